@@ -1,0 +1,6 @@
+"""`python -m abstractgrammar`."""
+
+from abstractgrammar.cli.main import main
+
+if __name__ == "__main__":
+    main()

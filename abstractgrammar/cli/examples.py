@@ -1,0 +1,22 @@
+"""`abstractgrammar examples`."""
+
+import click
+
+from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.output import json_line
+from abstractgrammar.reading.registry import formalisms
+
+
+@click.command("examples")
+@format_option("text", "json")
+def command(output_format: str) -> None:
+    """List the bundled grammars, each with a sentence to try."""
+    for kind, formalism in formalisms().items():
+        for example in formalism.examples:
+            name, sentence, description = example.name, example.sentence, example.description
+            if output_format == "json":
+                record = {"name": name, "formalism": kind, "sentence": sentence}
+                click.echo(json_line(record | {"description": description}))
+            else:
+                click.echo(f"{name} ({kind}): {description}")
+                click.echo(f'    abstractgrammar parse example:{name} "{sentence}"')

@@ -1,0 +1,84 @@
+"""The GRAMMAR argument, and the options on how to read it and parse with it."""
+
+from typing import Any
+
+import attrs
+import click
+
+from abstractgrammar.cli.options import option_group
+from abstractgrammar.engine.driver import EngineName, has_compiled_engine
+from abstractgrammar.limits import DEFAULT_LIMITS, Limits
+from abstractgrammar.parser import Parser
+from abstractgrammar.protocol import AbstractGrammar
+from abstractgrammar.reading.loading import load
+
+
+@attrs.frozen
+class GrammarOptions:
+    """How to load a grammar and make its parser."""
+
+    notation: str | None
+    start: str | None
+    encoding: str | None
+    engine: EngineName
+    limits: Limits
+
+    def load(self, name: str) -> AbstractGrammar:
+        """The grammar that a GRAMMAR argument names."""
+        if name.endswith(".py") or name.rpartition(":")[0].endswith(".py"):
+            from abstractgrammar.cli.python_grammars import load_python_grammar
+
+            return load_python_grammar(name, self.start, self.limits)
+        return load(
+            name, self.notation, start=self.start, encoding=self.encoding, limits=self.limits
+        )
+
+    def parser(self, grammar: AbstractGrammar) -> Parser:
+        """A parser for a grammar. Says once if it has to be the slower one."""
+        said = click.get_current_context().meta
+        if self.engine == "auto" and not has_compiled_engine() and not said.get("slow"):
+            said["slow"] = True
+            click.echo(
+                "note: using the slower Python engine, since no C++ compiler was found when "
+                "abstractgrammar was installed",
+                err=True,
+            )
+        return Parser(grammar, self.engine, limits=self.limits)
+
+
+def _build(**values: Any) -> GrammarOptions:
+    limits = Limits(**{name: values.pop(name) for name in _LIMITS})
+    return GrammarOptions(**values, limits=limits)
+
+
+_LIMITS = {
+    "file_size": "bytes in a grammar file",
+    "nesting": "levels of nesting",
+    "sentence_length": "words in a sentence",
+    "chart_items": "items in a chart",
+    "categories": "categories or states to discover",
+}
+
+grammar_options = option_group(
+    "grammars",
+    _build,
+    {
+        "notation": click.option("--notation", metavar="NAME", help="The grammar's notation."),
+        "start": click.option("--start", metavar="CATEGORY", help="The start category."),
+        "encoding": click.option("--encoding", metavar="NAME", help="The files' encoding."),
+        "engine": click.option(
+            "--engine", type=click.Choice(["auto", "python", "compiled"]), default="auto"
+        ),
+    }
+    | {
+        name: click.option(
+            "--max-" + name.replace("_", "-"),
+            name,
+            type=click.IntRange(min=1),
+            metavar="N",
+            default=getattr(DEFAULT_LIMITS, name),
+            help=f"The most {what} (default {getattr(DEFAULT_LIMITS, name):,}).",
+        )
+        for name, what in _LIMITS.items()
+    },
+)

@@ -1,0 +1,87 @@
+"""Finds the command, and turns whatever goes wrong into a message and an exit status."""
+
+import io
+import os
+import sys
+import warnings
+from importlib import import_module
+from importlib.util import find_spec
+from typing import NoReturn
+
+import click
+
+from abstractgrammar.errors import Error, GrammarWarning
+
+COMMANDS = (
+    "parse",
+    "trace",
+    "beam",
+    "surprisal",
+    "train",
+    "compare",
+    "convert",
+    "generate",
+    "check",
+    "examples",
+)
+INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports the two signals
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is used, to keep start-up short."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for name in COMMANDS if find_spec(f"abstractgrammar.cli.{name}")]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = import_module(f"abstractgrammar.cli.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="abstractgrammar", prog_name="abstractgrammar")
+def commands() -> None:
+    """Parsing as deduction, for any grammar formalism.
+
+    GRAMMAR is a file, example:NAME, or file.py:object. The exit status is 0 on success, 1 for
+    a clean "no", and 2 for an error.
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line, and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", GrammarWarning)
+        warnings.showwarning = lambda message, *_, **__: click.echo(f"warning: {message}", err=True)
+        try:
+            with commands.make_context("abstractgrammar", arguments) as context:
+                status = commands.invoke(context)
+            sys.stdout.flush()
+            return status or 0
+        except click.exceptions.Exit as stop:
+            return stop.exit_code
+        except click.ClickException as error:
+            error.show()
+        except Error as error:
+            click.echo(error, err=True)
+        except MemoryError:
+            click.echo("out of memory; a lower --max-chart-items stops sooner", err=True)
+        except (KeyboardInterrupt, click.Abort):
+            return INTERRUPTED
+        except BrokenPipeError:
+            # Python would flush again on its way out, and complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return PIPE_CLOSED
+        except OSError as error:
+            click.echo(error, err=True)
+        return 2
+
+
+def main() -> NoReturn:
+    """The `abstractgrammar` command."""
+    sys.set_int_max_str_digits(0)  # counts are exact, however long
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,53 @@
+"""Options that several commands share. Each group reaches its command as one object."""
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import click
+
+Command = Callable[..., int | None]
+Decorator = Callable[[Command], Command]
+
+
+def option_group(
+    name: str, build: Callable[..., Any], options: dict[str, Callable[[Any], Any]]
+) -> Decorator:
+    """Add `options` to a command, and pass it `build(**their values)` as the argument `name`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def wrapper(**values: Any) -> int | None:
+            group = build(**{key: values.pop(key) for key in options})
+            return command(**values, **{name: group})
+
+        for option in reversed(options.values()):
+            option(wrapper)
+        return wrapper
+
+    return decorate
+
+
+def format_option(*formats: str) -> Decorator:
+    """`--format`, passed as `output_format`. The first format is the default."""
+    return click.option(
+        "--format",
+        "output_format",
+        type=click.Choice(formats),
+        default=formats[0],
+        show_default=True,
+        help="Output format.",
+    )
+
+
+def comma_separated(choices: Sequence[str]) -> Callable[[Any, Any, Sequence[str]], list[str]]:
+    """A callback for an option that lists some of `choices`, and may be repeated."""
+
+    def split(_context: Any, _option: Any, values: Sequence[str]) -> list[str]:
+        chosen = [part.strip() for value in values for part in value.split(",") if part.strip()]
+        for part in chosen:
+            if part not in choices:
+                raise click.BadParameter(f"{part!r} is not one of {', '.join(choices)}")
+        return list(dict.fromkeys(chosen))
+
+    return split

@@ -1,0 +1,1 @@
+"""Work on many sentences: reading them, and mapping a function over them."""

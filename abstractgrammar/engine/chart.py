@@ -1,0 +1,151 @@
+"""A finished chart, seen as a hypergraph. Both engines give this same view.
+
+A node is an item. A hyperedge is a move, together with the finish that follows it if the node
+is a constituent, so it has at most two tails: the edge so far, and the last child.
+"""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_right
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeVar
+
+from abstractgrammar.algebra.ranges import Ranges
+from abstractgrammar.engine.program import GOAL, NONE, Kind, Program
+from abstractgrammar.inputs import Automaton
+from abstractgrammar.protocol import Category, Completion, Terminal
+from abstractgrammar.semirings.builtin import LOG_VITERBI, BuiltIn
+from abstractgrammar.semirings.evaluate import Hyperedge, evaluate, product
+from abstractgrammar.semirings.protocol import Semiring
+
+V = TypeVar("V")
+Node = Hashable
+Way = tuple[int, int, tuple[Node, ...]]  # move, finish, tails
+RankedWay = tuple[float, int, int, tuple[Node, ...]]  # cost (a negated log weight), then a Way
+
+ROOT: Node = -1  # stands above the goal items
+# In place of a move. The finish is then the number of an arc, or of a final state.
+ARC, ACCEPT = -1, -2
+
+
+class Item(NamedTuple):
+    """A label of the program, and where it lies in the input."""
+
+    label: int
+    ranges: Ranges
+
+
+class Chart(ABC):
+    """The items found for one input. An engine supplies the abstract methods."""
+
+    def __init__(self, program: Program, automaton: Automaton) -> None:
+        self.program, self.automaton = program, automaton
+        self._values: dict[object, dict[Node, Any]] = {}
+
+    @abstractmethod
+    def __len__(self) -> int:
+        """How many items the engine stored."""
+
+    @abstractmethod
+    def find(self, item: Item) -> Node | None:
+        """The node of a goal item, word or constituent, if it was derived."""
+
+    @abstractmethod
+    def item(self, node: Node) -> Item:
+        """The item that a node stands for."""
+
+    @abstractmethod
+    def nodes(self) -> Iterable[Node]:
+        """Every stored node, whether or not it is part of a parse."""
+
+    @abstractmethod
+    def _ways(self, node: Node) -> Sequence[Way]:
+        """The ways to build any node but the root."""
+
+    def ways(self, node: Node) -> Sequence[Way]:
+        """The ways to build a node."""
+        if node != ROOT:
+            return self._ways(node)
+        ways: list[Way] = []
+        for final in sorted(self.automaton.finals):
+            for span in [(0, final), None] if final == 0 else [(0, final)]:
+                goal = self.find(Item(GOAL, (span,)))
+                if goal is not None:
+                    ways.append((ACCEPT, final, (goal,)))
+        return ways
+
+    def completion(self, move: int, finish: int) -> Completion | None:
+        """The rule that a way uses. A weight in the input counts as a rule of its own."""
+        if move >= 0:
+            return None if finish == NONE else self.program.completions[finish]
+        if move == ARC:
+            arc = self.automaton.arcs[finish]
+            return None if arc.weight == 1 else Completion(Terminal(arc.word), weight=arc.weight)
+        weight = self.automaton.finals[finish]
+        return None if weight == 1 else Completion(None, weight=weight)
+
+    def incoming(self, node: Node) -> list[Hyperedge[Node]]:
+        """The hyperedges into a node."""
+        return [(self.completion(move, finish), tails) for move, finish, tails in self.ways(node)]
+
+    def kind(self, node: Node) -> Kind:
+        """Whether a node is a word, a constituent or an edge. The root counts as an edge."""
+        return Kind.EDGE if node == ROOT else Kind(self.program.kinds[self.item(node).label])
+
+    def meaning(self, node: Node) -> Hashable:
+        """The `Terminal`, category or `Edge` of any node but the root."""
+        return self.program.meanings[self.item(node).label]
+
+    def labels(self) -> Iterable[int]:
+        """The labels of the stored nodes, each once."""
+        return dict.fromkeys(self.item(node).label for node in self.nodes())
+
+    def categories(self) -> list[Category]:
+        """The categories of which some constituent was found."""
+        kinds, meanings = self.program.kinds, self.program.meanings
+        return [meanings[label] for label in sorted(self.labels()) if kinds[label] == Kind.CATEGORY]
+
+    def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
+        """A node's inside value. Those of the built-in semirings are kept."""
+        values = self._values.setdefault(semiring, {}) if isinstance(semiring, BuiltIn) else {}
+        if node not in values:
+            evaluate([node], self.incoming, semiring, values)
+        result: V = values[node]
+        return result
+
+    def ranked(self, node: Node) -> Iterator[RankedWay]:
+        """The ways to build a node, best first, with ties in an order that never varies."""
+        position, limit = 0, 4
+        while True:
+            ways, is_all = self._cheapest(node, limit)
+            while position < len(ways):
+                end = bisect_right(ways, ways[position][0], lo=position, key=itemgetter(0))
+                tied = ways[position:end]
+                if tied[0][1:3] != tied[-1][1:3] and tied[0][1] >= 0:
+                    tied.sort(key=lambda way: self.program.tie_key(way[1], way[2]))
+                yield from tied
+                position = end
+            if is_all:
+                return
+            limit = 4 * position
+
+    def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
+        """At least `limit` best ways and all that tie with them, and whether that is all.
+
+        They are sorted by cost, move, finish and then the ranges of their tails.
+        """
+
+        def cost(move: int, finish: int, tails: tuple[Node, ...]) -> float:
+            edge = (self.completion(move, finish), tails)
+            return -product(edge, LOG_VITERBI, lambda tail: self.value(LOG_VITERBI, tail))
+
+        ways = [(cost(*way), *way) for way in self.ways(node)]
+        ways.sort(key=lambda way: (way[:3], [_place(self.item(tail).ranges) for tail in way[3]]))
+        return ways, True
+
+
+def _place(ranges: Any) -> tuple[int, ...]:
+    """Ranges as a sort key, with the empty string first. Gathered ones are nested."""
+    if ranges is None:
+        return (-1, -1)
+    return (ranges,) if isinstance(ranges, int) else sum(map(_place, ranges), ())

@@ -1,0 +1,111 @@
+"""Takes an input through tables and engine to a chart."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Literal
+
+from abstractgrammar.engine.chart import Chart
+from abstractgrammar.engine.explorer import Explorer
+from abstractgrammar.engine.program import Program
+from abstractgrammar.engine.reference.proofs import ReferenceProgram
+from abstractgrammar.errors import Error
+from abstractgrammar.inputs import Automaton
+from abstractgrammar.limits import Limits
+from abstractgrammar.protocol import AbstractGrammar, check_grammar
+
+if TYPE_CHECKING:
+    from abstractgrammar.engine.kernels.engine import CompiledProgram
+
+EngineName = Literal["auto", "python", "compiled"]
+
+# After this many parses of one input, each tables twice as many categories ahead as the last.
+_PATIENT_ROUNDS = 100
+# Tabling one step in Python takes about as long as recompiling this many.
+_COMPILE_SPEEDUP = 50
+
+
+@cache
+def has_compiled_engine() -> bool:
+    """Whether the kernels were built when the package was installed."""
+    return find_spec("abstractgrammar.engine.kernels.native") is not None
+
+
+class Driver:
+    """Keeps a grammar's tables across inputs. Threads may share it."""
+
+    def __init__(self, grammar: AbstractGrammar, engine: EngineName, limits: Limits) -> None:
+        check_grammar(grammar)
+        if engine not in ("auto", "python", "compiled"):
+            raise Error(f"the engine is 'auto', 'python' or 'compiled'; got {engine!r}")
+        if engine == "compiled" and not has_compiled_engine():
+            raise Error("the compiled engine is not installed: reinstall with a C++ compiler")
+        self.grammar, self.limits, self.engine = grammar, limits, engine
+        self._lock = threading.RLock()
+        self._explorer: Explorer | None = None
+        self._runner: CompiledProgram | ReferenceProgram | None = None
+        self._steps_compiled = 0
+
+    @contextmanager
+    def exploring(self) -> Iterator[Explorer]:
+        """The explorer, locked. Tables that an exception left half written are dropped."""
+        with self._lock:
+            explorer, self._explorer = self._explorer, None
+            explorer = explorer or Explorer(self.grammar, self.limits)
+            yield explorer
+            self._explorer = explorer
+
+    def prepare(self) -> None:
+        """Table and compile the whole grammar."""
+        with self.exploring() as explorer:
+            explorer.explore_all("preparing a parser")
+            self._runner_for(explorer.program()).run(Automaton.sentence(()), prune=True)
+
+    def chart(self, automaton: Automaton, *, prune: bool = True) -> Chart:
+        """Parse. Unless `prune` is False, items that can be in no parse may be left out."""
+        rounds = 0
+        while True:
+            runner, is_complete = self.runner(automaton)
+            chart = runner.run(automaton, prune=prune and is_complete)
+            if is_complete:
+                return chart
+            rounds += 1
+            with self.exploring() as explorer:
+                spare = 1 << rounds >> _PATIENT_ROUNDS
+                explorer.add_categories(chart.categories(), spare)
+                if explorer.program() is runner.program and runner.program.size == runner.size:
+                    return chart
+
+    def runner(self, automaton: Automaton) -> "tuple[CompiledProgram | ReferenceProgram, bool]":
+        """The engine for an input, and whether its program is known to be complete for it."""
+        if automaton.size - 1 > self.limits.sentence_length:
+            raise self.limits.exceeded("sentence_length", "words in the sentence")
+        with self.exploring() as explorer:
+            # Each new word means compiling again. Once that has cost as much as tabling the
+            # rest would, the rest is tabled.
+            explorer.explore_all_if_within(self._steps_compiled // _COMPILE_SPEEDUP)
+            explorer.add_words(arc.word for arc in automaton.arcs)
+            runner, is_complete = self._runner_for(explorer.program()), explorer.ahead
+        if runner.program.copies and automaton.words is None:
+            raise Error(
+                "a grammar that copies can parse plain sentences only: a copy needs equal "
+                "words, which the states of a prefix, wildcard or lattice do not tell"
+            )
+        return runner, is_complete
+
+    def _runner_for(self, program: Program) -> "CompiledProgram | ReferenceProgram":
+        runner = self._runner
+        if runner is not None and runner.program is program and runner.size == program.size:
+            return runner
+        if self.engine == "compiled" and program.uses_other_algebra:
+            raise Error("the compiled engine knows the tuple algebra only: use 'auto' or 'python'")
+        if self.engine == "python" or program.uses_other_algebra or not has_compiled_engine():
+            self._runner = ReferenceProgram(program, self.limits)
+        else:
+            from abstractgrammar.engine.kernels.engine import CompiledProgram
+
+            self._runner = CompiledProgram(program, self.limits)
+        self._steps_compiled += program.size
+        return self._runner

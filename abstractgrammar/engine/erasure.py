@@ -1,0 +1,64 @@
+"""Rewrite a program so that no move erases.
+
+An erased component may be any string, so it has no range. Working down from the goal, each
+label is split by which of its components reach the sentence, and loses the others. An erased
+word becomes an item without ranges that holds whatever the input is.
+"""
+
+from collections import defaultdict
+
+from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.engine.program import GOAL, NONE, Kind, Move, Program
+from abstractgrammar.limits import check_time
+
+Kept = tuple[int, ...]  # the components of a label that reach the sentence
+
+
+def without_erasure(program: Program) -> Program:
+    """A program with the same derivations, in which every component is used."""
+    moves: defaultdict[int, list[Move]] = defaultdict(list)
+    for _, move in program.moves():
+        moves[move.result].append(move)
+    finishes: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+    for number, edge, category in program.finishes():
+        finishes[category].append((edge, number))
+
+    result = Program()
+    labels: dict[tuple[int, Kept], int] = {(GOAL, (0,)): GOAL}
+    pending = list(labels)
+
+    def variant(label: int, kept: Kept) -> int:
+        if (label, kept) not in labels:
+            kind = Kind(program.kinds[label])
+            labels[label, kept] = result.add_label(kind, program.meanings[label], len(kept))
+            pending.append((label, kept))
+        return labels[label, kept]
+
+    while pending:
+        check_time()
+        label, kept = pending.pop()
+        new = labels[label, kept]
+        if program.kinds[label] == Kind.WORD and not kept:
+            result.add_move(new, NONE, NONE, TupleOperation([]))
+        for edge, number in finishes[label]:
+            result.add_finish(variant(edge, kept), new, program.completions[number])
+        for move in moves[label]:
+            operation = move.operation
+            if isinstance(operation, TupleOperation):
+                operation, needed = _narrow(operation, kept)
+            else:
+                needed = [tuple(range(program.dimensions[p])) for p in move.premises]
+            first, second, *_ = *map(variant, move.premises, needed), NONE, NONE
+            result.add_move(new, first, second, operation)
+    return result
+
+
+def _narrow(operation: TupleOperation, kept: Kept) -> tuple[TupleOperation, list[Kept]]:
+    """The operation for the `kept` components alone, and what it needs of each premise."""
+    components = [operation.components[part] for part in kept]
+    used = {piece for pieces in components for piece in pieces}
+    needed = [tuple(sorted(part for child, part in used if child == side)) for side in (0, 1)]
+    renumbered = [
+        [(child, needed[child].index(part)) for child, part in pieces] for pieces in components
+    ]
+    return TupleOperation(renumbered), needed

@@ -1,0 +1,87 @@
+"""A kernel's chart, behind the interface that forests read."""
+
+import math
+import threading
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
+
+from abstractgrammar.engine.chart import ROOT, Chart, Item, Node, RankedWay, Way
+from abstractgrammar.engine.kernels import native
+from abstractgrammar.engine.program import Program
+from abstractgrammar.inputs import Automaton
+from abstractgrammar.limits import check_time
+from abstractgrammar.semirings.builtin import BOOLEAN, COUNTING, LOG_INSIDE, LOG_VITERBI, BuiltIn
+from abstractgrammar.semirings.evaluate import total
+from abstractgrammar.semirings.protocol import Semiring
+
+V = TypeVar("V")
+
+
+class KernelChart(Chart):
+    """The kernel scores the built-in semirings; any other is scored in Python."""
+
+    def __init__(self, program: Program, automaton: Automaton, graph: native.Hypergraph) -> None:
+        super().__init__(program, automaton)
+        self._graph = graph
+        self._lock = threading.Lock()  # scoring releases the GIL while it fills its caches
+
+    def __len__(self) -> int:
+        return len(self._graph)
+
+    def find(self, item: Item) -> Node | None:
+        return self._graph.find(*item)
+
+    def item(self, node: Node) -> Item:
+        return Item(*self._graph.item(node))
+
+    def nodes(self) -> Iterable[Node]:
+        return self._graph.nodes()
+
+    def labels(self) -> Iterable[int]:
+        return self._graph.labels()
+
+    def _ways(self, node: Node) -> list[Way]:
+        return self._graph.ways(node)
+
+    def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
+        if node == ROOT:
+            return super()._cheapest(node, limit)
+        with self._lock:
+            return self._graph.cheapest(node, limit)
+
+    def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
+        if not isinstance(semiring, BuiltIn):
+            return super().value(semiring, node)
+        if node == ROOT:
+            return total(self.incoming(ROOT), semiring, lambda goal: self.value(semiring, goal))
+        scorers: dict[type, Any] = {
+            type(BOOLEAN): lambda _: True,
+            type(COUNTING): self._count,
+            type(LOG_INSIDE): self._graph.log_inside,
+            type(LOG_VITERBI): self._graph.log_viterbi,
+        }
+        with self._lock:
+            result: V = scorers[type(semiring)](node)
+        return result
+
+    def _count(self, node: Node) -> int | float:
+        """A count too large for a double is put together from its remainders."""
+        estimate = self._graph.count(node)
+        if isinstance(estimate, int) or estimate == math.inf:
+            return estimate
+        count, period, moduli = 0, 1, _coprime_moduli()
+        while period.bit_length() < estimate / math.log(2) + 3:
+            check_time()
+            modulus = next(moduli)
+            missing = self._graph.count_modulo(node, modulus) - count % modulus
+            count += period * (missing * pow(period % modulus, -1, modulus) % modulus)
+            period *= modulus
+        return count
+
+
+def _coprime_moduli() -> Iterator[int]:
+    product = 1
+    for candidate in range(2**32 - 1, 1, -2):
+        if math.gcd(candidate, product) == 1:
+            product *= candidate
+            yield candidate

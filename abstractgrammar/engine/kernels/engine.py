@@ -1,0 +1,81 @@
+"""Chooses a kernel by the shape of the operations and of the input, and runs it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TypeVar
+
+from abstractgrammar.engine.chart import Chart
+from abstractgrammar.engine.kernels import native
+from abstractgrammar.engine.kernels.chart import KernelChart
+from abstractgrammar.engine.program import NONE, Program
+from abstractgrammar.inputs import Automaton
+from abstractgrammar.limits import Limits
+from abstractgrammar.protocol import log
+
+# A dense chart takes time and space of at least the square of the length. Past the first bound
+# it is used only once a sparse chart has begun to fill up; past the second, never.
+_ALWAYS_DENSE, _NEVER_DENSE = 128, 6000
+_ENDLESS = 2**62
+_MOST_ITEMS = 2**28  # items and hyperedges are numbered with 32 bits
+
+Sparse = TypeVar("Sparse", bound=native.TupleChart)
+
+
+class CompiledProgram:
+    """A program as it stood at one moment, ready for the kernels. Threads may share it."""
+
+    def __init__(self, program: Program, limits: Limits) -> None:
+        self.program, self.size, self._limits = program, program.size, limits
+        self._room = min(limits.chart_items, _MOST_ITEMS)
+        self._labels = len(program.meanings)
+        self._rules = native.Rules(program)
+        self._span_rules: dict[bool, native.SpanRules] = {}
+
+    @cached_property
+    def _facts(self) -> native.Facts:
+        return native.Facts(self._rules, True)
+
+    @cached_property
+    def _no_facts(self) -> native.Facts:
+        return native.Facts(self._rules, False)
+
+    def run(self, automaton: Automaton, *, prune: bool) -> Chart:
+        """Fill a chart. If `prune` is set, the program must be complete for this input."""
+        with self._bounded():
+            return KernelChart(self.program, automaton, self._fill(automaton, prune))
+
+    def _fill(self, automaton: Automaton, prune: bool) -> native.Hypergraph:
+        words = automaton.words
+        spans = None if words is None or len(words) > _NEVER_DENSE else self._spans(prune)
+        if words is None or spans is None or len(words) > _ALWAYS_DENSE:
+            sparse = self._sparse(native.TupleChart, automaton, prune)
+            if sparse.fill(_ENDLESS if spans is None else automaton.size**2 // 2):
+                return sparse
+        assert words is not None and spans is not None
+        return native.SpanChart(spans, [self._label(word) for word in words], self._room)
+
+    def _spans(self, prune: bool) -> native.SpanRules | None:
+        if not self._rules.concatenates:
+            return None
+        if prune not in self._span_rules:
+            facts = self._facts if prune else self._no_facts
+            self._span_rules[prune] = native.SpanRules(facts, self._no_facts, self._room)
+        spans = self._span_rules[prune]
+        return spans if spans.is_usable else None
+
+    def _sparse(self, kind: type[Sparse], automaton: Automaton, prune: bool) -> Sparse:
+        arcs = [(a.source, self._label(a.word), a.target, log(a.weight)) for a in automaton.arcs]
+        facts = self._facts if prune else self._no_facts
+        return kind(facts, arcs, automaton.finals, automaton.size, self._room)
+
+    def _label(self, word: object) -> int:
+        label = self.program.word_labels.get(word, NONE)
+        return label if label < self._labels else NONE
+
+    @contextmanager
+    def _bounded(self) -> Iterator[None]:
+        try:
+            yield
+        except native.ChartFull:
+            raise self._limits.exceeded("chart_items", "chart items") from None

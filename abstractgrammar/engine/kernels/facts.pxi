@@ -1,0 +1,213 @@
+# What the rules tell of every use of a label within a whole sentence: which words may stand next
+# to each component, and how far it must lie from the other components and from the two ends.
+# An item that breaks such a fact is in no parse, so dropping it changes no answer.
+#
+# Sets of words are 64-bit masks. A bit stands for a lexical category, or for a word that occurs
+# in a longer rule. Where there are more of those they share bits, which only weakens the test.
+
+cdef enum:
+    SENTENCE_END = 1  # the bit for "no word"
+    FAR = 1 << 20  # a distance not yet known; also caps a length
+    UNORDERED = -1
+
+cdef struct Inside:  # what a component can hold
+    uint64_t first, last
+    int shortest
+
+cdef struct Outside:  # what can lie round it
+    uint64_t before, after
+    int lead, trail  # the fewest words between it and each end
+
+
+@cython.final
+cdef class Facts:
+    """The facts of one `Rules`; or, if `prune` is false, facts that allow everything."""
+
+    cdef Rules rules
+    cdef bint prune
+    cdef vector[int] part_at, gap_at  # where each label's entries begin
+    cdef vector[Inside] inside
+    cdef vector[Outside] outside
+    cdef vector[int] gaps  # the fewest words from one component to another, or UNORDERED
+    cdef vector[char] useful
+    cdef vector[uint64_t] class_bit  # by label
+    cdef vector[uint64_t] word_bits  # by label: the classes that a word is in
+    cdef int classes
+
+    def __init__(self, Rules rules, bint prune):
+        cdef int label, size, parts = 0, gaps = 0
+        cdef Worklist pending = Worklist(rules.label_count)
+        self.rules, self.prune = rules, prune
+        for label in range(rules.label_count):
+            self.part_at.push_back(parts)
+            self.gap_at.push_back(gaps)
+            size = rules.dimensions[label]
+            parts += size
+            gaps += size * size if size > 1 else 0
+        self.useful.assign(rules.label_count, not prune)
+        self.word_bits.assign(rules.label_count, 0 if prune else SENTENCE_END)
+        if not prune:
+            self.outside.assign(parts, Outside(SENTENCE_END, SENTENCE_END, 0, 0))
+            self.gaps.assign(gaps, UNORDERED)
+            return
+        self.inside.assign(parts, Inside(0, 0, FAR))
+        self.outside.assign(parts, Outside(0, 0, FAR, FAR))
+        self.gaps.assign(gaps, FAR)
+        self.class_bit.assign(rules.label_count, 0)
+        with nogil:
+            self.work_upwards(pending)
+            self.work_downwards(pending)
+        self.class_bit = vector[uint64_t]()
+
+    cdef inline uint64_t bit_of(self, int label) noexcept nogil:
+        if not self.class_bit[label]:
+            self.class_bit[label] = bit(1 + self.classes % 63)
+            self.classes += 1
+        return self.class_bit[label]
+
+    cdef int work_upwards(self, Worklist pending) except -1 nogil:
+        cdef int label, i
+        cdef uint64_t own
+        cdef int64_t work = 0
+        for label in range(self.rules.label_count):
+            if self.rules.is_word(label):
+                own = 0
+                if self.is_joined(label):
+                    own = self.word_bits[label] = self.bit_of(label)
+                self.inside[self.part_at[label]] = Inside(own, own, 1)
+                pending.push(label)
+        for i in range(self.rules.empty_joins.size()):
+            self.pass_up(self.rules.joins[self.rules.empty_joins[i]], pending)
+        while pending.size:
+            spend(&work, 50)
+            label = pending.pop()
+            self.pass_up_all(self.rules.unary, label, pending)
+            self.pass_up_all(self.rules.as_first, label, pending)
+            self.pass_up_all(self.rules.as_second, label, pending)
+        return 0
+
+    cdef inline bint is_joined(self, int label) noexcept nogil:
+        return (
+            self.rules.as_first.start[label] < self.rules.as_first.start[label + 1]
+            or self.rules.as_second.start[label] < self.rules.as_second.start[label + 1]
+        )
+
+    cdef inline void pass_up_all(self, Groups joins, int label, Worklist pending) noexcept nogil:
+        cdef int i
+        for i in range(joins.start[label], joins.start[label + 1]):
+            self.pass_up(self.rules.joins[joins.members[i]], pending)
+
+    cdef inline Inside* content(self, Join join, int piece) noexcept nogil:
+        cdef Piece* at = &self.rules.pieces[piece]
+        return &self.inside[self.part_at[join.second if at.side else join.first] + at.part]
+
+    cdef void pass_up(self, Join join, Worklist pending) noexcept nogil:
+        cdef Operation operation = self.rules.operations[join.operation]
+        cdef Inside made, piece
+        cdef Inside* known
+        cdef int component, output, label, i = operation.begin
+        for component in range(operation.dimension):
+            made = Inside(0, 0, 0)
+            while i < operation.end and self.rules.pieces[i].component == component:
+                piece = self.content(join, i)[0]
+                made.first |= 0 if made.shortest else piece.first
+                made.last = piece.last | (0 if piece.shortest else made.last)
+                made.shortest = min(made.shortest + piece.shortest, <int>FAR)
+                i += 1
+            for output in range(join.begin, join.end):
+                label = self.rules.outputs[output].label
+                if made.shortest and self.rules.is_lexical(join):
+                    made.first = made.last = self.bit_of(label)
+                    self.word_bits[join.first] |= made.first
+                known = &self.inside[self.part_at[label] + component]
+                if made.first & ~known.first or made.last & ~known.last or made.shortest < known.shortest:
+                    known.first |= made.first
+                    known.last |= made.last
+                    known.shortest = min(known.shortest, made.shortest)
+                    pending.push(label)
+
+    cdef int work_downwards(self, Worklist pending) except -1 nogil:
+        cdef int label, i
+        cdef Join join
+        cdef int64_t work = 0
+        self.useful[GOAL] = True
+        self.outside[self.part_at[GOAL]] = Outside(SENTENCE_END, SENTENCE_END, 0, 0)
+        pending.push(GOAL)
+        while pending.size:
+            spend(&work, 50)
+            label = pending.pop()
+            for i in range(self.rules.makers.start[label], self.rules.makers.start[label + 1]):
+                join = self.rules.joins[self.rules.outputs[self.rules.makers.members[i]].join]
+                if join.first != NONE and self.pass_down(label, join, 0):
+                    pending.push(join.first)
+                if join.second != NONE and self.pass_down(label, join, 1):
+                    pending.push(join.second)
+        return 0
+
+    cdef inline int place_of(self, Operation operation, int side, int part) noexcept nogil:
+        """The first piece that is this component; any later one is a copy."""
+        cdef int i = operation.begin
+        while self.rules.pieces[i].side != side or self.rules.pieces[i].part != part:
+            i += 1
+        return i
+
+    cdef inline int beside(self, Join join, int piece, int step, uint64_t* words) noexcept nogil:
+        """The fewest words on one side of a piece within its component, and the nearest ones."""
+        cdef Operation* operation = &self.rules.operations[join.operation]
+        cdef int component = self.rules.pieces[piece].component, fewest = 0
+        cdef Inside* neighbour
+        words[0] = 0
+        piece += step
+        while operation.begin <= piece < operation.end and self.rules.pieces[piece].component == component:
+            neighbour = self.content(join, piece)
+            if not fewest:
+                words[0] |= neighbour.first if step > 0 else neighbour.last
+            fewest = min(fewest + neighbour.shortest, <int>FAR)
+            piece += step
+        return fewest
+
+    cdef bint pass_down(self, int result, Join join, int side) noexcept nogil:
+        """Allow a premise all that this use of it needs. True if that is news."""
+        cdef Operation operation = self.rules.operations[join.operation]
+        cdef int label = join.second if side else join.first
+        cdef int size = self.rules.dimensions[label], part, other, piece, lead, trail, gap
+        cdef bint changed = not self.useful[label]
+        cdef uint64_t before, after
+        cdef Outside whole
+        cdef Outside* known
+        self.useful[label] = True
+        for part in range(size):
+            piece = self.place_of(operation, side, part)
+            whole = self.outside[self.part_at[result] + self.rules.pieces[piece].component]
+            lead = self.beside(join, piece, -1, &before)
+            trail = self.beside(join, piece, 1, &after)
+            before |= 0 if lead else whole.before
+            after |= 0 if trail else whole.after
+            lead, trail = lead + whole.lead, trail + whole.trail
+            known = &self.outside[self.part_at[label] + part]
+            if before & ~known.before or after & ~known.after or lead < known.lead or trail < known.trail:
+                known.before |= before
+                known.after |= after
+                known.lead, known.trail = min(known.lead, lead), min(known.trail, trail)
+                changed = True
+            for other in range(size):
+                if other != part:
+                    gap = self.gap(result, join, piece, self.place_of(operation, side, other))
+                    if gap < self.gaps[self.gap_at[label] + part * size + other]:
+                        self.gaps[self.gap_at[label] + part * size + other] = gap
+                        changed = True
+        return changed
+
+    cdef int gap(self, int result, Join join, int left, int right) noexcept nogil:
+        """The fewest words between two pieces, if the first always comes first."""
+        cdef int mine = self.rules.pieces[left].component, theirs = self.rules.pieces[right].component
+        cdef int piece, fewest = 0
+        cdef uint64_t unused
+        if mine == theirs:
+            for piece in range(left + 1, right):
+                fewest = min(fewest + self.content(join, piece).shortest, <int>FAR)
+            return fewest if left < right else UNORDERED
+        fewest = self.gaps[self.gap_at[result] + mine * self.rules.dimensions[result] + theirs]
+        if fewest == UNORDERED:
+            return UNORDERED
+        return fewest + self.beside(join, left, 1, &unused) + self.beside(join, right, -1, &unused)

@@ -1,0 +1,89 @@
+# What the two charts share: handing a node's hyperedges to Python.
+
+cdef enum:
+    ABSENT = -1  # in place of a tail
+
+cdef struct Found:
+    double cost
+    int move, finish
+    int64_t left, right  # nodes, or ABSENT
+    # Ties go by the ranges of the tails: a split point, or the ranges themselves.
+    int split
+    int left_size, right_size
+    int* left_spans
+    int* right_spans
+
+
+cdef inline Found found_way(int move, int finish, int64_t left, int64_t right) noexcept nogil:
+    return Found(0, move, finish, left, right, 0, 0, 0, NULL, NULL)
+
+
+cdef inline double cost_of(double log_weight) noexcept nogil:
+    return INFINITY if log_weight != log_weight else -log_weight
+
+
+cdef bint is_cheaper(const Found& a, const Found& b) noexcept nogil:
+    cdef int i
+    if a.cost != b.cost:
+        return a.cost < b.cost
+    if a.move != b.move:
+        return a.move < b.move
+    if a.finish != b.finish:
+        return a.finish < b.finish
+    for i in range(a.left_size):
+        if a.left_spans[i] != b.left_spans[i]:
+            return a.left_spans[i] < b.left_spans[i]
+    for i in range(a.right_size):
+        if a.right_spans[i] != b.right_spans[i]:
+            return a.right_spans[i] < b.right_spans[i]
+    return a.split < b.split
+
+
+cdef inline tuple tails_of(Found& way):
+    if way.left == ABSENT:
+        return ()
+    if way.right == ABSENT:
+        return (way.left,)
+    return (way.left, way.right)
+
+
+cdef class Hypergraph(Successors):
+    """A chart as Python sees it. Nodes are integers."""
+
+    cdef int find_ways(self, int64_t node, vector[Found]& ways, bint with_costs) except -1:
+        raise NotImplementedError
+
+    def ways(self, int64_t node):
+        """Each (move, finish, tails) that builds the node."""
+        cdef vector[Found] ways
+        cdef size_t i
+        self.find_ways(node, ways, False)
+        return [(ways[i].move, ways[i].finish, tails_of(ways[i])) for i in range(ways.size())]
+
+    def cheapest(self, int64_t node, size_t limit):
+        """See `Chart._cheapest`."""
+        cdef vector[Found] ways
+        cdef size_t i, kept = 0, total
+        cdef double dearest
+        self.find_ways(node, ways, True)
+        total = ways.size()
+        if total > limit:
+            nth_element(ways.begin(), ways.begin() + limit - 1, ways.end(), is_cheaper)
+            dearest = ways[limit - 1].cost
+            for i in range(total):
+                if ways[i].cost <= dearest:
+                    ways[kept] = ways[i]
+                    kept += 1
+            ways.resize(kept)
+        sort(ways.begin(), ways.end(), is_cheaper)
+        return [
+            (ways[i].cost, ways[i].move, ways[i].finish, tails_of(ways[i]))
+            for i in range(ways.size())
+        ], ways.size() == total
+
+
+cdef object count_of(Scaled count):
+    """A count as an exact int if a double holds it, else the natural log of it as a float."""
+    if count.scale == 0 and count.mantissa < 2.0 ** 53:
+        return int(count.mantissa)
+    return to_log(count)

@@ -1,0 +1,18 @@
+# distutils: language = c++
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""The kernels. They see a program's integer arrays, and know nothing of any formalism.
+
+The parts form one extension module, so that the compiler can inline across them.
+"""
+
+include "support.pxi"
+include "values.pxi"
+include "rules.pxi"
+include "facts.pxi"
+include "hyperedges.pxi"
+include "tuple_chart.pxi"
+include "tuple_search.pxi"
+include "tuple_scores.pxi"
+include "span_rules.pxi"
+include "span_chart.pxi"
+include "span_fill.pxi"

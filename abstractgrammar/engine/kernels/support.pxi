@@ -1,0 +1,212 @@
+# Containers and housekeeping that both kernels use.
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from cython.operator cimport dereference
+from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY, exp, fabs, floor, log
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.string cimport memcmp
+from libcpp.algorithm cimport nth_element, sort
+from libcpp.deque cimport deque
+from libcpp.queue cimport priority_queue
+from libcpp.unordered_map cimport unordered_map
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from abstractgrammar.limits import check_time
+from abstractgrammar.semirings.log_cycles import summed_values
+
+cdef extern from "intrinsics.h" nogil:
+    int lowest_bit(uint64_t bits)
+    int highest_bit(uint64_t bits)
+    double best_sum_of_64(const double* left, const double* right)
+
+# These repeat numbers from engine/program.py and engine/chart.py.
+cdef enum:
+    NONE = -1
+    GOAL = 0
+    WORD = 0
+    EDGE = 2
+    ARC = -1
+
+cdef enum:
+    FLOATING = -1  # both ends of an empty component
+    WORK_BETWEEN_POLLS = 1 << 20
+    PAGE_BITS = 8
+    PAGE = 1 << PAGE_BITS
+
+
+class ChartFull(Exception):
+    """The chart would pass the size that it was allowed."""
+
+
+cdef int refuse() except -1 with gil:
+    raise ChartFull
+
+
+cdef int poll() except -1 with gil:
+    PyErr_CheckSignals()
+    check_time()
+    return 0
+
+
+cdef inline int spend(int64_t* work, int64_t amount) except -1 nogil:
+    """Count work, and now and then let Ctrl-C or a deadline stop it."""
+    work[0] += amount
+    if work[0] > WORK_BETWEEN_POLLS:
+        work[0] = 0
+        poll()
+    return 0
+
+
+cdef inline uint64_t bit(int place) noexcept nogil:
+    return (<uint64_t>1) << (place & 63)
+
+
+cdef inline uint64_t mix(uint64_t seed, uint64_t value) noexcept nogil:
+    seed = (seed ^ value) * 0x9E3779B97F4A7C15ULL
+    return seed ^ (seed >> 29)
+
+
+@cython.final
+cdef class Groups:
+    """Integers grouped by a key: those of `key` lie from start[key] up to start[key + 1]."""
+
+    cdef vector[int] start, members
+
+    cdef int build(self, int key_count, vector[pair[int, int]]& entries) except -1 nogil:
+        cdef size_t i
+        cdef int key
+        self.start.assign(key_count + 2, 0)
+        self.members.resize(entries.size())
+        for i in range(entries.size()):
+            self.start[entries[i].first + 2] += 1
+        for key in range(key_count):
+            self.start[key + 2] += self.start[key + 1]
+        for i in range(entries.size()):
+            key = entries[i].first + 1
+            self.members[self.start[key]] = entries[i].second
+            self.start[key] += 1
+        entries.clear()
+        return 0
+
+
+@cython.final
+cdef class PagedMap:
+    """An array of NONE, made a page at a time, so that untouched labels cost a parse nothing."""
+
+    cdef vector[int] pages, cells
+
+    def __cinit__(self, int size):
+        self.pages.assign((size >> PAGE_BITS) + 1, 0)
+        self.cells.assign(PAGE, NONE)
+
+    cdef inline int get(self, int key) noexcept nogil:
+        return self.cells[self.pages[key >> PAGE_BITS] + (key & (PAGE - 1))]
+
+    cdef int set(self, int key, int value) except -1 nogil:
+        if self.pages[key >> PAGE_BITS] == 0:
+            self.cells.resize(self.cells.size() + PAGE, NONE)
+            self.pages[key >> PAGE_BITS] = self.cells.size() - PAGE
+        self.cells[self.pages[key >> PAGE_BITS] + (key & (PAGE - 1))] = value
+        return 0
+
+
+@cython.final
+cdef class Worklist:
+    """A first-in, first-out queue that holds each number at most once."""
+
+    cdef vector[int] ring
+    cdef vector[char] waiting
+    cdef size_t head, size
+
+    def __cinit__(self, int capacity):
+        self.ring.resize(capacity)
+        self.waiting.assign(capacity, False)
+
+    cdef inline void push(self, int number) noexcept nogil:
+        if not self.waiting[number]:
+            self.waiting[number] = True
+            self.ring[(self.head + self.size) % self.ring.size()] = number
+            self.size += 1
+
+    cdef inline int pop(self) noexcept nogil:
+        cdef int number = self.ring[self.head]
+        self.head = (self.head + 1) % self.ring.size()
+        self.size -= 1
+        self.waiting[number] = False
+        return number
+
+
+@cython.final
+cdef class Components:
+    """Strongly connected components, successors first (Tarjan), found root by root."""
+
+    cdef vector[int] order  # the nodes of all components found so far
+    cdef vector[int] ends  # where each component ends in `order`
+    cdef vector[char] cyclic
+    cdef vector[int] place  # a node's index in `order`, once it is finished
+    cdef vector[int] lowest  # 0 for an unseen node
+
+    cdef inline bint is_finished(self, int node) noexcept nogil:
+        return node < <int>self.place.size() and self.place[node] != NONE
+
+    cdef int search(self, int root, int size, Successors graph) except -1 nogil:
+        cdef vector[int] unfinished, path, depths, untried, untried_from
+        cdef vector[char] loops
+        cdef int node = root, here, reached
+        cdef bint is_cycle
+        cdef size_t i
+        cdef int64_t work = 0
+        self.place.resize(size, NONE)
+        self.lowest.resize(size, 0)
+        if self.is_finished(root):
+            return 0
+        while True:
+            if node != NONE:
+                unfinished.push_back(node)
+                self.lowest[node] = unfinished.size()
+                path.push_back(node)
+                depths.push_back(unfinished.size())
+                loops.push_back(False)
+                untried_from.push_back(untried.size())
+                graph.add_successors(node, untried)
+                spend(&work, 1 + untried.size() - untried_from.back())
+            here, node = path.back(), NONE
+            while node == NONE and <int>untried.size() > untried_from.back():
+                reached = untried.back()
+                untried.pop_back()
+                if self.lowest[reached] == 0:
+                    node = reached
+                elif self.place[reached] == NONE:
+                    self.lowest[here] = min(self.lowest[here], self.lowest[reached])
+                    loops[loops.size() - 1] = True
+            if node != NONE:
+                continue
+            if self.lowest[here] == depths.back():
+                is_cycle = loops.back() != 0 or unfinished.back() != here
+                self.cyclic.push_back(is_cycle)
+                for i in range(depths.back() - 1, unfinished.size()):
+                    self.place[unfinished[i]] = self.order.size()
+                    self.order.push_back(unfinished[i])
+                unfinished.resize(depths.back() - 1)
+                self.ends.push_back(self.order.size())
+            path.pop_back()
+            depths.pop_back()
+            loops.pop_back()
+            untried_from.pop_back()
+            if path.empty():
+                return 0
+            if self.place[here] == NONE:
+                self.lowest[path.back()] = min(self.lowest[path.back()], self.lowest[here])
+
+    cdef inline int begin(self, int component) noexcept nogil:
+        return self.ends[component - 1] if component else 0
+
+
+cdef class Successors:
+    """A graph that `Components` can search."""
+
+    cdef int add_successors(self, int node, vector[int]& found) except -1 nogil:
+        return 0

@@ -1,0 +1,162 @@
+# Scores of a tuple chart: only of the items below the one asked for, component by component.
+
+cdef inline Value edge_value(
+    TupleChart chart, Hyperedge edge, Value* values, Value one, bint weighted
+) noexcept nogil:
+    if edge.output < 0:
+        if Value is double:
+            return chart.arcs[-1 - edge.output].log_weight
+        elif Value is Scaled:
+            return from_log(chart.arcs[-1 - edge.output].log_weight) if weighted else one
+        else:
+            return one
+    cdef Value value = one if edge.left == ABSENT else values[edge.left]
+    if edge.right != ABSENT:
+        value = times(value, values[edge.right])
+    return weigh(chart.rules, edge.output, value, weighted)
+
+
+cdef inline Value item_value(
+    TupleChart chart, int item, Value* values, Value one, bint weighted, int64_t* work
+) noexcept nogil:
+    cdef Value total = zero_like(one)
+    cdef int at = chart.items[item].newest
+    while at != NONE:
+        add(&total, edge_value(chart, chart.hyperedges[at], values, one, weighted))
+        at = chart.hyperedges[at].older
+        work[0] += 4
+    return normal(total)
+
+
+cdef int evaluate(
+    TupleChart chart, Components order, int first, Value* values, Value one, bint weighted
+) except -1 nogil:
+    """Score the components from `first` on."""
+    cdef int component, begin, end, i
+    cdef int64_t work = 0
+    for component in range(first, order.ends.size()):
+        spend(&work, 1)
+        begin, end = order.begin(component), order.ends[component]
+        if not order.cyclic[component]:
+            i = order.order[begin]
+            values[i] = item_value(chart, i, values, one, weighted, &work)
+            continue
+        for i in range(begin, end):
+            values[order.order[i]] = zero_like(one)
+        # A residue is asked for only where the count is finite, so no cycle lies below.
+        if Value is double:
+            find_best_in_cycle(chart, order, begin, end, values)
+        elif Value is Scaled:
+            if weighted:
+                sum_cycle(chart, order, begin, end, values)
+            else:
+                for i in range(begin, end):
+                    values[order.order[i]] = scaled(1, INFINITE_SCALE)
+    return 0
+
+
+cdef int find_best_in_cycle(
+    TupleChart chart, Components order, int begin, int end, double* values
+) except -1 nogil:
+    cdef int rounds = 0, i, item
+    cdef bint changed = True
+    cdef int64_t work = 0
+    while changed:
+        changed, rounds = False, rounds + 1
+        for i in range(end - 1, begin - 1, -1):
+            spend(&work, 1)
+            item = order.order[i]
+            changed |= relax(
+                &values[item],
+                item_value(chart, item, values, <double>0, True, &work),
+                rounds > end - begin,
+            )
+    return 0
+
+
+cdef int sum_cycle(
+    TupleChart chart, Components order, int begin, int end, Scaled* values
+) except -1 with gil:
+    """Hand a cycle to the solver in Python, with its constant terms summed here."""
+    cdef int i, at, tail, side
+    cdef Hyperedge edge
+    cdef Scaled constant, coefficient
+    for i in range(begin, end):
+        values[order.order[i]] = scaled(1, 0)
+    equations = []
+    for i in range(begin, end):
+        terms, constant, at = [], scaled(0, ZERO_SCALE), chart.items[order.order[i]].newest
+        while at != NONE:
+            edge = chart.hyperedges[at]
+            at = edge.older
+            coefficient = normal(edge_value(chart, edge, values, scaled(1, 0), True))
+            unknowns = ()
+            for side in range(2):
+                tail = edge.right if side else edge.left
+                if tail != ABSENT and order.place[tail] >= begin:
+                    unknowns += (order.place[tail] - begin,)
+            if unknowns:
+                terms.append((to_log(coefficient), unknowns))
+            else:
+                add(&constant, coefficient)
+        terms.append((to_log(normal(constant)), ()))
+        equations.append(terms)
+    for i, log_total in enumerate(summed_values(equations)):
+        values[order.order[begin + i]] = from_log(log_total)
+    return 0
+
+
+@cython.final
+cdef class TupleScores:
+    """The scores found so far. Each kind has been computed for the first so many components."""
+
+    cdef Components order
+    cdef vector[double] best
+    cdef vector[Scaled] totals[2]  # counts, then sums of weights
+    cdef int best_done
+    cdef int totals_done[2]
+
+    def __cinit__(self):
+        self.order = Components()
+
+    cdef int reach(self, TupleChart chart, int item) except -1:
+        try:
+            with nogil:
+                self.order.search(item, chart.items.size(), chart)
+        except BaseException:
+            # An interrupted search leaves nodes half visited.
+            self.order = Components()
+            self.best_done = self.totals_done[0] = self.totals_done[1] = 0
+            raise
+        return 0
+
+    cdef double log_viterbi(self, TupleChart chart, int item) except? 0.5:
+        if not self.order.is_finished(item):
+            self.reach(chart, item)
+        if self.best_done < <int>self.order.ends.size():
+            self.best.resize(chart.items.size())
+            with nogil:
+                evaluate(chart, self.order, self.best_done, self.best.data(), <double>0, True)
+            self.best_done = self.order.ends.size()
+        return self.best[item]
+
+    cdef Scaled total(self, TupleChart chart, int item, bint weighted) except *:
+        cdef int kind = 1 if weighted else 0
+        if not self.order.is_finished(item):
+            self.reach(chart, item)
+        if self.totals_done[kind] < <int>self.order.ends.size():
+            self.totals[kind].resize(chart.items.size())
+            with nogil:
+                evaluate(chart, self.order, self.totals_done[kind], self.totals[kind].data(), scaled(1, 0), weighted)
+            self.totals_done[kind] = self.order.ends.size()
+        return self.totals[kind][item]
+
+    cdef int find_residues(
+        self, TupleChart chart, int item, uint32_t modulus, vector[Residue]& residues
+    ) except -1:
+        """Count modulo `modulus`, for `item` and all that has been reached before."""
+        self.reach(chart, item)
+        residues.resize(chart.items.size())
+        with nogil:
+            evaluate(chart, self.order, 0, residues.data(), Residue(1, modulus), False)
+        return 0

@@ -1,0 +1,82 @@
+# Best-first search on the tuple kernel. engine/best_first.py explains it, and has the same in
+# plain Python.
+
+ctypedef pair[double, int] Ranked  # an item's promise, and its number negated
+
+
+@cython.final
+cdef class BestFirstChart(TupleChart):
+    """A chart that holds every best derivation of a sentence, and few other items."""
+
+    cdef vector[double] best
+    cdef vector[char] entered
+    cdef priority_queue[Ranked] agenda
+    cdef const double[:, ::1] outside
+    cdef const double[::1] word_gains
+    cdef double reached  # the log weight of the best parse so far
+
+    def search(self, const double[:, ::1] outside, const double[::1] word_gains, int beam):
+        """Fill the chart. Returns whether the beam, unless it is 0, left out an item."""
+        cdef unordered_map[int64_t, int] crowds
+        cdef Ranked top
+        cdef bint pruned = False
+        cdef int item, start, width
+        cdef int64_t cell
+        self.outside, self.word_gains, self.reached = outside, word_gains, -INFINITY
+        with nogil:
+            self.add_axioms()
+            while not self.agenda.empty() and not self.falls_short(self.agenda.top().first):
+                top = self.agenda.top()
+                self.agenda.pop()
+                item = -top.second
+                if self.entered[item]:
+                    continue
+                self.entered[item] = True
+                if beam and self.items[item].label != GOAL:
+                    self.measure(item, &start, &width)
+                    cell = <int64_t>start * self.states + width
+                    crowds[cell] += 1
+                    if width > 1 and crowds[cell] > beam:
+                        pruned = True
+                        continue
+                self.enter(item)
+            self.drop_index()
+        return pruned
+
+    cdef inline bint falls_short(self, double promise) noexcept nogil:
+        return promise < self.reached - 1e-9 * (1 + fabs(self.reached))
+
+    cdef inline double measure(self, int item, int* start, int* width) noexcept nogil:
+        """Where an item starts and how many words it covers; returns their best weights."""
+        cdef int* spans = self.positions.data() + self.items[item].spans
+        cdef double covered = 0
+        cdef int part
+        start[0], width[0] = self.states, 0
+        for part in range(self.rules.dimensions[self.items[item].label]):
+            if spans[2 * part] != FLOATING:
+                start[0] = min(start[0], spans[2 * part])
+                width[0] += spans[2 * part + 1] - spans[2 * part]
+                covered += self.word_gains[spans[2 * part + 1]] - self.word_gains[spans[2 * part]]
+        return covered
+
+    cdef int record(self, int label, Hyperedge hyperedge) except -1 nogil:
+        cdef double weight = edge_value(self, hyperedge, self.best.data(), <double>0, True)
+        cdef double promise
+        cdef int start, width, item = self.intern(label)
+        if item == <int>self.best.size():
+            self.best.push_back(weight)
+            self.entered.push_back(False)
+        elif gains(self.best[item], weight):
+            return 0
+        elif weight <= self.best[item]:
+            return self.link(item, hyperedge)
+        self.best[item] = weight
+        promise = self.word_gains[self.states - 1] - self.measure(item, &start, &width)
+        if self.rules.kinds[label] != WORD:
+            promise += weight + self.outside[label, min(width, <int>self.outside.shape[1] - 1)]
+        else:
+            promise = INFINITY
+        self.agenda.push(Ranked(promise, -item))
+        if label == GOAL and width == self.states - 1:
+            self.reached = weight
+        return self.link(item, hyperedge)

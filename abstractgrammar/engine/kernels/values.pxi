@@ -1,0 +1,129 @@
+# The three kinds of number that the kernels compute with. Each algorithm is written once, for
+# the fused type `Value`:
+#   double    a log weight, for the best derivation;
+#   Scaled    a real that cannot underflow, for sums of weights, and for counts below 2^53;
+#   Residue   an integer modulo a number below 2^32, for the digits of larger counts.
+
+cdef struct Scaled:  # mantissa * 2^(256 * scale)
+    double mantissa
+    int64_t scale
+
+cdef struct Residue:
+    uint32_t value
+    uint32_t modulus
+
+ctypedef fused Value:
+    double
+    Scaled
+    Residue
+
+cdef extern from *:
+    """
+    static const double SCALE_DOWN[4] = {1.0, 0x1p-256, 0x1p-512, 0x1p-768};
+    #define SCALE_UP 0x1p256
+    #define SMALLEST_MANTISSA 0x1p-128
+    #define LARGEST_MANTISSA 0x1p128
+    #define LOG_OF_SCALE (256 * 0.693147180559945309417)
+    /* Zero and infinity are extreme scales, so that their product is zero and never NaN. */
+    #define ZERO_SCALE (-((int64_t)1 << 56))
+    #define INFINITE_SCALE ((int64_t)1 << 50)
+    #define ROUNDING 1e-14 /* as in semirings/log_cycles.py */
+    """
+    const double SCALE_DOWN[4]
+    const double SCALE_UP, SMALLEST_MANTISSA, LARGEST_MANTISSA, LOG_OF_SCALE, ROUNDING
+    const int64_t ZERO_SCALE, INFINITE_SCALE
+
+
+cdef inline Scaled scaled(double mantissa, int64_t scale) noexcept nogil:
+    cdef Scaled result
+    result.mantissa, result.scale = mantissa, scale
+    return result
+
+
+cdef inline Value zero_like(Value one) noexcept nogil:
+    if Value is double:
+        return -INFINITY
+    elif Value is Scaled:
+        return scaled(0, ZERO_SCALE)
+    else:
+        one.value = 0
+        return one
+
+
+cdef inline Value times(Value a, Value b) noexcept nogil:
+    if Value is double:
+        return a + b  # NaN for zero times infinity, which `add` passes over
+    elif Value is Scaled:
+        return scaled(a.mantissa * b.mantissa, a.scale + b.scale)
+    else:
+        a.value = <uint64_t>a.value * b.value % a.modulus
+        return a
+
+
+cdef inline void add(Value* total, Value term) noexcept nogil:
+    cdef int64_t gap
+    if Value is double:
+        total[0] = term if term > total[0] else total[0]
+    elif Value is Scaled:
+        gap = total.scale - term.scale
+        if gap == 0:
+            total.mantissa += term.mantissa
+        elif gap < -3:
+            total[0] = term
+        elif gap < 0:
+            total[0] = scaled(term.mantissa + total.mantissa * SCALE_DOWN[-gap], term.scale)
+        elif gap <= 3:
+            total.mantissa += term.mantissa * SCALE_DOWN[gap]
+    else:
+        total.value = (<uint64_t>total.value + term.value) % total.modulus
+
+
+cdef inline Value normal(Value a) noexcept nogil:
+    """Bring a sum back to where three such values can be multiplied and added safely."""
+    if Value is Scaled:
+        if a.mantissa == 0:
+            return scaled(0, ZERO_SCALE)
+        if a.scale > INFINITE_SCALE // 2:
+            return scaled(1, INFINITE_SCALE)
+        while a.mantissa < SMALLEST_MANTISSA:
+            a = scaled(a.mantissa * SCALE_UP, a.scale - 1)
+        while a.mantissa >= LARGEST_MANTISSA:
+            a = scaled(a.mantissa * SCALE_DOWN[1], a.scale + 1)
+    return a
+
+
+cdef inline Scaled from_log(double log_weight) noexcept nogil:
+    if log_weight == -INFINITY:
+        return scaled(0, ZERO_SCALE)
+    if log_weight == INFINITY:
+        return scaled(1, INFINITE_SCALE)
+    cdef double scale = floor(log_weight / LOG_OF_SCALE + 0.5)
+    return scaled(exp(log_weight - scale * LOG_OF_SCALE), <int64_t>scale)
+
+
+cdef inline double to_log(Scaled a) noexcept nogil:
+    if a.scale == INFINITE_SCALE:
+        return INFINITY
+    return log(a.mantissa) + a.scale * LOG_OF_SCALE if a.mantissa else -INFINITY
+
+
+cdef inline Scaled star(Scaled a) noexcept nogil:
+    """1 + a + a^2 + ..., for a normal `a`."""
+    if a.scale < 0:
+        return scaled(1, 0)
+    if a.scale == 0 and a.mantissa < 1 - ROUNDING:
+        return scaled(1 / (1 - a.mantissa), 0)
+    return scaled(1, INFINITE_SCALE)
+
+
+cdef inline bint gains(double new, double old) noexcept nogil:
+    """Whether a log weight is larger than another by more than rounding."""
+    return new > old and (old == -INFINITY or new - old > 100 * ROUNDING * max(1.0, fabs(old)))
+
+
+cdef inline bint relax(double* best, double found, bint is_late) noexcept nogil:
+    """A step of Bellman-Ford. After as many rounds as unknowns, a gain has no end."""
+    if not (gains(found, best[0]) if is_late else found > best[0]):
+        return False
+    best[0] = INFINITY if is_late else found
+    return True

@@ -1,0 +1,102 @@
+"""Layouts: which of the ranges that an edge has read are known to touch, and so are merged.
+
+For `S(x y z w) :- A(x), B(y, w), C(z)`, an edge that has read A and B holds two ranges, `x y`
+and `w`, and the next join looks only for a C that lies between them.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import attrs
+
+from abstractgrammar.algebra.operation import Operation
+from abstractgrammar.algebra.ranges import Ranges
+from abstractgrammar.algebra.tuples import Piece, TupleOperation
+from abstractgrammar.inputs import Automaton
+
+
+class Layout(NamedTuple):
+    """After `children` children, an edge holds the components of `segments`.
+
+    In a `final` layout they are the rule's own result, and any further child is erased.
+    """
+
+    children: int
+    segments: TupleOperation
+    final: bool
+
+
+class Join(NamedTuple):
+    """How the edge of a layout comes from the edge `before` it and one more child."""
+
+    before: Layout | None
+    operation: TupleOperation
+    copying: TupleOperation | None  # applied to the child first, if it is used more than once
+    used: frozenset[int]  # the child's components that are not erased
+
+
+def final_layout(operation: TupleOperation) -> Layout:
+    """The layout in which a rule with this operation ends."""
+    children = max((child for child, _ in operation.pieces), default=0) + 1
+    return Layout(children, operation, final=True)
+
+
+@lru_cache(maxsize=4096)
+def last_join(layout: Layout) -> Join:
+    """Take the last child out of a layout."""
+    child = layout.children - 1
+    parts = [part for owner, part in layout.segments.pieces if owner == child]
+    copies = len(set(parts)) < len(parts)
+    side = 1 if child else 0
+    uses = iter(range(len(parts)) if copies else parts)
+    earlier: list[list[Piece]] = []
+    components: list[list[Piece]] = []
+    for segment in layout.segments.components:
+        components.append([])
+        for is_last, run in groupby(segment, key=lambda piece: piece[0] == child):
+            if is_last:
+                components[-1] += [(side, next(uses)) for _ in run]
+            else:
+                components[-1].append((0, len(earlier)))
+                earlier.append(list(run))
+    return Join(
+        Layout(child, TupleOperation(earlier), final=False) if child else None,
+        TupleOperation(components),
+        TupleOperation([[(0, part)] for part in parts]) if copies else None,
+        frozenset(parts),
+    )
+
+
+@attrs.frozen
+class Gather:
+    """For an algebra that we know nothing of: keep each child's ranges apart (Figure 5)."""
+
+    dimension = 0
+
+    def on_values(self, children: Sequence[Any]) -> Any:
+        return (*children[0], children[1]) if len(children) == 2 else tuple(children)
+
+    def on_ranges(self, children: Sequence[Ranges], automaton: Automaton) -> list[Ranges]:
+        return [self.on_values(children)]
+
+
+@attrs.frozen
+class Spread:
+    """Apply `operation` to the children that `Gather` kept."""
+
+    operation: Operation
+
+    @property
+    def dimension(self) -> int:
+        return self.operation.dimension
+
+    def on_values(self, children: Sequence[Any]) -> Any:
+        return self.operation.on_values(children[0])
+
+    def on_ranges(self, children: Sequence[Any], automaton: Automaton) -> list[Ranges]:
+        return list(dict.fromkeys(self.operation.on_ranges(children[0], automaton)))
+
+
+GATHER = Gather()

@@ -1,0 +1,177 @@
+"""Turn the tables into a program that joins by position.
+
+The operation of a rule is known only at its completion, but a join needs it from the first
+child on. So each completion is traced back through the automaton, and every state on the way
+gets an edge label for the layout that the operation needs there.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from functools import cache
+
+from abstractgrammar.algebra.operation import Operation
+from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, concatenation
+from abstractgrammar.engine.layouts import GATHER, Layout, Spread, final_layout, last_join
+from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind, Program
+from abstractgrammar.engine.questions import describe_call
+from abstractgrammar.engine.tables import Tables
+from abstractgrammar.errors import GrammarError
+from abstractgrammar.limits import check_time
+from abstractgrammar.protocol import Completion, Terminal, show_symbol
+
+
+@cache
+def _concatenation(*dimensions: int) -> TupleOperation:
+    return concatenation(dimensions)
+
+
+@cache
+def _identity(dimension: int) -> TupleOperation:
+    return TupleOperation([[(0, part)] for part in range(dimension)])
+
+
+class Planner:
+    """Keeps a program up to date with growing tables."""
+
+    def __init__(self, tables: Tables) -> None:
+        self.program = Program()
+        self.erases = False
+        self._tables = tables
+        self._starts = set(tables.start_categories)
+        self._symbol_labels: dict[int, int] = {}
+        self._edges: defaultdict[int, dict[Hashable, int]] = defaultdict(dict)  # by state, layout
+        self._copies: dict[tuple[int, TupleOperation], int] = {}
+        self._arrivals: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._uneven: set[int] = set()  # states reached after differing numbers of children
+        self._pending: list[tuple[int, Hashable, int, int]] = []
+        self._transitions_read = self._completions_read = 0
+
+    def update(self) -> None:
+        """Plan for all that the tables have learned since the last call."""
+        tables = self._tables
+        transitions = tables.transitions[self._transitions_read :]
+        self._transitions_read += len(transitions)
+        self._find_uneven_states(transitions)
+        for source, symbol, target in transitions:
+            self._arrivals[target].append((source, symbol))
+            if target in self._edges:
+                for layout, edge in self._edges[target].items():
+                    self._pending.append((edge, layout, source, symbol))
+        for state, category, completion in tables.completions[self._completions_read :]:
+            edge = self._final_edge(state, completion)
+            self.program.add_finish(edge, self._symbol_label(category), completion)
+        self._completions_read = len(tables.completions)
+        while self._pending:
+            if not len(self._pending) % 1024:
+                check_time()
+            self._add_moves(*self._pending.pop())
+
+    def _find_uneven_states(self, transitions: list[tuple[int, int, int]]) -> None:
+        depths, uneven = self._tables.depths, self._uneven
+        found = [
+            target
+            for source, _, target in transitions
+            if (source in uneven or depths[target] != depths[source] + 1) and target not in uneven
+        ]
+        if found:
+            following = defaultdict(list)
+            for source, _, target in self._tables.transitions:
+                following[source].append(target)
+            while found:
+                uneven.add(state := found.pop())
+                found += following.pop(state, ())
+
+    def _symbol_label(self, number: int) -> int:
+        label = self._symbol_labels.get(number)
+        if label is None:
+            symbol, dimension = self._tables.symbols[number], self._tables.dimensions[number]
+            kind = Kind.WORD if isinstance(symbol, Terminal) else Kind.CATEGORY
+            label = self._symbol_labels[number] = self.program.add_label(kind, symbol, dimension)
+            if symbol in self._starts:
+                self.program.add_move(GOAL, label, NONE, _concatenation(dimension))
+        return label
+
+    def _final_edge(self, state: int, completion: Completion) -> int:
+        operation = completion.operation
+        if operation is CONCATENATE:
+            return self._edge(state, CONCATENATE, 1)
+        if not isinstance(operation, TupleOperation):
+            return self._edge(state, Spread(operation), operation.dimension)
+        layout, depth = final_layout(operation), self._tables.depths[state]
+        if operation.pieces and layout.children > depth:
+            call = describe_call(self._tables.grammar, "comp", self._tables.states[state])
+            raise GrammarError(
+                f"{call} gives {completion!r}, whose operation uses child "
+                f"{layout.children - 1} (counting from 0) of a rule with {depth} child(ren)"
+            )
+        return self._edge(state, layout, operation.dimension)
+
+    def _edge(self, state: int, layout: Hashable, dimension: int) -> int:
+        """The label for a state in a layout; a new one is queued to get its moves."""
+        edges = self._edges[state]
+        edge = edges.get(layout)
+        if edge is None:
+            meaning = Edge(self._tables.states[state], layout)
+            edge = edges[layout] = self.program.add_label(Kind.EDGE, meaning, dimension)
+            if isinstance(layout, Spread):
+                self.program.add_move(edge, self._edge(state, GATHER, 0), NONE, layout)
+            elif state < self._tables.start_count:
+                empty: Operation = GATHER if layout is GATHER else TupleOperation([[]] * dimension)
+                self.program.add_move(edge, NONE, NONE, empty)
+            for source, symbol in self._arrivals.get(state, ()):
+                self._pending.append((edge, layout, source, symbol))
+        return edge
+
+    def _add_moves(self, edge: int, layout: Hashable, source: int, symbol: int) -> None:
+        """Add the moves by which `edge` is reached from the state `source`, reading `symbol`."""
+        program, dimension = self.program, self._tables.dimensions[symbol]
+        child, is_first = self._symbol_label(symbol), source < self._tables.start_count
+        if layout is CONCATENATE:
+            if is_first:
+                program.add_move(edge, child, NONE, _concatenation(dimension))
+            else:
+                before = self._edge(source, layout, 1)
+                program.add_move(edge, before, child, _concatenation(1, dimension))
+        elif isinstance(layout, Layout):
+            self._add_tuple_moves(edge, layout, source, child)
+        elif layout is GATHER:
+            premises = (child, NONE) if is_first else (self._edge(source, layout, 0), child)
+            program.add_move(edge, *premises, GATHER)
+
+    def _add_tuple_moves(self, edge: int, layout: Layout, source: int, child: int) -> None:
+        depth, uneven = self._tables.depths[source], source in self._uneven
+        if depth == layout.children - 1 or (uneven and layout.children > 1):
+            join = last_join(layout)
+            self._check_components(join.used, child, layout)
+            if join.copying is not None:
+                child = self._copy(child, join.copying)
+            if join.before is None:
+                self.program.add_move(edge, child, NONE, join.operation)
+            else:
+                before = self._edge(source, join.before, join.before.segments.dimension)
+                self.program.add_move(edge, before, child, join.operation)
+        if layout.final and (depth >= layout.children or uneven):
+            self.erases = True
+            dimension = layout.segments.dimension
+            before = self._edge(source, layout, dimension)
+            self.program.add_move(edge, before, child, _identity(dimension))
+
+    def _check_components(self, used: frozenset[int], child: int, layout: Layout) -> None:
+        dimension = self.program.dimensions[child]
+        if used and max(used) >= dimension:
+            name = show_symbol(self._tables.grammar, self.program.meanings[child])
+            raise GrammarError(
+                f"{layout.segments!r} uses component {max(used)} (counting from 0) of child "
+                f"{layout.children - 1}, but {name} has {dimension} component(s)"
+            )
+        self.erases |= len(used) < dimension
+
+    def _copy(self, child: int, copying: TupleOperation) -> int:
+        """The label of `child` with its copies placed, so that the join itself copies nothing."""
+        label = self._copies.get((child, copying))
+        if label is None:
+            meaning = Edge((self.program.meanings[child],), copying)
+            label = self.program.add_label(Kind.EDGE, meaning, copying.dimension)
+            self._copies[child, copying] = label
+            self.program.add_move(label, child, NONE, copying)
+        return label

@@ -1,0 +1,131 @@
+"""The program: a grammar cut into steps of at most two premises, for either engine to run.
+
+Every item has a numbered *label*: a word, a category or a kind of edge. A *move* builds an edge
+from no, one or two items. A *finish* turns an edge into a constituent, and carries the weight.
+"""
+
+from array import array
+from collections.abc import Hashable, Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from abstractgrammar.algebra.operation import Operation
+from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.inputs import Word
+from abstractgrammar.ordering import stable_text
+from abstractgrammar.protocol import Completion, State, Terminal, log
+
+NONE = -1
+GOAL = 0  # the label of the edge that joins a start category's components
+
+
+class Kind(IntEnum):
+    """What a label stands for."""
+
+    WORD = 0
+    CATEGORY = 1
+    EDGE = 2
+
+
+class Edge(NamedTuple):
+    """The meaning of an edge's label: a state, and how the ranges read so far are merged."""
+
+    state: State
+    layout: Hashable
+
+
+class Move(NamedTuple):
+    """`operation` on items labelled `first` and `second` (or NONE) gives an item of `result`."""
+
+    result: int
+    first: int
+    second: int
+    operation: Operation
+
+    @property
+    def premises(self) -> tuple[int, ...]:
+        """The labels of the premises."""
+        return tuple(label for label in (self.first, self.second) if label != NONE)
+
+
+class Program:
+    """Labels, moves and finishes in flat arrays, which only ever grow."""
+
+    def __init__(self) -> None:
+        self.meanings: list[Hashable] = []  # a Terminal, a category or an Edge
+        self.kinds = array("i")
+        self.dimensions = array("i")
+        self.word_labels: dict[Word, int] = {}
+        self.operations: list[Operation] = []
+        self.move_table = array("i")  # result, first, second, operation; row after row
+        self.finish_table = array("i")  # edge, category
+        self.completions: list[Completion] = []
+        self.log_weights = array("d")
+        self.copies = False
+        self.uses_other_algebra = False
+        self._operation_numbers: dict[Operation, int] = {}
+        self._tie_keys: dict[tuple[int, int], str] = {}
+        self.add_label(Kind.EDGE, Edge(None, "goal"), 1)
+
+    @property
+    def move_count(self) -> int:
+        """The number of moves."""
+        return len(self.move_table) // 4
+
+    @property
+    def size(self) -> int:
+        """The number of moves and finishes. It tells whether the program has grown."""
+        return self.move_count + len(self.completions)
+
+    def add_label(self, kind: Kind, meaning: Hashable, dimension: int) -> int:
+        """Number a new label."""
+        label = len(self.meanings)
+        self.meanings.append(meaning)
+        self.kinds.append(kind)
+        self.dimensions.append(dimension)
+        if isinstance(meaning, Terminal) and dimension:
+            self.word_labels[meaning.word] = label
+        return label
+
+    def add_move(self, result: int, first: int, second: int, operation: Operation) -> None:
+        """Add a move. One with a single premise has it `first`."""
+        number = self._operation_numbers.get(operation)
+        if number is None:
+            number = self._operation_numbers[operation] = len(self.operations)
+            self.operations.append(operation)
+            if isinstance(operation, TupleOperation):
+                self.copies |= operation.copies
+            else:
+                self.uses_other_algebra = True
+        self.move_table.extend((result, first, second, number))
+
+    def add_finish(self, edge: int, category: int, completion: Completion) -> None:
+        """Add a finish."""
+        self.finish_table.extend((edge, category))
+        self.completions.append(completion)
+        self.log_weights.append(log(completion.weight))
+
+    def move(self, number: int) -> Move:
+        """The move with this number."""
+        result, first, second, operation = self.move_table[4 * number : 4 * number + 4]
+        return Move(result, first, second, self.operations[operation])
+
+    def moves(self) -> Iterator[tuple[int, Move]]:
+        """The moves, with their numbers."""
+        return ((number, self.move(number)) for number in range(self.move_count))
+
+    def finishes(self) -> Iterator[tuple[int, int, int]]:
+        """The number, edge and category of each finish."""
+        table = self.finish_table
+        return ((n, table[2 * n], table[2 * n + 1]) for n in range(len(self.completions)))
+
+    def tie_key(self, move: int, finish: int) -> str:
+        """A key that breaks ties by meaning, since numbers depend on what was parsed before."""
+        key = self._tie_keys.get((move, finish))
+        if key is None:
+            step = self.move(move)
+            premises = [self.meanings[label] for label in step.premises]
+            completion = None if finish == NONE else self.completions[finish]
+            key = stable_text((premises, completion, step.operation, self.meanings[step.result]))
+            self._tie_keys[move, finish] = key
+        return key

@@ -1,0 +1,71 @@
+"""Calls into a grammar's own code, with errors that say which call went wrong."""
+
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+from abstractgrammar.errors import GrammarError, PluginError
+from abstractgrammar.inputs import Word
+from abstractgrammar.ordering import in_order
+
+_short = reprlib.Repr()
+_short.maxother = _short.maxstring = 120
+
+
+def describe_call(grammar: object, method: str, *arguments: object) -> str:
+    """The call as it would be written in Python."""
+    return f"{type(grammar).__name__}.{method}({', '.join(map(_short.repr, arguments))})"
+
+
+def failure(error: Exception, grammar: object, method: str, *arguments: object) -> Exception:
+    """What to raise when a grammar's method raised `error`."""
+    if isinstance(error, MemoryError):
+        return MemoryError()
+    call = describe_call(grammar, method, *arguments)
+    return PluginError(f"{call} raised {type(error).__name__}: {error}")
+
+
+def ask(grammar: object, method: str, *arguments: object) -> Any:
+    """Call a method of the grammar."""
+    try:
+        return getattr(grammar, method)(*arguments)
+    except Exception as error:
+        raise failure(error, grammar, method, *arguments) from error
+
+
+def ask_all(grammar: object, method: str, *arguments: object) -> list[Any]:
+    """Call a method that gives an iterable, and list its values in a stable order."""
+    return listed(ask(grammar, method, *arguments), grammar, method, *arguments)
+
+
+def listed(answer: Iterable[Any], grammar: object, method: str, *arguments: object) -> list[Any]:
+    """List what a method returned. A generator's own code only runs now."""
+    if type(answer) is list:
+        return answer
+    if isinstance(answer, str) or not isinstance(answer, Iterable):
+        call = describe_call(grammar, method, *arguments)
+        raise GrammarError(f"{call} must return a list or other iterable; got {answer!r}")
+    try:
+        return in_order(answer)
+    except Exception as error:
+        raise failure(error, grammar, method, *arguments) from error
+
+
+def ask_distinct(grammar: object, method: str) -> list[Any]:
+    """Call a method that gives a set of hashable values, in whatever form."""
+    values = ask_all(grammar, method)
+    try:
+        return list(dict.fromkeys(values))
+    except TypeError as error:
+        call = describe_call(grammar, method)
+        raise GrammarError(f"{call} must give hashable values: {error}") from None
+
+
+def vocabulary(grammar: object, purpose: str) -> list[Word]:
+    """The grammar's words, which `purpose` needs."""
+    if not hasattr(grammar, "terminals"):
+        raise GrammarError(
+            f"{purpose} needs the grammar's vocabulary: "
+            f"add the method terminals() to {type(grammar).__name__}"
+        )
+    return ask_distinct(grammar, "terminals")

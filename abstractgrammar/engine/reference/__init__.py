@@ -1,0 +1,1 @@
+"""The reference engine: parsing as deduction in plain Python. Start with `deduction`."""

@@ -1,0 +1,76 @@
+"""Indexes that lead from an item straight to the steps and the partners that it fits."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+
+from abstractgrammar.algebra.operation import Operation
+from abstractgrammar.algebra.tuples import TupleOperation, meetings
+from abstractgrammar.engine.chart import Item
+from abstractgrammar.engine.program import Move, Program
+
+START, END = 0, 1
+Boundary = tuple[int, int]  # a component, and its START or END
+
+
+class StepIndex:
+    """A program's moves and finishes, by the labels of their premises."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.empty_moves: list[tuple[int, Move]] = []
+        self.unary_moves: defaultdict[int, list[tuple[int, Move]]] = defaultdict(list)
+        self.binary_moves: defaultdict[int, list[tuple[int, Move]]] = defaultdict(list)
+        self.finishes: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        for number, move in program.moves():
+            premises = move.premises
+            if not premises:
+                self.empty_moves.append((number, move))
+            for label in premises:
+                moves = self.unary_moves if len(premises) == 1 else self.binary_moves
+                moves[label].append((number, move))
+        for number, edge, category in program.finishes():
+            self.finishes[edge].append((number, category))
+
+
+class ItemIndex:
+    """The chart's items, by label and by where each of their components starts and ends."""
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._by_label: dict[int, list[Item]] = {}
+        self._by_boundary: dict[tuple[int, Boundary, int | None], list[Item]] = {}
+
+    def add(self, item: Item) -> None:
+        """Put an item into the chart."""
+        self._by_label.setdefault(item.label, []).append(item)
+        for part, span in enumerate(item.ranges[: self._program.dimensions[item.label]]):
+            for side in (START, END):
+                position = None if span is None else span[side]
+                self._by_boundary.setdefault((item.label, (part, side), position), []).append(item)
+
+    def partners(self, item: Item, move: Move) -> Sequence[Item]:
+        """The items that might be the other premise of `move`, judged by one boundary."""
+        side = 0 if item.label == move.first else 1
+        wanted = move.first if side else move.second
+        if wanted not in self._by_label:
+            return ()
+        for (part, end), theirs in _shared_boundaries(move.operation, side):
+            span = item.ranges[part] if part < len(item.ranges) else None
+            if span is not None:
+                touching = self._by_boundary.get((wanted, theirs, span[end]), [])
+                return touching + self._by_boundary.get((wanted, theirs, None), [])
+        return self._by_label[wanted]
+
+
+@lru_cache(maxsize=4096)
+def _shared_boundaries(operation: Operation, side: int) -> list[tuple[Boundary, Boundary]]:
+    """Each boundary of premise `side` that must meet one of the other premise, with that one."""
+    if not isinstance(operation, TupleOperation):
+        return []
+    return [
+        ((before[1], END), (after[1], START))
+        if before[0] == side
+        else ((after[1], START), (before[1], END))
+        for before, after in meetings(operation)
+    ]

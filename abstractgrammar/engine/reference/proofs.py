@@ -1,0 +1,57 @@
+"""The proofs of a deduction, as the hypergraph that a forest reads."""
+
+from collections import deque
+from collections.abc import Iterable
+from typing import cast
+
+from abstractgrammar.engine.chart import ARC, Chart, Item, Node, Way
+from abstractgrammar.engine.program import NONE, Kind, Program
+from abstractgrammar.engine.reference.deduction import Deduction, InferenceRule
+from abstractgrammar.engine.reference.index import StepIndex
+from abstractgrammar.inputs import Automaton
+from abstractgrammar.limits import Limits
+
+
+class ProofChart(Chart):
+    """The chart of a finished deduction. A node is the item itself."""
+
+    def __init__(self, deduction: Deduction) -> None:
+        super().__init__(deduction.steps.program, deduction.automaton)
+        self._proofs = deduction.proofs
+
+    def __len__(self) -> int:
+        return len(self._proofs)
+
+    def find(self, item: Item) -> Node | None:
+        return item if item in self._proofs else None
+
+    def item(self, node: Node) -> Item:
+        return cast(Item, node)
+
+    def nodes(self) -> Iterable[Node]:
+        return self._proofs
+
+    def _ways(self, node: Node) -> list[Way]:
+        item = self.item(node)
+        is_read = self.program.kinds[item.label] == Kind.WORD and item.ranges
+        ways: list[Way] = []
+        for rule, premises, _, number in self._proofs[item]:
+            if rule is InferenceRule.COMPLETE_EDGE:
+                ways += [(last.number, number, last.premises) for last in self._proofs[premises[0]]]
+            else:
+                ways.append((ARC, number, ()) if is_read else (number, NONE, premises))
+        return ways
+
+
+class ReferenceProgram:
+    """A program as it stood at one moment, ready for deduction. Threads may share it."""
+
+    def __init__(self, program: Program, limits: Limits) -> None:
+        self.program, self.size, self._limits = program, program.size, limits
+        self._steps = StepIndex(program)
+
+    def run(self, automaton: Automaton, *, prune: bool) -> Chart:
+        """Fill a chart. This engine keeps dead items too, whatever `prune` allows."""
+        deduction = Deduction(self._steps, automaton, self._limits)
+        deque(deduction.run(), maxlen=0)
+        return ProofChart(deduction)

@@ -1,0 +1,1 @@
+"""The packed forest of a parse, and the derivations in it."""

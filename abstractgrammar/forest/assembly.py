@@ -1,0 +1,73 @@
+"""From a choice of hyperedges in the chart to a derivation of the grammar."""
+
+from collections.abc import Sequence
+from typing import cast
+
+from abstractgrammar.engine.chart import ACCEPT, ARC, Chart, Node
+from abstractgrammar.engine.program import NONE, Kind
+from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.protocol import Terminal, log
+
+
+class Proof:
+    """One way to build a node, with one proof of each tail. Proofs share their parts."""
+
+    __slots__ = ("built", "finish", "move", "node", "tails")
+
+    def __init__(self, node: Node, move: int, finish: int, tails: Sequence["Proof"]) -> None:
+        self.node, self.move, self.finish, self.tails = node, move, finish, tails
+        self.built: Derivation | Terminal | None = None
+
+
+def assemble(chart: Chart, root: Proof, grammar: object) -> Derivation:
+    """The derivation that a proof of the root stands for. Edges dissolve into their rule."""
+    is_sentence = chart.automaton.words is not None
+    (top,) = _children(chart, root)
+    stack = [(top, _children(chart, top))]
+    while stack:
+        proof, children = stack[-1]
+        unbuilt = [(child, _children(chart, child)) for child in children if child.built is None]
+        if unbuilt:
+            stack += unbuilt
+            continue
+        stack.pop()
+        if _is_word(chart, proof):
+            proof.built = cast(Terminal, chart.meaning(proof.node))
+        else:
+            parts = cast(list[Derivation | Terminal], [child.built for child in children])
+            proof.built = Derivation(chart.program.completions[proof.finish], parts, grammar)
+    derivation = cast(Derivation, top.built)
+    if is_sentence:
+        return derivation
+    # The path's weight belongs to the whole parse, not to a subtree that others may share.
+    whole = Derivation(derivation.completion, derivation.children, grammar)
+    whole.log_weight += _log_path_weight(chart, root)
+    return whole
+
+
+def _is_word(chart: Chart, proof: Proof) -> bool:
+    if proof.move == ARC:
+        return True
+    return proof.finish == NONE and not proof.tails and chart.kind(proof.node) == Kind.WORD
+
+
+def _children(chart: Chart, proof: Proof) -> list[Proof]:
+    """The proofs of the words and constituents that lie just below, through any edges."""
+    children, stack = [], list(proof.tails)
+    while stack:
+        tail = stack.pop()
+        if tail.finish != NONE or _is_word(chart, tail):
+            children.append(tail)
+        else:
+            stack += tail.tails
+    return children[::-1]
+
+
+def _log_path_weight(chart: Chart, root: Proof) -> float:
+    total, stack = 0.0, [root]
+    while stack:
+        proof = stack.pop()
+        stack += proof.tails
+        if proof.move in (ARC, ACCEPT) and (step := chart.completion(proof.move, proof.finish)):
+            total += log(step.weight)
+    return total

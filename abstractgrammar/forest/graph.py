@@ -1,0 +1,60 @@
+"""The packed forest as a networkx graph."""
+
+from typing import TYPE_CHECKING, Any
+
+from abstractgrammar.engine.chart import ROOT, Chart, Node
+from abstractgrammar.engine.program import GOAL, Edge, Kind
+from abstractgrammar.protocol import show_symbol
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def product_sum_graph(chart: Chart, grammar: object) -> "nx.MultiDiGraph[int]":
+    """See `Forest.to_networkx`."""
+    import networkx as nx
+
+    graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
+    if not chart.ways(ROOT):
+        return graph
+    graph.add_node(0, kind="root", label="")
+    numbers, queue = {ROOT: 0}, [ROOT]
+    for node in queue:
+        for _, move, finish, tails in chart.ranked(node):
+            if not tails and chart.kind(node) == Kind.WORD:
+                continue
+            step = len(graph)
+            graph.add_node(
+                step, kind="product", label="", completion=chart.completion(move, finish)
+            )
+            graph.add_edge(numbers[node], step)
+            for position, tail in enumerate(_skip_wrapper(chart, tail) for tail in tails):
+                if tail not in numbers:
+                    numbers[tail] = len(graph)
+                    graph.add_node(numbers[tail], **_attributes(chart, tail, grammar))
+                    queue.append(tail)
+                graph.add_edge(step, numbers[tail], position=position)
+    return graph
+
+
+def _skip_wrapper(chart: Chart, node: Node) -> Node:
+    """An edge that only holds one child says nothing, and only one engine stores it."""
+    while chart.kind(node) == Kind.EDGE:
+        ways = chart.ways(node)
+        if len(ways) > 1 or len(ways[0][2]) != 1:
+            break
+        (node,) = ways[0][2]
+    return node
+
+
+def _attributes(chart: Chart, node: Node, grammar: object) -> dict[str, Any]:
+    (label, ranges), meaning = chart.item(node), chart.meaning(node)
+    if isinstance(meaning, Edge):
+        return {"kind": "edge", "label": "goal" if label == GOAL else "", "ranges": ranges}
+    kind = "word" if chart.kind(node) == Kind.WORD else "constituent"
+    return {
+        "kind": kind,
+        "label": show_symbol(grammar, meaning),
+        "symbol": meaning,
+        "ranges": ranges,
+    }

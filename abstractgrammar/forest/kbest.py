@@ -1,0 +1,158 @@
+"""Derivations in order of weight, each found only when it is asked for.
+
+This is Algorithm 3 of Huang and Chiang, "Better k-best parsing". It holds on a cyclic forest
+too, provided that each node's first proof does not rest on itself.
+"""
+
+import heapq
+import math
+from collections.abc import Generator, Iterator
+from itertools import count
+from typing import Any
+
+from abstractgrammar.engine.chart import ROOT, Chart, Node, RankedWay
+from abstractgrammar.errors import Error
+from abstractgrammar.forest.assembly import Proof
+from abstractgrammar.limits import check_time
+from abstractgrammar.protocol import log
+from abstractgrammar.semirings.builtin import LOG_VITERBI
+from abstractgrammar.semirings.log_cycles import gains
+
+# A call that yields its sub-calls and is sent their results, so that no stack can overflow.
+Task = Generator[Any, bool, bool]
+Candidate = tuple[float, int, tuple[int, ...]]  # cost, which way, which proof of each tail
+
+
+class _Ranking:
+    """What is known of one node's proofs."""
+
+    __slots__ = ("chosen", "expanded", "frontier", "offered", "proofs", "unread", "ways")
+
+    def __init__(self, unread: Iterator[RankedWay]) -> None:
+        self.unread = unread
+        self.ways: list[RankedWay] = []
+        self.proofs: list[Proof] = []
+        self.chosen: list[Candidate] = []
+        self.frontier: list[Candidate] = []
+        self.offered = 0  # ways whose best proof has been a candidate
+        self.expanded = 0  # proofs whose successors have been candidates
+
+    def has_way(self, index: int) -> bool:
+        if index == len(self.ways) and (way := next(self.unread, None)):
+            self.ways.append(way)
+        return index < len(self.ways)
+
+
+def proofs_by_weight(chart: Chart) -> Iterator[Proof]:
+    """Every proof of the root, best first."""
+    best = chart.value(LOG_VITERBI)
+    if best == math.inf:
+        raise Error("there is no best derivation: a cycle of rules weighs more than 1")
+    search = _Search(chart)
+    for rank in count():
+        if not _run(search.next_proof(ROOT) if rank else search.first_proof(ROOT)):
+            return
+        yield search.rankings[ROOT].proofs[rank]
+
+
+def _run(task: Task) -> bool:
+    stack, result = [task], None
+    while stack:
+        try:
+            stack.append(stack[-1].send(result))  # type: ignore[arg-type]
+            result = None
+        except StopIteration as stop:
+            stack.pop()
+            result = stop.value
+    return bool(result)
+
+
+class _Search:
+    def __init__(self, chart: Chart) -> None:
+        self.chart = chart
+        self.rankings: dict[Node, _Ranking] = {}
+        self._open: set[Node] = set()  # nodes whose first proof is being sought
+        self._blocked: set[Node] = set()  # nodes that so far lead only back to an open one
+
+    def first_proof(self, node: Node) -> Task:
+        """Take the first of the best ways that does not lead round in a circle."""
+        check_time()
+        ranking = self.rankings.get(node)
+        if ranking is None:
+            ranking = self.rankings[node] = _Ranking(self.chart.ranked(node))
+        self._open.add(node)
+        index = 0
+        while ranking.has_way(index) and not gains(-ranking.ways[0][0], -ranking.ways[index][0]):
+            cost, _, _, tails = ranking.ways[index]
+            for tail in tails:
+                if self._is_proved(tail):
+                    continue
+                if (
+                    tail in self._open
+                    or tail in self._blocked
+                    or not (yield self.first_proof(tail))
+                ):
+                    break
+            else:
+                self._choose(node, ranking, (cost, index, (0,) * len(tails)))
+                self._open.remove(node)
+                self._blocked.clear()
+                return True
+            index += 1
+        self._open.remove(node)
+        self._blocked.add(node)
+        return False
+
+    def next_proof(self, node: Node) -> Task:
+        """Add the node's next best proof; False if it has no more."""
+        check_time()
+        ranking = self.rankings[node]
+        if ranking.expanded < len(ranking.chosen):
+            ranking.expanded += 1
+            _, index, ranks = ranking.chosen[-1]
+            tails = ranking.ways[index][3]
+            for place, tail in enumerate(tails):
+                # Advancing a tail only while those after it are at their best offers each once.
+                if not any(ranks[place + 1 :]):
+                    rank = ranks[place] + 1
+                    if rank < len(self.rankings[tail].proofs) or (yield self.next_proof(tail)):
+                        self._offer(ranking, index, (*ranks[:place], rank, *ranks[place + 1 :]))
+        self._offer_ways(ranking)
+        if not ranking.frontier:
+            return False
+        candidate = heapq.heappop(ranking.frontier)
+        for tail in ranking.ways[candidate[1]][3]:
+            if not self._is_proved(tail) and not (yield self.first_proof(tail)):
+                raise Error("there is no next best derivation: a cycle weighs more than 1")
+        self._choose(node, ranking, candidate)
+        return True
+
+    def _is_proved(self, node: Node) -> bool:
+        return node in self.rankings and bool(self.rankings[node].proofs)
+
+    def _offer_ways(self, ranking: _Ranking) -> None:
+        """Offer the best proofs of further ways, while one of them could come next."""
+        frontier = ranking.frontier
+        while ranking.has_way(index := ranking.offered):
+            cost, _, _, tails = ranking.ways[index]
+            if frontier and frontier[0][:2] < (cost, index):
+                return
+            if index != ranking.chosen[0][1]:
+                heapq.heappush(frontier, (cost, index, (0,) * len(tails)))
+            ranking.offered += 1
+
+    def _offer(self, ranking: _Ranking, index: int, ranks: tuple[int, ...]) -> None:
+        _, move, finish, tails = ranking.ways[index]
+        cost = 0.0
+        for tail, rank in zip(tails, ranks, strict=True):
+            cost += self.rankings[tail].chosen[rank][0]
+        if completion := self.chart.completion(move, finish):
+            cost -= log(completion.weight)
+        heapq.heappush(ranking.frontier, (cost, index, ranks))
+
+    def _choose(self, node: Node, ranking: _Ranking, candidate: Candidate) -> None:
+        _, index, ranks = candidate
+        _, move, finish, tails = ranking.ways[index]
+        below = [self.rankings[tail].proofs[rank] for tail, rank in zip(tails, ranks, strict=True)]
+        ranking.chosen.append(candidate)
+        ranking.proofs.append(Proof(node, move, finish, below))

@@ -1,0 +1,124 @@
+"""Trees of text labels: what is drawn and printed, whatever it was derived from."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import attrs
+
+
+@attrs.frozen
+class Leaf:
+    """A word of a tree.
+
+    Attributes:
+        label: The word as text.
+        positions: Where it stands in the sentence, from 0: nowhere if it is silent or erased,
+            and in several places if it is copied.
+    """
+
+    label: str
+    positions: tuple[int, ...] = ()
+
+
+class Tree:
+    """A labelled node. Nothing here recurses, so a tree may have any depth.
+
+    Attributes:
+        label: The node's text.
+        children: Each a `Tree` or a `Leaf`.
+        note: A remark to draw beside the label, such as the name of the rule.
+        index: Shared by a phrase that moved and its traces; otherwise None.
+        is_trace: Whether this is a place that the phrase with the same index has left.
+    """
+
+    __slots__ = ("children", "index", "is_trace", "label", "note")
+
+    def __init__(
+        self,
+        label: str,
+        children: Iterable["Tree | Leaf"] = (),
+        *,
+        note: str = "",
+        index: int | None = None,
+        is_trace: bool = False,
+    ) -> None:
+        self.label, self.children = label, tuple(children)
+        self.note, self.index, self.is_trace = note, index, is_trace
+
+    def walk(self) -> Iterator["Tree | Leaf"]:
+        """Every node and leaf, parents first and from left to right."""
+        stack: list[Tree | Leaf] = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            if isinstance(node, Tree):
+                stack += reversed(node.children)
+
+    def leaves(self) -> list[Leaf]:
+        """The leaves from left to right."""
+        return [node for node in self.walk() if isinstance(node, Leaf)]
+
+    def bracket(self) -> str:
+        """The tree in brackets. If the words are out of order, each is written `position=word`.
+
+        An erased word has no position, and a copied one lists all of its own.
+        """
+        in_order = all(leaf.positions == (i,) for i, leaf in enumerate(self.leaves()))
+        parts: list[str] = []
+        stack: list[Tree | Leaf | None] = [self]
+        while stack:
+            node = stack.pop()
+            if node is None:
+                parts.append(")")
+            elif isinstance(node, Leaf):
+                place = "" if in_order else ",".join(map(str, node.positions)) + "="
+                parts.append(f" {place}{_token(node.label)}")
+            else:
+                index = "" if node.index is None else f"-{node.index}"
+                parts.append(f" ({_token(node.label)}{index}")
+                stack += [None, *reversed(node.children)]
+        return "".join(parts)[1:]
+
+    def _flat(self) -> tuple[Any, ...]:
+        return tuple(
+            node
+            if isinstance(node, Leaf)
+            else (node.label, len(node.children), node.note, node.index, node.is_trace)
+            for node in self.walk()
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and self._flat() == other._flat()
+
+    def __hash__(self) -> int:
+        return hash(self._flat())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self._flat(),)
+
+    def __str__(self) -> str:
+        return self.bracket()
+
+    def __repr__(self) -> str:
+        return f"<Tree {shorten(self.bracket())}>"
+
+
+def _rebuild(flat: tuple[Any, ...]) -> Any:
+    built: list[Tree | Leaf] = []
+    for entry in reversed(flat):
+        if not isinstance(entry, Leaf):
+            label, size, note, index, is_trace = entry
+            children = [built.pop() for _ in range(size)]
+            entry = Tree(label, children, note=note, index=index, is_trace=is_trace)
+        built.append(entry)
+    return built[0]
+
+
+def _token(text: str) -> str:
+    """One token of bracket notation, with the Penn Treebank's names for brackets."""
+    return "_".join(text.replace("(", "-LRB-").replace(")", "-RRB-").split()) or "_"
+
+
+def shorten(text: str) -> str:
+    """The text, cut to fit into a repr."""
+    return text if len(text) <= 70 else text[:67] + "..."

@@ -1,0 +1,65 @@
+"""The parser: a grammar, its tables and an engine."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from abstractgrammar.engine.driver import Driver, EngineName
+from abstractgrammar.forest.packed import Forest
+from abstractgrammar.inputs import Automaton, Word
+from abstractgrammar.limits import DEFAULT_LIMITS, Limits
+from abstractgrammar.protocol import AbstractGrammar
+
+Input = str | Iterable[Word] | Automaton
+
+
+def as_automaton(sentence: Input) -> Automaton:
+    """Any input as an automaton."""
+    return sentence if isinstance(sentence, Automaton) else Automaton.sentence(sentence)
+
+
+class Parser:
+    """Parses with one grammar, and keeps what it learns of it from sentence to sentence.
+
+    Args:
+        grammar: Any object with the five methods of `AbstractGrammar`. It must not change.
+        engine: "compiled", "python" for the reference engine, or "auto" for the first of
+            those that is installed and knows the grammar's algebra.
+        limits: The largest work to attempt.
+    """
+
+    def __init__(
+        self,
+        grammar: AbstractGrammar,
+        engine: EngineName = "auto",
+        *,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> None:
+        self._driver = Driver(grammar, engine, limits)
+        self.grammar = grammar
+
+    def parse(self, sentence: Input) -> Forest:
+        """Parse a str (split on white space), any sequence of words, or an `Automaton`."""
+        return Forest(self._driver.chart(as_automaton(sentence)), self.grammar)
+
+    def prepare(self) -> None:
+        """Table the whole grammar now, so that no later sentence has to wait for it."""
+        self._driver.prepare()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Tables are rebuilt on demand, so a copy needs only the recipe.
+        rebuild = partial(Parser, limits=self._driver.limits)
+        return rebuild, (self.grammar, self._driver.engine)
+
+    def __repr__(self) -> str:
+        return f"<Parser for {self.grammar!r}>"
+
+
+def parse(grammar: AbstractGrammar, sentence: Input, engine: EngineName = "auto") -> Forest:
+    """Parse one sentence. For several, a `Parser` is faster."""
+    return Parser(grammar, engine).parse(sentence)
+
+
+def driver_of(parser: Parser) -> Driver:
+    """The driver behind a parser, for the package's own analyses."""
+    return parser._driver

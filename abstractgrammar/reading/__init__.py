@@ -1,0 +1,1 @@
+"""The layer that every reader of grammars, corpora and lattices shares."""

@@ -1,0 +1,44 @@
+"""What a formalism registers under the entry-point group `abstractgrammar.formalisms`."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import attrs
+
+from abstractgrammar.protocol import AbstractGrammar
+from abstractgrammar.reading.source import Source
+
+
+@attrs.frozen
+class Notation:
+    """One way of writing grammars in files.
+
+    Attributes:
+        name: What the user gives as `notation`.
+        extensions: Its usual file suffixes, each with its dot.
+        read: Makes a grammar of a source and the start category that the user chose, or None.
+        recognises: Whether a source looks like this notation and no other.
+    """
+
+    name: str
+    extensions: Sequence[str]
+    read: Callable[[Source, str | None], AbstractGrammar]
+    recognises: Callable[[Source], bool] = attrs.field(default=lambda _: False, kw_only=True)
+
+
+@attrs.frozen
+class Example:
+    """A bundled grammar, `example:NAME`: a file, or a function that builds the grammar."""
+
+    name: str
+    grammar: Path | Callable[[], AbstractGrammar]
+    sentence: str
+    description: str
+
+
+@attrs.frozen
+class Formalism:
+    """The notations and examples of one formalism."""
+
+    notations: Sequence[Notation] = ()
+    examples: Sequence[Example] = ()

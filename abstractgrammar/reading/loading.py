@@ -1,0 +1,69 @@
+"""Grammars from files, from text and from the bundled examples. No code in them is ever run."""
+
+import gc
+import os
+from pathlib import Path
+
+from abstractgrammar.errors import Error
+from abstractgrammar.limits import DEFAULT_LIMITS, Limits
+from abstractgrammar.protocol import AbstractGrammar
+from abstractgrammar.reading.registry import choose_notation, examples, unknown
+from abstractgrammar.reading.source import Source
+
+EXAMPLE = "example:"
+
+
+def load(
+    path: str | os.PathLike[str],
+    notation: str | None = None,
+    *,
+    start: str | None = None,
+    encoding: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> AbstractGrammar:
+    """Read a grammar file, or `example:NAME`.
+
+    Args:
+        path: The file.
+        notation: Its notation; by default, chosen by extension and content.
+        start: The start category, in place of the file's own.
+        encoding: The file's encoding; by default, detected.
+        limits: Bounds on the file's size and nesting.
+    """
+    if isinstance(path, str) and path.startswith(EXAMPLE):
+        name = path.removeprefix(EXAMPLE)
+        if name not in examples():
+            raise unknown("example", name, examples())
+        grammar = examples()[name].grammar
+        if not isinstance(grammar, Path):
+            if start is not None:
+                raise Error(f"{path} is written in Python, and has no other start category")
+            return grammar()
+        path = grammar
+    return _read(Source.from_file(path, encoding, limits), notation, start)
+
+
+def loads(
+    text: str,
+    notation: str | None = None,
+    *,
+    start: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> AbstractGrammar:
+    """Read a grammar from a string. The other arguments are those of `load`."""
+    return _read(Source(text, limits=limits), notation, start)
+
+
+def _read(source: Source, notation: str | None, start: str | None) -> AbstractGrammar:
+    if not source.text.strip():
+        raise source.error("the file is empty")
+    reader = choose_notation(source, notation).read
+    # A large grammar is millions of objects and no garbage, which the collector would only
+    # scan again and again.
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        return reader(source, start)
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,68 @@
+"""The installed formalisms."""
+
+import warnings
+from collections.abc import Iterable
+from functools import cache
+from pathlib import PurePath
+
+from abstractgrammar.errors import Error, GrammarWarning
+from abstractgrammar.reading.formalism import Example, Formalism, Notation
+from abstractgrammar.reading.source import Source
+
+GROUP = "abstractgrammar.formalisms"
+
+
+@cache
+def formalisms() -> dict[str, Formalism]:
+    """Each formalism by name. One that fails to load is left out, with a warning."""
+    from importlib.metadata import entry_points
+
+    found = {}
+    for entry in sorted(entry_points(group=GROUP), key=lambda entry: entry.name):
+        try:
+            formalism = entry.load()
+            if not isinstance(formalism, Formalism):
+                raise TypeError(f"expected a Formalism, got {type(formalism).__name__}")
+        except Exception as error:
+            message = f"the formalism {entry.name} ({entry.value}) failed to load: {error!r}"
+            warnings.warn(message, GrammarWarning, stacklevel=2)
+        else:
+            found[entry.name] = formalism
+    return found
+
+
+def notations() -> dict[str, Notation]:
+    """Each notation by name."""
+    return {each.name: each for formalism in formalisms().values() for each in formalism.notations}
+
+
+def examples() -> dict[str, Example]:
+    """Each example by name."""
+    return {each.name: each for formalism in formalisms().values() for each in formalism.examples}
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> Error:
+    """The error for a name that is not among those known."""
+    return Error(f"there is no {kind} named {name!r}; choose from {', '.join(sorted(known))}")
+
+
+def choose_notation(source: Source, name: str | None) -> Notation:
+    """The notation with this name, or else the one that fits the extension and content."""
+    known = notations()
+    if name is not None:
+        if name not in known:
+            raise unknown("notation", name, known)
+        return known[name]
+    suffix = PurePath(source.name).suffix.lower()
+    usual = [notation for notation in known.values() if suffix in notation.extensions]
+    for notation in [*usual, *known.values()]:
+        if notation.recognises(source) or (usual == [notation] and suffix not in _SHARED):
+            return notation
+    if usual:
+        return usual[0]  # its reader will say what is wrong
+    names = ", ".join(sorted(known))
+    raise source.error(f"cannot tell the notation; name it with --notation, one of {names}")
+
+
+# People use these for more notations than claim them.
+_SHARED = (".cfg", ".pl")

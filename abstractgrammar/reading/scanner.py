@@ -1,0 +1,102 @@
+"""Reading a source token by token."""
+
+import math
+import re
+from fractions import Fraction
+from functools import cache
+from typing import NoReturn
+
+from abstractgrammar.reading.source import Source
+
+_compile = cache(re.compile)
+
+_NUMBER = r"(?:\d+(?:[.,]\d+)?\.?|\.\d+)(?:[eE][-+−]?\d+)?"
+_WEIGHT = rf"(?i)(?:[-+−]?(?:{_NUMBER}(?:[ \t]*/[ \t]*{_NUMBER})?|(?:nan|inf(?:inity)?)\b))"
+# A backslash escapes a quote or itself. '\' alone is the word \, as it is for NLTK.
+_QUOTED = r"""'(\\)'(?![^\s|\[])|'((?:\\.|[^'\\\n])*+)'|"((?:\\.|[^"\\\n])*+)"|‘(.*?)’(?!\w)|[“„](.*?)[”“]"""
+_ESCAPE = re.compile(r"""\\(['"\\])""")
+
+
+class Scanner:
+    """A position in a source, that moves on as patterns match.
+
+    Args:
+        source: What to read.
+        skip: A pattern for what may lie between tokens, such as spaces and comments.
+    """
+
+    def __init__(self, source: Source, skip: str) -> None:
+        self.source, self.offset = source, 0
+        self._text, self._skip = source.text, _compile(f"(?:{skip})*+").match
+        self.move_to(0)
+
+    def move_to(self, offset: int) -> None:
+        """Go to the first token at or after `offset`."""
+        self.offset = self._skip(self._text, offset).end()  # type: ignore[union-attr]
+
+    def at_end(self) -> bool:
+        """Whether all has been read."""
+        return self.offset == len(self._text)
+
+    def peek(self, pattern: str) -> re.Match[str] | None:
+        """Match a regular expression here, without moving on."""
+        return _compile(pattern).match(self._text, self.offset)
+
+    def accept(self, pattern: str) -> re.Match[str] | None:
+        """Match a regular expression here, and move past it if it matches."""
+        match = _compile(pattern).match(self._text, self.offset)
+        if match:
+            self.move_to(match.end())
+        return match
+
+    def expect(self, pattern: str, what: str) -> re.Match[str]:
+        """Like `accept`, but fail with "expected `what`" if there is no match."""
+        return self.accept(pattern) or self.fail(f"expected {what}")
+
+    def fail(self, cause: str, offset: int | None = None) -> NoReturn:
+        """Raise a `ReadError` that points here, or at `offset`."""
+        raise self.source.error(cause, self.offset if offset is None else offset)
+
+    def quoted(self) -> str | None:
+        """Read a word in straight or curly quotes, if one comes next."""
+        if self._text[self.offset : self.offset + 1] not in ("'", '"', "‘", "“", "„"):
+            return None
+        match = self.accept(_QUOTED) or self.fail("this quote is never closed")
+        word = match[match.lastindex or 0]
+        return _ESCAPE.sub(r"\1", word) if "\\" in word else word
+
+    def weight(self) -> float | None:
+        """Read a weight, as a decimal or a ratio, if one comes next."""
+        match = self.accept(_WEIGHT)
+        return None if match is None else self.weight_from(match[0], match.start())
+
+    def bracketed_weight(self) -> float | None:
+        """Read a weight in square brackets, if one comes next."""
+        if not self.accept(r"\["):
+            return None
+        weight = self.weight()
+        if weight is None:
+            self.fail("expected a weight after '['")
+        self.expect(r"\]", "']' after the weight")
+        return weight
+
+    def weight_from(self, text: str, offset: int) -> float:
+        """The value of a weight that was written as `text` at `offset`."""
+        if "," in text:
+            self.fail(f"the weight {text} has a comma; write a decimal point, and no other", offset)
+        top, slash, bottom = (part.strip() for part in text.replace("−", "-").partition("/"))
+        try:
+            if slash and top.isdigit() and bottom.isdigit():
+                value = float(Fraction(int(top), int(bottom)))
+            else:
+                value = float.fromhex(top) if "0x" in top else float(top)
+                value /= float(bottom) if slash else 1
+        except ZeroDivisionError:
+            self.fail(f"the weight {text} divides by zero", offset)
+        except (ValueError, OverflowError):
+            self.fail(f"expected a weight, not {text[:40]!r}", offset)
+        if not 0 <= value < math.inf:
+            self.fail(f"a weight is finite and not negative; got {text}", offset)
+        if value == 0 and "0x" not in top and re.match(r"[^eE]*[1-9]", top):
+            self.fail(f"the weight {text} is too small for a floating-point number", offset)
+        return value

@@ -1,0 +1,1 @@
+"""Pictures and text, one module for each output format."""

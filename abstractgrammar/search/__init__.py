@@ -1,0 +1,1 @@
+"""Parsers that search from the top down, on a listing of the rules."""

@@ -1,0 +1,1 @@
+"""Semirings, and the evaluation of a hypergraph in one, cycles included."""

@@ -1,0 +1,123 @@
+"""The value of every node of a hypergraph, one strongly connected component at a time."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from abstractgrammar.errors import Error
+from abstractgrammar.limits import check_time
+from abstractgrammar.protocol import Completion
+from abstractgrammar.semirings.builtin import BuiltIn
+from abstractgrammar.semirings.components import components, is_cyclic
+from abstractgrammar.semirings.equations import Term, close, newton
+from abstractgrammar.semirings.protocol import Semiring
+
+N = TypeVar("N", bound=Hashable)
+V = TypeVar("V")
+Hyperedge = tuple[Completion | None, tuple[N, ...]]
+Component = Mapping[N, Sequence[Hyperedge[N]]]
+
+
+def evaluate(
+    roots: Iterable[N],
+    incoming: Callable[[N], Sequence[Hyperedge[N]]],
+    semiring: Semiring[V],
+    values: dict[N, V] | None = None,
+) -> dict[N, V]:
+    """Score `roots` and all below them, adding to `values`. Every node must be derivable."""
+    values = {} if values is None else values
+    for component in components(roots, incoming, values):
+        if is_cyclic(component):
+            values.update(zip(component, _solve(component, semiring, values), strict=True))
+        else:
+            ((node, edges),) = component.items()
+            values[node] = total(edges, semiring, values.__getitem__)
+    return values
+
+
+def product(edge: Hyperedge[N], semiring: Semiring[V], value: Callable[[N], V]) -> V:
+    """A hyperedge's value: its rule's, times its tails' from left to right."""
+    completion, tails = edge
+    result = value(tails[0]) if tails else semiring.one
+    for tail in tails[1:]:
+        result = semiring.times(result, value(tail))
+    return result if completion is None else semiring.times(semiring.lift(completion), result)
+
+
+def total(edges: Sequence[Hyperedge[N]], semiring: Semiring[V], value: Callable[[N], V]) -> V:
+    """The sum of the hyperedges' values."""
+    result = semiring.zero
+    for edge in edges:
+        result = semiring.plus(result, product(edge, semiring, value))
+    return result
+
+
+def _solve(component: Component[N], semiring: Semiring[V], values: dict[N, V]) -> list[V]:
+    number = {node: i for i, node in enumerate(component)}
+
+    def term(completion: Completion | None, tails: tuple[N, ...]) -> Term:
+        known = tuple(tail for tail in tails if tail not in number)
+        unknowns = tuple(number[tail] for tail in tails if tail in number)
+        return product((completion, known), semiring, values.__getitem__), unknowns
+
+    equations = [[term(*edge) for edge in edges] for edges in component.values()]
+    if isinstance(semiring, BuiltIn):
+        return semiring.solve(equations)
+    if not hasattr(semiring, "star"):
+        reason = "add the method star(a), the sum one + a + a*a + ..., to the semiring"
+    elif _keeps_order(component) or _commutes(component, semiring, values):
+        return newton(semiring, equations)
+    else:
+        reason = "it multiplies on both sides, which star cannot sum unless times commutes"
+    solution = _iterate(component, semiring, values)
+    if solution is None:
+        raise Error(f"the forest has a cycle, so infinitely many derivations: {reason}")
+    return solution
+
+
+def _keeps_order(component: Component[N]) -> bool:
+    """Whether an unknown is always the last factor, so that solving moves no factor."""
+    return not any(
+        tail in component
+        for edges in component.values()
+        for _, tails in edges
+        for tail in tails[:-1]
+    )
+
+
+def _commutes(component: Component[N], semiring: Semiring[V], values: dict[N, V]) -> bool:
+    """Whether the factors met in the cycle commute, judged on the first few dozen."""
+    factors: list[Any] = []
+    for edges in component.values():
+        for completion, tails in edges:
+            factors += [] if completion is None else [semiring.lift(completion)]
+            factors += [values[tail] for tail in tails if tail not in component]
+    sample = factors[:: len(factors) // 50 + 1]
+    return all(
+        close(semiring.times(a, b), semiring.times(b, a), 1e-12)
+        for i, a in enumerate(sample)
+        for b in sample[:i]
+    )
+
+
+def _iterate(component: Component[N], semiring: Semiring[V], values: dict[N, V]) -> list[V] | None:
+    """Go round the cycle until nothing changes, which is exact; None if it does not settle."""
+    if not close(semiring.plus(semiring.one, semiring.one), semiring.one, 0.0):
+        return None
+    current = dict.fromkeys(component, semiring.zero)
+
+    def value(node: N) -> V:
+        return current[node] if node in current else values[node]
+
+    # Where unknowns multiply, values can square in size each round, so few rounds are safe.
+    branches = any(
+        sum(tail in component for tail in tails) > 1
+        for edges in component.values()
+        for _, tails in edges
+    )
+    for _ in range(len(component) + (2 if branches else 200)):
+        check_time()
+        following = {node: total(edges, semiring, value) for node, edges in component.items()}
+        if all(close(following[node], current[node], 0.0) for node in component):
+            return list(current.values())
+        current.update(following)
+    return None

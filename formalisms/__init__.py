@@ -1,0 +1,1 @@
+"""The built-in formalisms. They use only the public face of `abstractgrammar`, as yours can."""

@@ -1,0 +1,90 @@
+"""The `.pcfg` notation of CCPC: `0.5 NP --> Det N`. Its parts serve Albro's notation too."""
+
+import re
+from collections.abc import Collection, Hashable, Iterator
+
+import abstractgrammar as ag
+from formalisms.cfg.grammar import CFG
+from formalisms.starts import Declared, choose_starts, read_start_line
+
+SKIP = r"[^\S\n]+|\(\*(?:(?!\*\))[^\n])*+\*\)"
+ARROW = r"-->|[→⟶]|[–—]-?>"
+CATEGORY = rf"""(?:(?!{ARROW})[^\s"“\[\](),])++"""
+
+
+def without_comments(source: ag.Source) -> str:
+    """The beginning of the text, less its comments and words, for telling notations apart."""
+    return re.sub(r'\(\*.*|"[^"\n]*"', "", source.text[:200_000])
+
+
+def recognises(source: ag.Source) -> bool:
+    """Whether rules have a weight and a long arrow, but no string function."""
+    text = without_comments(source)
+    has_weighted_rule = re.search(
+        rf"(?m)^[ \t]*+[\d.][-+\d.,eE/ \t]*+{CATEGORY}[ \t]*+(?:{ARROW})", text
+    )
+    return has_weighted_rule is not None and re.search(r"[\[(] *\d", text) is None
+
+
+def read(source: ag.Source, start: str | None) -> CFG:
+    """Read a grammar."""
+    scanner, declared = ag.Scanner(source, SKIP), Declared()
+    entries = (
+        (offset, (category, read_children(scanner)), weight)
+        for offset, category, weight in rule_heads(scanner, declared)
+    )
+    rules = [ag.Rule(*rule, weight) for _, rule, weight in source.settle_weights(entries)]
+    defined = dict.fromkeys(rule.category for rule in rules)
+    return CFG(rules, choose_starts(source, start, declared, defined, usual_starts(defined)))
+
+
+def rule_heads(scanner: ag.Scanner, declared: Declared) -> Iterator[tuple[int, str, float | None]]:
+    """Each rule's offset, category and weight. The caller reads what follows the arrow."""
+    while not scanner.at_end():
+        if scanner.accept(r"\n") or read_start_line(scanner, declared):
+            continue
+        offset, weight = scanner.offset, None
+        if not scanner.peek(rf"{CATEGORY}[ \t]*(?:{ARROW})"):
+            weight = scanner.weight()
+            scanner.accept(":")
+        _check_comment(scanner)
+        category = scanner.expect(CATEGORY, "a category to begin the rule")[0]
+        scanner.expect(ARROW, f"'-->' after {category}")
+        yield offset, category, weight
+        _check_comment(scanner)
+        scanner.expect(r"\n|\Z", "the end of the rule")
+
+
+def _check_comment(scanner: ag.Scanner) -> None:
+    if scanner.peek(r"\(\*"):
+        scanner.fail("this comment is not closed on its line")
+
+
+def read_word(scanner: ag.Scanner) -> list[ag.Terminal] | None:
+    """A word in double quotes, as no child if it is empty; None if something else comes next."""
+    if scanner.accept(r"[εϵ](?![^\s,(])"):
+        return []
+    word = scanner.quoted() if scanner.peek('["“„]') else None
+    if word is None:
+        return None
+    return [ag.Terminal(word)] if word.strip() else []
+
+
+def read_children(scanner: ag.Scanner) -> tuple[Hashable, ...]:
+    """The words and categories after an arrow."""
+    children: list[Hashable] = []
+    offset = scanner.offset
+    while True:
+        if (word := read_word(scanner)) is not None:
+            children += word
+        elif match := scanner.accept(CATEGORY):
+            children.append(match[0])
+        elif scanner.offset == offset:
+            scanner.fail('expected a category or a word after the arrow; "" is the empty string')
+        else:
+            return tuple(children)
+
+
+def usual_starts(defined: Collection[Hashable]) -> list[str]:
+    """CCPC starts from the category that begins with S and has no other letter."""
+    return ["S", *(str(name) for name in defined if re.fullmatch(r"S[\W\d_]*", str(name)))]

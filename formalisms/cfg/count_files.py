@@ -1,0 +1,134 @@
+"""Grammars read off a treebank: a `.rules` file of counts, with a `.lex` file beside it.
+
+disco-dop writes `LHS RHS... yield-function count`, and BitPar `count LHS RHS...`. A rule's weight
+is its share of all the counts of its category, in both files.
+"""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from pathlib import PurePath
+from typing import NamedTuple
+
+import abstractgrammar as ag
+from formalisms.cfg.grammar import CFG
+from formalisms.starts import choose_starts
+
+_DISCO_DOP_LINE = r"\s*+\S++(?:[ \t]++\S++){1,2}?[ \t]++[01,]++[ \t]++\S++[ \t]*+(?:\n|\Z)"
+
+
+class Counted(NamedTuple):
+    """One rule as a file gives it."""
+
+    offset: int
+    category: str
+    children: tuple[Hashable, ...]
+    operation: ag.Operation
+    frequency: float
+
+
+def is_disco_dop(source: ag.Source) -> bool:
+    """Whether the first line has a yield function."""
+    return re.match(_DISCO_DOP_LINE, source.text) is not None
+
+
+def is_discontinuous(source: ag.Source) -> bool:
+    """Whether some yield function does more than concatenate."""
+    pattern = r"(?m)[ \t](?!01?[ \t])[01,]++[ \t]++\S++[ \t]*+$"
+    return re.search(pattern, source.text) is not None
+
+
+def is_bitpar(source: ag.Source) -> bool:
+    """Whether the first line is a count and then categories."""
+    first = re.match(r"\s*+[\d.]++[ \t]++([^\n]*)", source.text)
+    return first is not None and not re.search("->|→|:", first[1]) and not is_disco_dop(source)
+
+
+def read_disco_dop(source: ag.Source, start: str | None) -> CFG:
+    """Read disco-dop's files, if every rule concatenates."""
+    counted = list(disco_dop_rules(source))
+    for rule in counted:
+        if rule.operation is not ag.CONCATENATE:
+            raise source.error(
+                "this rule is not context-free; use the notation plcfrs", rule.offset
+            )
+    return CFG(*with_lexicon(source, counted, start))
+
+
+def read_bitpar(source: ag.Source, start: str | None) -> CFG:
+    """Read BitPar's files."""
+    scanner, counted = ag.Scanner(source, r"\s"), []
+    for offset, line in source.lines():
+        count, *symbols = line.split()
+        frequency = scanner.weight_from(count, offset)
+        if len(symbols) < 2:
+            scanner.fail("expected a count, a category and its children", offset)
+        counted.append(Counted(offset, symbols[0], tuple(symbols[1:]), ag.CONCATENATE, frequency))
+    return CFG(*with_lexicon(source, counted, start))
+
+
+def disco_dop_rules(source: ag.Source) -> Iterator[Counted]:
+    """The lines of disco-dop's rules file."""
+    scanner = ag.Scanner(source, r"\s")
+    operations: dict[str, ag.Operation] = {"0": ag.CONCATENATE, "01": ag.CONCATENATE}
+    for offset, line in source.lines():
+        if len(fields := line.split()) not in (4, 5):
+            scanner.fail("expected a category, its children, a yield function and a count", offset)
+        category, *children, function, count = fields
+        count_at = line.rindex(count)
+        if not re.fullmatch("[01]+(,[01]+)*", function) or set(function) - {","} != set(
+            "01"[: len(children)]
+        ):
+            cause = f"expected a yield function that uses each of the {len(children)} child(ren)"
+            scanner.fail(cause, offset + line.rindex(function, 0, count_at))
+        if function not in operations:
+            operations[function] = _yield_function(function)
+        frequency = scanner.weight_from(count, offset + count_at)
+        yield Counted(offset, category, tuple(children), operations[function], frequency)
+
+
+def _yield_function(text: str) -> ag.TupleOperation:
+    """The i-th 0 is the first child's i-th component, and the i-th 1 the second's."""
+    parts = {digit: iter(range(len(text))) for digit in "01"}
+    return ag.TupleOperation(
+        [[(int(digit), next(parts[digit])) for digit in digits] for digits in text.split(",")]
+    )
+
+
+def with_lexicon(
+    source: ag.Source, counted: list[Counted], start: str | None
+) -> tuple[list[ag.Rule], list[str]]:
+    """The rules and then the lexicon's, with their weights; and the start category."""
+    lexicon = source.beside(".lex")
+    if lexicon is None:
+        name = PurePath(source.name).with_suffix(".lex").name
+        raise source.error(f"the lexicon is missing: expected the file {name} beside this one")
+    counted = [*counted, *_lexical_rules(lexicon)]
+    counts = defaultdict(list)
+    for rule in counted:
+        counts[rule.category].append(rule.frequency)
+    try:
+        totals = {category: math.fsum(each) or 1.0 for category, each in counts.items()}
+    except OverflowError:
+        raise source.error("the counts are too large to add up") from None
+    rules = [
+        ag.Rule(
+            rule.category, rule.children, rule.frequency / totals[rule.category], rule.operation
+        )
+        for rule in counted
+    ]
+    return rules, choose_starts(source, start, [], totals, ["ROOT", "TOP", "VROOT", "S"])
+
+
+def _lexical_rules(source: ag.Source) -> Iterator[Counted]:
+    scanner = ag.Scanner(source, r"\s")
+    if scanner.at_end():
+        raise source.error("the file is empty")
+    for offset, line in source.lines():
+        word, *fields = re.finditer(r"\S+", line)
+        if not fields or len(fields) % 2:
+            scanner.fail("expected a word, then each of its tags with a count", offset + len(line))
+        for tag, count in zip(fields[::2], fields[1::2], strict=True):
+            frequency = scanner.weight_from(count[0], offset + count.start())
+            yield Counted(offset, tag[0], (ag.Terminal(word[0]),), ag.CONCATENATE, frequency)

@@ -1,0 +1,54 @@
+"""The last step of every MCFG reader: from entries in a file to a checked grammar."""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+import abstractgrammar as ag
+from formalisms.mcfg.grammar import MCFG, MisfitError, dimensions_of, misfit
+from formalisms.starts import Declared, choose_starts
+
+
+class Written(NamedTuple):
+    """A rule without its weight. `sizes` holds each child's components, if the notation says."""
+
+    category: str
+    children: tuple[Hashable, ...]
+    operation: ag.Operation
+    sizes: tuple[int, ...] = ()
+
+
+Entry = tuple[int, Written, float | None]
+
+
+def build(
+    source: ag.Source,
+    entries: Iterable[Entry],
+    start: str | None,
+    declared: Declared,
+    usual_starts: Callable[[Collection[Hashable]], Sequence[str]] = lambda _: (),
+) -> MCFG:
+    """The grammar of these entries. `declared` may be filled while they are read."""
+    settled = list(source.settle_weights(entries))
+    rules = [ag.Rule(rule.category, rule.children, w, rule.operation) for _, rule, w in settled]
+    defined = dict.fromkeys(rule.category for rule in rules)
+    starts = choose_starts(source, start, declared, defined, usual_starts(defined))
+    return checked(source, rules, starts, [(offset, rule.sizes) for offset, rule, _ in settled])
+
+
+def checked(
+    source: ag.Source,
+    rules: Sequence[ag.Rule],
+    starts: list[str],
+    written: Sequence[tuple[int | None, Sequence[int]]],
+) -> MCFG:
+    """The grammar, or an error at a rule's offset if its children's sizes are not theirs."""
+    try:
+        grammar, dimensions = MCFG(rules, starts), dimensions_of(rules)
+        for index, (rule, (_, sizes)) in enumerate(zip(rules, written, strict=True)):
+            for child, size in zip(rule.children, sizes, strict=False):
+                if dimensions.get(child, size) != size:
+                    problem = f"takes {size} component(s) of {child}, which has {dimensions[child]}"
+                    raise misfit(rules, index, problem)
+    except MisfitError as error:
+        raise source.error(error.cause, written[error.index][0]) from None
+    return grammar

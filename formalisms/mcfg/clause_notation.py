@@ -1,0 +1,135 @@
+"""Rules as clauses: `AC("a" x, "c" y) :- AC(x, y) [0.5].`"""
+
+import re
+from collections import deque
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
+
+import abstractgrammar as ag
+from formalisms.mcfg.building import Entry, Written, build
+from formalisms.mcfg.grammar import MCFG
+from formalisms.starts import Declared, read_start_line
+
+_SKIP = r"\s+|(?:#|%(?!start\b))[^\n]*"
+_CATEGORY = r"""[^\s(),"“\[\]#%][^\s(),"“\[\]]*+"""
+_VARIABLE = r"\w++'*+"
+
+
+class _Token(NamedTuple):
+    offset: int
+    text: str
+    is_word: bool
+
+
+def recognises(source: ag.Source) -> bool:
+    """Whether a line begins with a category and its components, and is a clause."""
+    pattern = rf"""(?m)^[ \t]*+(?:[\d./]++[ \t:]++)?{_CATEGORY}[ \t]*+\((?:[^()\n]*+\)[ \t]*+(?::-|<-|←)|[ \t]*+["'“ε)])"""
+    return re.search(pattern, source.text) is not None and "::[" not in source.text.replace(" ", "")
+
+
+def read(source: ag.Source, start: str | None) -> MCFG:
+    """Read a grammar. Without `%start`, the first clause's category is the start."""
+    declared = Declared()
+    return build(source, _entries(ag.Scanner(source, _SKIP), declared), start, declared)
+
+
+def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
+    while not scanner.at_end():
+        if read_start_line(scanner, declared):
+            continue
+        offset, weight = scanner.offset, None
+        if not scanner.peek(rf"(?![\d.]+:){_CATEGORY}\s*\("):
+            weight = scanner.weight()
+            scanner.accept("::?")
+        category, head = _atom(scanner)
+        body = []
+        if scanner.accept(":[-−–]|<-|←"):
+            body.append(_atom(scanner))
+            while scanner.accept(","):
+                body.append(_atom(scanner))
+        weight = scanner.bracketed_weight() if weight is None else weight
+        if not scanner.accept(r"\."):
+            end = len(scanner.source.text[: scanner.offset].rstrip())
+            scanner.fail(f"expected {'a comma' if body else repr(':-')} or a full stop", end)
+        weight = scanner.bracketed_weight() if weight is None else weight
+        yield offset, _rule(scanner, category, head, body), weight
+
+
+def _atom(scanner: ag.Scanner) -> tuple[str, list[list[_Token]]]:
+    category = scanner.expect(_CATEGORY, "a category")[0]
+    scanner.expect(r"\(", f"'(' after {category}")
+    components: list[list[_Token]] = [[]]
+    while not scanner.accept(r"\)"):
+        offset = scanner.offset
+        if scanner.accept(","):
+            components.append([])
+        elif (word := scanner.quoted()) is not None:
+            components[-1] += [_Token(offset, word, is_word=True)] if word else []
+        elif (
+            name := scanner.expect(_VARIABLE, "a variable, a word in quotes, ',' or ')'")[0]
+        ) not in "εϵ":
+            components[-1].append(_Token(offset, name, is_word=False))
+    return category, components
+
+
+def _rule(
+    scanner: ag.Scanner,
+    category: str,
+    head: list[list[_Token]],
+    body: list[tuple[str, list[list[_Token]]]],
+) -> Written:
+    bound = _variables(scanner, body)
+    children: list[Hashable] = []
+    sizes: list[int] = []
+    place_of: list[int] = []  # each body category's place among the children
+    unplaced = deque(body)
+
+    def place_body(count: int) -> None:
+        while len(place_of) < count:
+            name, arguments = unplaced.popleft()
+            place_of.append(len(children))
+            children.append(name)
+            sizes.append(len(arguments))
+
+    # Words become children where the head has them, and the body keeps its own order.
+    components: list[list[tuple[int, int]]] = []
+    for tokens in head:
+        components.append([])
+        for token in tokens:
+            if token.is_word:
+                components[-1].append((len(children), 0))
+                children.append(ag.Terminal(token.text))
+                sizes.append(1)
+                continue
+            for owner, part in _resolve(scanner, token, bound):
+                place_body(owner + 1)
+                components[-1].append((place_of[owner], part))
+    place_body(len(body))
+    return Written(category, tuple(children), ag.TupleOperation(components), tuple(sizes))
+
+
+def _variables(
+    scanner: ag.Scanner, body: list[tuple[str, list[list[_Token]]]]
+) -> dict[str, tuple[int, int]]:
+    bound: dict[str, tuple[int, int]] = {}
+    for owner, (name, arguments) in enumerate(body):
+        for part, tokens in enumerate(arguments):
+            if len(tokens) != 1 or tokens[0].is_word:
+                cause = f"each component of {name} in a clause's body is a single variable"
+                scanner.fail(cause, tokens[-1].offset if tokens else None)
+            if tokens[0].text in bound:
+                scanner.fail(f"the body has the variable {tokens[0].text} twice", tokens[0].offset)
+            if tokens[0].text != "_":
+                bound[tokens[0].text] = (owner, part)
+    return bound
+
+
+def _resolve(
+    scanner: ag.Scanner, token: _Token, bound: dict[str, tuple[int, int]]
+) -> list[tuple[int, int]]:
+    """A variable; or several that papers run together, as in `xy` or `x1y1`."""
+    names = [token.text] if token.text in bound else re.findall(r"\D\d*'*|\d+", token.text)
+    if not all(name in bound for name in names):
+        cause = f"the variable {token.text} is not in the clause's body; a word goes in quotes"
+        scanner.fail(cause, token.offset)
+    return [bound[name] for name in names]

@@ -1,0 +1,75 @@
+"""Multiple context-free grammars: a category derives a tuple of strings."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import abstractgrammar as ag
+
+
+class MisfitError(ag.GrammarError):
+    """A rule does not fit the dimensions of its categories. A reader adds its line."""
+
+    def __init__(self, cause: str, index: int) -> None:
+        super().__init__(cause, index)
+        self.cause, self.index = cause, index
+
+    def __str__(self) -> str:
+        return self.cause
+
+
+class MCFG(ag.RuleGrammar):
+    """A multiple context-free grammar. Its rules may also copy and erase components.
+
+    Args:
+        rules: Each an `ag.Rule` with a `TupleOperation` or `CONCATENATE`.
+        start: The start category, or a list of several; by default, that of the first rule.
+    """
+
+    def __init__(self, rules: Iterable[ag.Rule], start: Any = None) -> None:
+        rules = list(rules)
+        if not rules:
+            raise ag.GrammarError("a multiple context-free grammar needs at least one rule")
+        start = rules[0].category if start is None else start
+        super().__init__(rules, start if isinstance(start, list) else [start])
+        for category in set(self.starts).difference(rule.category for rule in rules):
+            raise ag.GrammarError(f"the start category {category} has no rule")
+        check_dimensions(self.rules, self.starts)
+
+
+def dimensions_of(rules: Sequence[ag.Rule]) -> dict[Hashable, int]:
+    """Each category's number of components, as its first rule has it."""
+    return {rule.category: rule.operation.dimension for rule in reversed(rules)}
+
+
+def misfit(rules: Sequence[ag.Rule], index: int, problem: str) -> MisfitError:
+    """The error for one rule, which it names."""
+    children = [
+        f'"{child.word}"' if isinstance(child, ag.Terminal) else str(child)
+        for child in rules[index].children
+    ]
+    name = f"{rules[index].category} --> {' '.join(children) or 'ε'}"
+    return MisfitError(f"the rule {name} {problem}", index)
+
+
+def check_dimensions(rules: Sequence[ag.Rule], starts: Sequence[Hashable]) -> None:
+    """Raise a `MisfitError` for the first rule that does not fit."""
+    dimensions = dimensions_of(rules)
+    for index, rule in enumerate(rules):
+        made, known = rule.operation.dimension, dimensions[rule.category]
+        if made != known:
+            problem = f"gives {rule.category} {made} component(s), but its first rule gives {known}"
+            raise misfit(rules, index, problem)
+        if made != 1 and rule.category in starts:
+            raise misfit(rules, index, f"gives a start category {made} components, not 1")
+        if not isinstance(rule.operation, ag.TupleOperation):
+            continue
+        for child, part in rule.operation.pieces:
+            if child >= len(rule.children):
+                problem = f"uses child {child}, but has {len(rule.children)} (counting from 0)"
+                raise misfit(rules, index, problem)
+            symbol = rule.children[child]
+            size = 1 if isinstance(symbol, ag.Terminal) else dimensions.get(symbol, part + 1)
+            if part >= size:
+                name = getattr(symbol, "word", symbol)
+                problem = f"uses component {part} of {name}, which has {size} (counting from 0)"
+                raise misfit(rules, index, problem)

@@ -1,0 +1,76 @@
+"""The notation of Stabler's "A TD-beam recognizer for MCFG", in both of its spellings.
+
+    AC --> A(0,0) C(1,0) AC(0,1)(1,1), 0.5
+    0.500000: AC --> A(0,) C(1,)
+
+A child has a pair (k,i) for each of its components: it is piece i of the result's component k.
+"""
+
+import re
+from collections.abc import Hashable, Iterator
+
+import abstractgrammar as ag
+from formalisms.cfg import ccpc_notation
+from formalisms.mcfg.building import Entry, Written, build
+from formalisms.mcfg.grammar import MCFG
+from formalisms.starts import Declared
+
+_PLACE = r"\([ \t]*+(\d{1,4})[ \t]*+,[ \t]*+(\d{1,9}|-1|)[ \t]*+\)"
+
+
+def recognises(source: ag.Source) -> bool:
+    """Whether a child has a place in round brackets, or a weight is set off in either way."""
+    text = ccpc_notation.without_comments(source)
+    pattern = rf"(?m){_PLACE}|^[ \t]*+[\d.]++:|-->[ \t]*+,"
+    return re.search(ccpc_notation.ARROW, text) is not None and re.search(pattern, text) is not None
+
+
+def read(source: ag.Source, start: str | None) -> MCFG:
+    """Read a grammar. The first rule's category is the start."""
+    declared = Declared()
+    return build(
+        source, _entries(ag.Scanner(source, ccpc_notation.SKIP), declared), start, declared
+    )
+
+
+def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
+    for offset, category, weight in ccpc_notation.rule_heads(scanner, declared):
+        word = ccpc_notation.read_word(scanner)
+        rule = (
+            _rule(scanner, category)
+            if word is None
+            else Written(category, (*word,), ag.CONCATENATE)
+        )
+        if weight is None and scanner.accept(",") and (weight := scanner.weight()) is None:
+            scanner.fail("expected a weight after the comma")
+        yield offset, rule, weight
+
+
+def _rule(scanner: ag.Scanner, category: str) -> Written:
+    children: list[Hashable] = []
+    sizes: list[int] = []
+    places: dict[tuple[int, int], tuple[int, int]] = {}
+    offset = scanner.offset
+    while name := scanner.accept(ccpc_notation.CATEGORY):
+        size = 0
+        while pair := scanner.accept(_PLACE):
+            place = (int(pair[1]), max(int(pair[2] or 0), 0))
+            if place in places:
+                scanner.fail(
+                    f"the rule for {category} fills the place {pair[0]} twice", pair.start()
+                )
+            places[place] = (len(children), size)
+            size += 1
+        if not size:
+            scanner.fail(f"expected a place such as (0,1) after {name[0]}")
+        children.append(name[0])
+        sizes.append(size)
+    if not children:
+        scanner.fail("expected a category or a word after the arrow")
+    components: list[list[tuple[int, int]]] = [[] for _ in range(max(places)[0] + 1)]
+    for (component, position), piece in sorted(places.items()):
+        if position != len(components[component]):
+            missing = f"({component},{len(components[component])})"
+            scanner.fail(f"the rule for {category} leaves the place {missing} unfilled", offset)
+        components[component].append(piece)
+    return Written(category, tuple(children), ag.TupleOperation(components), tuple(sizes))

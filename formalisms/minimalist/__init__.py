@@ -1,0 +1,33 @@
+"""Minimalist Grammars, with head movement, affix hopping and adjunction."""
+
+from pathlib import Path
+
+import abstractgrammar as ag
+from formalisms.minimalist import plain_notation, prolog_notation
+from formalisms.minimalist.features import Adjunction, LexicalItem
+from formalisms.minimalist.grammar import MinimalistGrammar
+
+__all__ = ["FORMALISM", "Adjunction", "LexicalItem", "MinimalistGrammar"]
+
+_EXAMPLES = Path(__file__).parent / "examples"
+
+FORMALISM = ag.Formalism(
+    notations=[
+        ag.Notation("mg", [".mg"], plain_notation.read, recognises=plain_notation.recognises),
+        ag.Notation("prolog", [".pl"], prolog_notation.read, recognises=prolog_notation.recognises),
+    ],
+    examples=[
+        ag.Example(
+            "cooks", _EXAMPLES / "cooks.mg", "what the cooks cooked", "wh-movement in five items"
+        ),
+        ag.Example(
+            "questions",
+            _EXAMPLES / "questions.mg",
+            "which pie will the old baker sell",
+            "English questions: head movement, affix hopping and adjunction",
+        ),
+        ag.Example(
+            "copy-mg", _EXAMPLES / "copy.mg", "a b b a b b", "the copy language over a and b"
+        ),
+    ],
+)

@@ -1,0 +1,77 @@
+"""Stabler's Prolog files: `[eat]::[='D',+k,'V'].` They are read as data, never run."""
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+import abstractgrammar as ag
+from formalisms.minimalist.features import Feature, Kind, LexicalItem
+from formalisms.minimalist.grammar import MinimalistGrammar
+from formalisms.minimalist.statements import Statements
+
+T = TypeVar("T")
+
+_SKIP = r"\s+|%[^\n]*|/\*(?:(?!\*/)[\s\S])*+\*/"
+_PREFIXES = {kind.format(""): kind for kind in Kind if kind.endswith("{}")}
+_SUFFIXES = {kind.format(""): kind for kind in Kind if kind.startswith("{}")}
+
+
+def recognises(source: ag.Source) -> bool:
+    """Whether two lists are joined by `::`."""
+    return re.search(r"\]\s*+::\s*+\[", source.text) is not None
+
+
+def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
+    """Read a grammar."""
+    scanner, statements = ag.Scanner(source, _SKIP), Statements(source)
+    while not scanner.at_end():
+        offset = scanner.offset
+        if scanner.accept(":-"):
+            scanner.accept(
+                r"(?:'[^'\n]*+'|(?!\.(?:\s|%|\Z))[\s\S])*+"
+            )  # says nothing of the grammar
+        elif scanner.accept(r"startCategory\b"):
+            scanner.expect(r"\(", "'(' after startCategory")
+            statements.starts.append((scanner.offset, _atom(scanner, "a category")))
+            scanner.expect(r"\)", "')' after the category")
+        elif scanner.peek(r"\[(?:'[^'\n]*+'|[^\]\[])*+\]\s*+(?:<<|>>)"):
+            left, arrow = _list(scanner, _feature), scanner.expect("<<|>>", "'<<' or '>>'")[0]
+            statements.add_adjunction(offset, left, arrow, _list(scanner, _feature))
+        else:
+            words = _list(scanner, lambda scanner: _atom(scanner, "a word"), may_be_empty=True)
+            scanner.expect("::|∷", "'::' between the words and their features")
+            item = LexicalItem(filter(None, words), _list(scanner, _feature))
+            statements.items.append((offset, item, None))
+        if not scanner.accept(r"\."):
+            scanner.fail("expected a full stop", len(source.text[: scanner.offset].rstrip()))
+    return statements.grammar(start)
+
+
+def _list(
+    scanner: ag.Scanner, element: Callable[[ag.Scanner], T], *, may_be_empty: bool = False
+) -> tuple[T, ...]:
+    scanner.expect(r"\[", "'[' to begin a list")
+    if may_be_empty and scanner.accept(r"\]"):
+        return ()
+    elements = [element(scanner)]
+    while scanner.expect(r"[,\]]", "',' or ']'")[0] == ",":
+        elements.append(element(scanner))
+    return tuple(elements)
+
+
+def _atom(scanner: ag.Scanner, what: str) -> str:
+    name = scanner.quoted()
+    if name is None:
+        return scanner.expect(r"\d+\.\d+|\w+|[?!;]", what)[0]
+    while scanner.source.text[scanner.offset - 1 : scanner.offset + 1] == "''":
+        name += f"'{scanner.quoted()}"  # Prolog doubles a quote within quotes
+    return name
+
+
+def _feature(scanner: ag.Scanner) -> Feature:
+    prefix = scanner.accept(r"<==|=>|[RL]?=(?!=>)|[-+−–]")
+    name = _atom(scanner, f"a feature after {prefix[0]!r}" if prefix else "a feature")
+    if prefix:
+        return Feature(_PREFIXES.get(prefix[0], Kind.LICENSEE), name)
+    suffix = scanner.accept("<=|==>")
+    return Feature(_SUFFIXES[suffix[0] if suffix else ""], name)

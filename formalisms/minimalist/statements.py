@@ -1,0 +1,45 @@
+"""What both notations say, and the grammar that it makes."""
+
+import attrs
+
+import abstractgrammar as ag
+from formalisms.minimalist.features import Adjunction, Features, Kind, LexicalItem
+from formalisms.minimalist.grammar import MinimalistGrammar
+from formalisms.starts import Declared, choose_starts
+
+
+@attrs.define
+class Statements:
+    """Collects the statements of one file."""
+
+    source: ag.Source
+    items: list[tuple[int, LexicalItem, float | None]] = attrs.Factory(list)
+    adjunctions: list[tuple[int, Adjunction, None]] = attrs.Factory(list)
+    starts: Declared = attrs.Factory(list)
+
+    def add_adjunction(self, offset: int, left: Features, arrow: str, right: Features) -> None:
+        """Add `left >> right` or `left << right`. The arrow points at the host."""
+        adjunct, host = (left, right) if arrow == ">>" else (right, left)
+        try:
+            self.adjunctions.append(
+                (offset, Adjunction(adjunct, host, on_left=arrow == ">>"), None)
+            )
+        except ag.GrammarError as error:
+            raise self.source.error(str(error), offset) from None
+
+    def grammar(self, start: str | None) -> MinimalistGrammar:
+        """The grammar. If no start category is named, it is c or C."""
+        settle = self.source.settle_weights
+        lexicon = [attrs.evolve(item, weight=weight) for _, item, weight in settle(self.items)]
+        adjunctions = [adjunction for _, adjunction, _ in settle(self.adjunctions)]
+        defined = {
+            feature.name: None
+            for item in lexicon
+            for feature in item.features
+            if feature.kind == Kind.CATEGORY
+        }
+        if defined and start is None and not self.starts and not {"c", "C"} & defined.keys():
+            cause = "no start category is named, and no item has the category c; use --start"
+            raise self.source.error(cause)
+        starts = choose_starts(self.source, start, self.starts, defined, ["c", "C"])
+        return MinimalistGrammar(lexicon, starts, adjunctions)

@@ -1,0 +1,43 @@
+"""Choosing and checking start categories, in the same way for every notation."""
+
+from collections.abc import Collection, Hashable, Sequence
+from difflib import get_close_matches
+
+import abstractgrammar as ag
+
+Declared = list[tuple[int, str]]  # each name, with its offset
+
+
+def read_start_line(scanner: ag.Scanner, declared: Declared) -> bool:
+    """Read `%start NAME...` into `declared`, if it comes next."""
+    directive = scanner.peek(r"%[ \t]*start\b([^\n]*)")
+    if directive is None:
+        return False
+    names = directive[1].split()
+    names = names[: next((i for i, name in enumerate(names) if name[0] == "#"), None)]
+    if not names:
+        scanner.fail("expected a category after %start")
+    declared += [(directive.start() + directive[0].rindex(name), name) for name in names]
+    scanner.move_to(directive.end())
+    return True
+
+
+def choose_starts(
+    source: ag.Source,
+    chosen: str | None,
+    declared: Declared,
+    defined: Collection[Hashable],
+    usual: Sequence[str] = (),
+) -> list[str]:
+    """The user's choice; else the file's; else the first `usual` one defined; else the first."""
+    if not defined:
+        raise source.error("the file holds no rules")
+    wanted: Sequence[tuple[int | None, str]] = declared if chosen is None else [(None, chosen)]
+    for offset, name in wanted:
+        if name not in defined:
+            known = {str(category).lower(): category for category in defined}
+            near = get_close_matches(name.lower(), known, n=1)
+            advice = f"; did you mean {known[near[0]]}?" if near else ""
+            raise source.error(f"the start category {name} has no rule{advice}", offset)
+    default = next((name for name in usual if name in defined), str(next(iter(defined))))
+    return list(dict.fromkeys(name for _, name in wanted)) or [default]
