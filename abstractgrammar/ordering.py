@@ -19,13 +19,14 @@ def stable_text(value: object) -> str:
         return "{" + ",".join(sorted(map(stable_text, value))) + "}"
     if isinstance(value, tuple | list):
         return "(" + ",".join(map(stable_text, value)) + ")"
-    if attrs.has(type(value)):
-        names = [field.name for field in attrs.fields(type(value)) if field.eq]
+    kind: type = type(value)
+    if attrs.has(kind):
+        names = [field.name for field in attrs.fields(kind) if field.eq]
     else:
-        fields = getattr(type(value), "__dataclass_fields__", {})
+        fields = getattr(kind, "__dataclass_fields__", {})
         names = [name for name, field in fields.items() if field.compare]
     if names:
-        return type(value).__name__ + stable_text([getattr(value, name, None) for name in names])
+        return kind.__name__ + stable_text([getattr(value, name, None) for name in names])
     return _ADDRESS.sub("", repr(value))
 
 

@@ -76,12 +76,14 @@ class Completion:
         rule: Any hashable label for the rewrite function.
         weight: A plain non-negative number, not a logarithm.
         operation: How the children's strings make the result's.
+        level: The level of visibility, by which nodes can be hidden from a tree.
     """
 
     category: Category
     rule: Hashable = None
     weight: float = attrs.field(default=1.0, validator=check_weight)
     operation: Operation = CONCATENATE
+    level: int = attrs.field(default=0, kw_only=True)
 
 
 @runtime_checkable
@@ -150,6 +152,25 @@ class ShowsCategories(Protocol):
 
     def show_category(self, category: Any, /) -> str:
         """The category as one line of text."""
+
+
+@runtime_checkable
+class HasWrittenRules(Protocol):
+    """For a grammar that is a list of rules: keeps their order, and those that derive nothing."""
+
+    def written_rules(self) -> Iterable[Any]:
+        """Every `Rule`. Their completions must be those that `comp` gives."""
+
+
+@runtime_checkable
+class HasParameters(Protocol):
+    """Says what training fits. Without it, each category has a distribution over its rules."""
+
+    def parameter(self, completion: Completion, /) -> tuple[Hashable, Hashable] | None:
+        """The distribution and the outcome whose probability is this weight; None if fixed."""
+
+    def with_weights(self, weights: Mapping[tuple[Hashable, Hashable], float], /) -> Any:
+        """A grammar like this one, in which these parameters have these values."""
 
 
 @runtime_checkable

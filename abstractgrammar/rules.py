@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 
-
 import attrs
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE
+from abstractgrammar.display import Displayable
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.inputs import Word
 from abstractgrammar.ordering import in_order
@@ -28,6 +28,7 @@ class Rule:
 
     Attributes:
         label: What a derivation gives as its `rule`; by default, this rule itself.
+        level: The level of visibility.
     """
 
     category: Category
@@ -35,14 +36,15 @@ class Rule:
     weight: float = attrs.field(default=1.0, validator=check_weight)
     operation: Operation = CONCATENATE
     label: Hashable = attrs.field(default=None, kw_only=True)
+    level: int = attrs.field(default=0, kw_only=True)
 
     def completion(self) -> Completion:
         """What `comp` gives when this rule's children have been read."""
         label = self if self.label is None else self.label
-        return Completion(self.category, label, self.weight, self.operation)
+        return Completion(self.category, label, self.weight, self.operation, level=self.level)
 
 
-class RuleGrammar:
+class RuleGrammar(Displayable):
     """A list of rules as a grammar. A state is the tuple of children read so far."""
 
     def __init__(self, rules: Iterable[Rule], starts: Iterable[Category]) -> None:
@@ -79,6 +81,10 @@ class RuleGrammar:
         """The words of all rules, in order of first use."""
         symbols = dict.fromkeys(symbol for children in self._ending for symbol in children)
         return (symbol.word for symbol in symbols if isinstance(symbol, Terminal))
+
+    def written_rules(self) -> Iterable[Rule]:
+        """The rules as they were given."""
+        return self.rules
 
     def next_symbols(self, state: Prefix) -> Iterable[Symbol]:
         """The children that can come next."""

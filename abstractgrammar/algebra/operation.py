@@ -14,6 +14,8 @@ class Operation(Protocol):
     A start category must end with values and ranges of that same form.
     """
 
+    def __hash__(self) -> int: ...
+
     @property
     def dimension(self) -> int:
         """How many components the result has when a tuple operation or the goal takes it."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
+from abstractgrammar.display import Displayable
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import Leaf, Tree, shorten
 from abstractgrammar.inputs import Word
@@ -12,7 +13,7 @@ from abstractgrammar.protocol import Category, Completion, Terminal, log, show_s
 T = TypeVar("T")
 
 
-class Derivation:
+class Derivation(Displayable):
     """One use of a rule, with the derivations and words that are its children.
 
     Attributes:

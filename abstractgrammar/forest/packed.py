@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
+from abstractgrammar.display import Displayable
 from abstractgrammar.engine.chart import ROOT, Chart
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.assembly import assemble
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 V = TypeVar("V")
 
 
-class Forest:
+class Forest(Displayable):
     """What `parse` returns. It is true if the input is accepted, and computes on demand."""
 
     def __init__(self, chart: Chart, grammar: AbstractGrammar) -> None:

@@ -5,6 +5,8 @@ from typing import Any
 
 import attrs
 
+from abstractgrammar.display import Displayable
+
 
 @attrs.frozen
 class Leaf:
@@ -20,7 +22,7 @@ class Leaf:
     positions: tuple[int, ...] = ()
 
 
-class Tree:
+class Tree(Displayable):
     """A labelled node. Nothing here recurses, so a tree may have any depth.
 
     Attributes:

@@ -13,7 +13,10 @@ _compile = cache(re.compile)
 _NUMBER = r"(?:\d+(?:[.,]\d+)?\.?|\.\d+)(?:[eE][-+−]?\d+)?"
 _WEIGHT = rf"(?i)(?:[-+−]?(?:{_NUMBER}(?:[ \t]*/[ \t]*{_NUMBER})?|(?:nan|inf(?:inity)?)\b))"
 # A backslash escapes a quote or itself. '\' alone is the word \, as it is for NLTK.
-_QUOTED = r"""'(\\)'(?![^\s|\[])|'((?:\\.|[^'\\\n])*+)'|"((?:\\.|[^"\\\n])*+)"|‘(.*?)’(?!\w)|[“„](.*?)[”“]"""
+_QUOTED = (
+    r"""'(\\)'(?![^\s|\[])|'((?:\\.|[^'\\\n])*+)'|"((?:\\.|[^"\\\n])*+)"|"""
+    r"‘(.*?)’(?!\w)|[“„](.*?)[”“]"
+)
 _ESCAPE = re.compile(r"""\\(['"\\])""")
 
 

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 from abstractgrammar.errors import Error
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Completion
-from abstractgrammar.semirings.builtin import BuiltIn
+from abstractgrammar.semirings.builtin import BuiltIn, LogViterbi
 from abstractgrammar.semirings.components import components, is_cyclic
-from abstractgrammar.semirings.equations import Term, close, newton
+from abstractgrammar.semirings.equations import Equations, Term, close, newton
 from abstractgrammar.semirings.protocol import Semiring
 
 N = TypeVar("N", bound=Hashable)
@@ -52,6 +52,8 @@ def total(edges: Sequence[Hyperedge[N]], semiring: Semiring[V], value: Callable[
 
 
 def _solve(component: Component[N], semiring: Semiring[V], values: dict[N, V]) -> list[V]:
+    if isinstance(semiring, LogViterbi):
+        return semiring.solve(_unfolded(component, semiring, values))[: len(component)]
     number = {node: i for i, node in enumerate(component)}
 
     def term(completion: Completion | None, tails: tuple[N, ...]) -> Term:
@@ -72,6 +74,25 @@ def _solve(component: Component[N], semiring: Semiring[V], values: dict[N, V]) -
     if solution is None:
         raise Error(f"the forest has a cycle, so infinitely many derivations: {reason}")
     return solution
+
+
+def _unfolded(component: Component[N], semiring: Semiring[V], values: dict[N, V]) -> Equations:
+    """Equations with an unknown for each known tail too, after those of the component.
+
+    Folding known tails into a coefficient would add in another order than the kernels do, and a
+    difference in the last bit would break ties differently.
+    """
+    tails = [tail for edges in component.values() for edge in edges for tail in edge[1]]
+    number = {node: i for i, node in enumerate(dict.fromkeys([*component, *tails]))}
+    return [
+        [
+            (semiring.lift(rule) if rule else semiring.one, tuple(number[tail] for tail in below))
+            for rule, below in component[node]
+        ]
+        if node in component
+        else [(values[node], ())]
+        for node in number
+    ]
 
 
 def _keeps_order(component: Component[N]) -> bool:

@@ -43,7 +43,7 @@ def best_values(equations: Equations) -> list[float]:
     while pending:
         check_time()
         rounds += 1
-        changed = {}
+        changed: dict[int, None] = {}
         for head, (coefficient, unknowns) in pending:
             value = log_product(coefficient, unknowns, values)
             # A best derivation repeats no unknown on a path, so a late gain has no end.

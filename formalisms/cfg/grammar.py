@@ -13,7 +13,7 @@ import abstractgrammar as ag
 State = tuple[Hashable, ...]
 
 
-class CFG:
+class CFG(ag.Displayable):
     """A context-free grammar, weighted or not.
 
         CFG([("S", ["S", "S"], 0.4), ("S", [ag.Terminal("a")], 0.6)])
@@ -55,11 +55,14 @@ class CFG:
     def comp(self, state: State) -> Iterable[ag.Completion]:
         return [rule.completion() for rule in self._ending.get(state, ())]
 
-    # Optional capabilities. The first unlocks features, and the others save time.
+    # Optional capabilities. The first unlocks features, and the others are shortcuts.
 
     def terminals(self) -> Iterable[Hashable]:
         symbols = dict.fromkeys(child for children in self._ending for child in children)
         return [symbol.word for symbol in symbols if isinstance(symbol, ag.Terminal)]
+
+    def written_rules(self) -> Iterable[ag.Rule]:
+        return self.rules
 
     def next_symbols(self, state: State) -> Iterable[Hashable]:
         return self._following.get(state, ())

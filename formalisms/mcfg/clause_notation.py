@@ -23,7 +23,8 @@ class _Token(NamedTuple):
 
 def recognises(source: ag.Source) -> bool:
     """Whether a line begins with a category and its components, and is a clause."""
-    pattern = rf"""(?m)^[ \t]*+(?:[\d./]++[ \t:]++)?{_CATEGORY}[ \t]*+\((?:[^()\n]*+\)[ \t]*+(?::-|<-|←)|[ \t]*+["'“ε)])"""
+    head = rf"(?m)^[ \t]*+(?:[\d./]++[ \t:]++)?{_CATEGORY}[ \t]*+\("
+    pattern = rf"""{head}(?:[^()\n]*+\)[ \t]*+(?::-|<-|←)|[ \t]*+["'“ε)])"""
     return re.search(pattern, source.text) is not None and "::[" not in source.text.replace(" ", "")
 
 

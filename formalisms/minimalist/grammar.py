@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import abstractgrammar as ag
+from formalisms.minimalist import derived, reasons, training
 from formalisms.minimalist.features import (
     HEAD_OPERATORS,
     SELECTORS,
@@ -23,7 +24,7 @@ from formalisms.minimalist.operations import Operations
 State = tuple[Any, ...]
 
 
-class MinimalistGrammar:
+class MinimalistGrammar(ag.Displayable):
     """A lexicon, with merge, move and adjunction under the Shortest Move Constraint.
 
         MinimalistGrammar([("", "=v c"), ("sleep", "=d v"), ("we", "d", 0.5)], "c")
@@ -111,6 +112,11 @@ class MinimalistGrammar:
 
     def may_erase(self) -> bool:
         return False
+
+    tree_views = derived.tree_views
+    explain_rejection = reasons.explain_rejection
+    parameter = training.parameter
+    with_weights = training.with_weights
 
     def _wanted(self, left: Expression) -> list[Feature]:
         """The first features of the expressions that may combine with `left`."""

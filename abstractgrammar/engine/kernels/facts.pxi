@@ -76,6 +76,8 @@ cdef class Facts:
                     own = self.word_bits[label] = self.bit_of(label)
                 self.inside[self.part_at[label]] = Inside(own, own, 1)
                 pending.push(label)
+            elif self.rules.dimensions[label] == 0:  # erased, so nothing is to be learned of it
+                pending.push(label)
         for i in range(self.rules.empty_joins.size()):
             self.pass_up(self.rules.joins[self.rules.empty_joins[i]], pending)
         while pending.size:

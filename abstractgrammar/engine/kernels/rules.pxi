@@ -93,7 +93,7 @@ cdef class Rules:
         for move in range(moves.size() // 4):
             result, join.operation = moves[4 * move], moves[4 * move + 3]
             join.first = NONE if moves[4 * move + 1] == NONE else stand_in[moves[4 * move + 1]]
-            join.second = moves[4 * move + 2]
+            join.second = NONE if moves[4 * move + 2] == NONE else stand_in[moves[4 * move + 2]]
             join.begin = self.outputs.size()
             if is_premise[result] != 0 and stand_in[result] == result:
                 self.add_output(Output(result, move, NONE), 0)

@@ -1,13 +1,14 @@
 # "the baker sell -s the pie", "will the baker sleep", "which pie will the old baker sell today"
 %start c
 
-# A statement; a question, in which tense raises to the front; and one with a wh-phrase.
+# Statements; a question, in which the auxiliary raises to the front; and a wh-question.
 ε :: =t c
-ε :: =>t c
-ε :: =>t +wh c
+ε :: =aux c
+ε :: =>aux c
+ε :: =>aux +wh c
 
 # Tense gives the subject its case. The suffix hops down onto the verb.
-will :: =v +k t
+will :: =v +k aux
 -s   :: v==> +k t
 
 # The object takes its case from the verb, which then raises past it.

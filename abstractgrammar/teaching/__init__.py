@@ -1,0 +1,1 @@
+"""Showing how a parse went: its steps, and why it failed."""

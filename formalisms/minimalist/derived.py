@@ -1,0 +1,2 @@
+def tree_views(grammar):
+    return {}

@@ -1,0 +1,2 @@
+def explain_rejection(grammar, *_):
+    return []

@@ -1,0 +1,6 @@
+def parameter(grammar, completion):
+    raise NotImplementedError
+
+
+def with_weights(grammar, weights):
+    raise NotImplementedError

@@ -1,0 +1,3 @@
+import abstractgrammar as ag
+
+FORMALISM = ag.Formalism()
