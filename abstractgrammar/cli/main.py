@@ -20,6 +20,7 @@ COMMANDS = (
     "train",
     "compare",
     "convert",
+    "intersect",
     "generate",
     "check",
     "examples",
