@@ -1,0 +1,28 @@
+"""A user's words as something that can be shown: no control characters, and a known width."""
+
+import re
+from html import escape
+
+# Controls, line separators, changes of direction, and what XML or UTF-8 cannot hold.
+_UNSHOWABLE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]",
+)
+
+
+def visible(text: str) -> str:
+    """The text on one line, with each character that would act on the display spelt out."""
+    return _UNSHOWABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def escape_html(text: str) -> str:
+    """The text for an element or attribute of HTML or SVG."""
+    return escape(visible(text)).replace("$", "&#36;")
+
+
+def cell_width(text: str) -> int:
+    """The columns that the text takes in a terminal."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)

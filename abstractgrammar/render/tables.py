@@ -1,0 +1,109 @@
+"""A `Table` for the terminal, as CSV, and as HTML."""
+
+import io
+import math
+import shutil
+import sys
+from collections.abc import Iterable
+from numbers import Real
+from typing import cast
+
+from abstractgrammar.render.characters import escape_html, visible
+from abstractgrammar.table import Table
+
+_UNBOUNDED = 1 << 30
+
+
+def cell_text(value: object) -> str:
+    """A value for people to read."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value + 0.0:.6g}"  # adding zero turns -0 into 0
+    return _as_text(value)
+
+
+def table_text(table: Table) -> str:
+    """Aligned columns, with no final newline. Cells fold to fit a terminal, and never in a pipe."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as Grid
+    from rich.text import Text
+
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column in table.columns:
+        is_numeric = _is_numeric(table, column)
+        grid.add_column(
+            Text(visible(column)), justify="right" if is_numeric else "left", overflow="fold"
+        )
+    for row in table:
+        grid.add_row(*(Text(visible(cell_text(row.get(column)))) for column in table.columns))
+    width = _UNBOUNDED
+    if sys.stdout.isatty():
+        # With less room than this, Rich would leave whole columns out.
+        width = max(shutil.get_terminal_size().columns, 10 * len(table.columns))
+    page = io.StringIO()
+    Console(
+        file=page,
+        width=width,
+        height=1,
+        color_system=None,
+        force_jupyter=False,
+        legacy_windows=False,
+    ).print(grid)
+    return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
+
+
+def table_csv(table: Table, delimiter: str = ",") -> str:
+    """A header and the rows, each ending in a newline, with numbers at full precision.
+
+    Text is always quoted and nothing else is, which is how CSV tells the word "NA" or "007" from
+    a missing value or a number. R and pandas both read NA, NaN, Inf, -Inf, TRUE and FALSE.
+    """
+    rows = [table.columns, *([row.get(column) for column in table.columns] for row in table)]
+    return "".join(delimiter.join(map(_csv_field, row)) + "\n" for row in rows)
+
+
+def table_html(table: Table) -> str:
+    """A `<table>` element with every row."""
+    sides = ["right" if _is_numeric(table, column) else "left" for column in table.columns]
+
+    def line(tag: str, values: list[object]) -> str:
+        cells = (
+            f'<{tag} style="text-align:{side}">{escape_html(cell_text(value))}</{tag}>'
+            for side, value in zip(sides, values, strict=True)
+        )
+        return f"<tr>{''.join(cells)}</tr>\n"
+
+    body = "".join(line("td", [row.get(column) for column in table.columns]) for row in table)
+    # The classes keep MathJax from reading what lies between two dollar signs as a formula.
+    return (
+        '<table class="tex2jax_ignore mathjax_ignore">\n'
+        f"<thead>{line('th', list(table.columns))}</thead>\n<tbody>\n{body}</tbody>\n</table>"
+    )
+
+
+def _is_numeric(table: Table, column: str) -> bool:
+    values = [row[column] for row in table if row.get(column) is not None]
+    return bool(values) and all(isinstance(v, Real) and not isinstance(v, bool) for v in values)
+
+
+def _as_text(value: object) -> str:
+    is_sentence = isinstance(value, list | tuple) and not hasattr(value, "_fields")
+    return " ".join(map(str, cast(Iterable[object], value))) if is_sentence else str(value)
+
+
+def _csv_field(value: object) -> str:
+    if value is None:
+        return "NA"
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int):
+        return str(value)
+    if not isinstance(value, Real):
+        return '"' + _as_text(value).replace('"', '""') + '"'
+    if math.isfinite(value):
+        return repr(float(value))
+    return "NaN" if math.isnan(value) else "Inf" if float(value) > 0 else "-Inf"
