@@ -11,10 +11,11 @@ from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 from abstractgrammar.algebra.ranges import Ranges
+from abstractgrammar.engine.flow import Flow, find_flow
 from abstractgrammar.engine.program import GOAL, NONE, Kind, Program
 from abstractgrammar.inputs import Automaton
 from abstractgrammar.protocol import Category, Completion, Terminal
-from abstractgrammar.semirings.builtin import LOG_VITERBI, BuiltIn
+from abstractgrammar.semirings.builtin import LOG_INSIDE, LOG_VITERBI, BuiltIn
 from abstractgrammar.semirings.evaluate import Hyperedge, evaluate, product
 from abstractgrammar.semirings.protocol import Semiring
 
@@ -112,6 +113,13 @@ class Chart(ABC):
             evaluate([node], self.incoming, semiring, values)
         result: V = values[node]
         return result
+
+    def flow(self) -> Flow:
+        """The outside pass: all that posteriors, expected counts and entropy need.
+
+        The root's inside weight must be finite.
+        """
+        return find_flow(ROOT, self.incoming, lambda node: self.value(LOG_INSIDE, node))
 
     def ranked(self, node: Node) -> Iterator[RankedWay]:
         """The ways to build a node, best first, with ties in an order that never varies."""

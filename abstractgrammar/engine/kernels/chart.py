@@ -5,11 +5,13 @@ import threading
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-from abstractgrammar.engine.chart import ROOT, Chart, Item, Node, RankedWay, Way
+from abstractgrammar.engine.chart import ACCEPT, ARC, ROOT, Chart, Item, Node, RankedWay, Way
+from abstractgrammar.engine.flow import Flow
 from abstractgrammar.engine.kernels import native
 from abstractgrammar.engine.program import Program
 from abstractgrammar.inputs import Automaton
 from abstractgrammar.limits import check_time
+from abstractgrammar.protocol import Completion, log
 from abstractgrammar.semirings.builtin import BOOLEAN, COUNTING, LOG_INSIDE, LOG_VITERBI, BuiltIn
 from abstractgrammar.semirings.evaluate import total
 from abstractgrammar.semirings.protocol import Semiring
@@ -63,6 +65,22 @@ class KernelChart(Chart):
         with self._lock:
             result: V = scorers[type(semiring)](node)
         return result
+
+    def flow(self) -> Flow:
+        accepted = self.ways(ROOT)
+        goals = [(goal, log(self.automaton.finals[final])) for _, final, (goal,) in accepted]
+        with self._lock:
+            outside = native.OutsidePass(self._graph, goals)
+        finishes, arcs = outside.uses()
+        uses: list[tuple[Completion | None, float]] = [
+            (self.program.completions[finish], finishes[finish]) for finish in sorted(finishes)
+        ]
+        uses += [(self.completion(ARC, arc), arcs[arc]) for arc in sorted(arcs)]
+        uses += [
+            (self.completion(ACCEPT, final), LOG_INSIDE.times(weight, self.value(LOG_INSIDE, goal)))
+            for (_, final, _), (goal, weight) in zip(accepted, goals, strict=True)
+        ]
+        return Flow([(rule, weight) for rule, weight in uses if rule is not None], outside.nodes)
 
     def _count(self, node: Node) -> int | float:
         """A count too large for a double is put together from its remainders."""

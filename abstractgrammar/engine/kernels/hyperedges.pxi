@@ -5,6 +5,7 @@ cdef enum:
 
 cdef struct Found:
     double cost
+    Scaled weight  # of its rule or arc alone
     int move, finish
     int64_t left, right  # nodes, or ABSENT
     # Ties go by the ranges of the tails: a split point, or the ranges themselves.
@@ -14,8 +15,8 @@ cdef struct Found:
     int* right_spans
 
 
-cdef inline Found found_way(int move, int finish, int64_t left, int64_t right) noexcept nogil:
-    return Found(0, move, finish, left, right, 0, 0, 0, NULL, NULL)
+cdef inline Found found_way(Scaled weight, int move, int finish) noexcept nogil:
+    return Found(0, weight, move, finish, ABSENT, ABSENT, 0, 0, 0, NULL, NULL)
 
 
 cdef inline double cost_of(double log_weight) noexcept nogil:
@@ -50,8 +51,19 @@ cdef inline tuple tails_of(Found& way):
 cdef class Hypergraph(Successors):
     """A chart as Python sees it. Nodes are integers."""
 
-    cdef int find_ways(self, int64_t node, vector[Found]& ways, bint with_costs) except -1:
-        raise NotImplementedError
+    cdef int find_ways(self, int64_t node, vector[Found]& ways, bint with_costs) except -1 nogil:
+        return 0
+
+    cdef int index_count(self) except -1:
+        return 0
+
+    cdef int index_of(self, int64_t node) noexcept nogil:
+        """A number for the node that is below `index_count`."""
+        return 0
+
+    cdef Scaled inside_of(self, int64_t node) noexcept nogil:
+        """Its inside weight, once `log_inside` has been asked of it or of a node above."""
+        return scaled(0, ZERO_SCALE)
 
     def ways(self, int64_t node):
         """Each (move, finish, tails) that builds the node."""
@@ -65,6 +77,7 @@ cdef class Hypergraph(Successors):
         cdef vector[Found] ways
         cdef size_t i, kept = 0, total
         cdef double dearest
+        self.log_viterbi(node)
         self.find_ways(node, ways, True)
         total = ways.size()
         if total > limit:

@@ -121,12 +121,12 @@ cdef class SpanChart(Hypergraph):
             best[0] = self.spans.empty.scores.best[at] if start == end else self.best[at]
         return at != ABSENT
 
-    cdef int find_ways(self, int64_t node, vector[Found]& ways, bint with_costs) except -1:
+    cdef int find_ways(self, int64_t node, vector[Found]& ways, bint with_costs) except -1 nogil:
         cdef int label = node >> 32, start = node >> 16 & 0xFFFF, end = node & 0xFFFF
         cdef int word, i, output
         cdef Join join
         if self.rules.is_word(label):
-            ways.push_back(found_way(ARC, start, ABSENT, ABSENT))
+            ways.push_back(found_way(scaled(1, 0), ARC, start))
             return 0
         for i in range(self.rules.makers.start[label], self.rules.makers.start[label + 1]):
             self.find_splits(self.rules.makers.members[i], start, end, ways)
@@ -139,7 +139,7 @@ cdef class SpanChart(Hypergraph):
                         self.find_splits(output, start, end, ways)
         return 0
 
-    cdef int find_splits(self, int output, int start, int end, vector[Found]& ways) except -1:
+    cdef int find_splits(self, int output, int start, int end, vector[Found]& ways) except -1 nogil:
         cdef Join join = self.rules.joins[self.rules.outputs[output].join]
         cdef Row* row
         cdef uint64_t bits
@@ -159,10 +159,10 @@ cdef class SpanChart(Hypergraph):
                     self.add_way(output, start, split, end, ways)
         return 0
 
-    cdef inline int add_way(self, int output, int start, int split, int end, vector[Found]& ways) except -1:
+    cdef inline int add_way(self, int output, int start, int split, int end, vector[Found]& ways) except -1 nogil:
         cdef Output* made = &self.rules.outputs[output]
         cdef Join* join = &self.rules.joins[made.join]
-        cdef Found way = found_way(made.join, made.finish, ABSENT, ABSENT)
+        cdef Found way = found_way(self.rules.weights[output], made.join, made.finish)
         cdef double left = 0, right = 0
         if join.first != NONE:
             if not self.holds(join.first, start, split, &left):
@@ -175,6 +175,19 @@ cdef class SpanChart(Hypergraph):
         way.cost, way.split = cost_of(left + right + self.rules.log_weights[output]), split
         ways.push_back(way)
         return 0
+
+    cdef int index_count(self) except -1:
+        return self.value_count + self.spans.empty.items.size()
+
+    cdef int index_of(self, int64_t node) noexcept nogil:
+        if node & 0xFFFF:
+            return self.value_at(node >> 32, node >> 16 & 0xFFFF, node & 0xFFFF)
+        return self.value_count + self.spans.empty_item[node >> 32]
+
+    cdef Scaled inside_of(self, int64_t node) noexcept nogil:
+        if node & 0xFFFF:
+            return self.totals[1][self.index_of(node)]
+        return self.spans.empty.inside_of(self.spans.empty_item[node >> 32])
 
     def __len__(self):
         return self.item_count
@@ -234,7 +247,7 @@ cdef class SpanChart(Hypergraph):
                 values.resize(self.value_count)
                 fill_spans(self, cell, values.data(), empties, scaled(1, 0), weighted)
             self.totals[kind].swap(values)
-        return self.totals[kind][self.value_at(node >> 32, node >> 16 & 0xFFFF, node & 0xFFFF)]
+        return self.totals[kind][self.index_of(node)]
 
     def count_modulo(self, int64_t node, uint32_t modulus):
         cdef vector[Residue] values, empties
@@ -246,4 +259,4 @@ cdef class SpanChart(Hypergraph):
         with nogil:
             values.resize(self.value_count)
             fill_spans(self, cell, values.data(), empties.data(), Residue(1, modulus), False)
-        return values[self.value_at(node >> 32, node >> 16 & 0xFFFF, node & 0xFFFF)].value
+        return values[self.index_of(node)].value

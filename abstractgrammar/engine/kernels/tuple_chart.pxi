@@ -360,21 +360,20 @@ cdef class TupleChart(Hypergraph):
             at = self.hyperedges[at].older
         return 0
 
-    cdef int find_ways(self, int64_t item, vector[Found]& ways, bint with_costs) except -1:
+    cdef int find_ways(self, int64_t item, vector[Found]& ways, bint with_costs) except -1 nogil:
         cdef int at = self.items[item].newest
         cdef Hyperedge edge
         cdef Output output
         cdef Found way
-        if with_costs:
-            self.log_viterbi(item)
         while at != NONE:
             edge = self.hyperedges[at]
             at = edge.older
             if edge.output < 0:
-                way = found_way(ARC, -1 - edge.output, ABSENT, ABSENT)
+                way = found_way(from_log(self.arcs[-1 - edge.output].log_weight), ARC, -1 - edge.output)
             else:
                 output = self.rules.outputs[edge.output]
-                way = found_way(output.join, output.finish, edge.left, edge.right)
+                way = found_way(self.rules.weights[edge.output], output.join, output.finish)
+                way.left, way.right = edge.left, edge.right
             if with_costs:
                 way.cost = cost_of(edge_value(self, edge, self.scores.best.data(), <double>0, True))
                 way.left_spans = self.spans_of(edge.left, &way.left_size)
@@ -382,7 +381,16 @@ cdef class TupleChart(Hypergraph):
             ways.push_back(way)
         return 0
 
-    cdef int* spans_of(self, int item, int* size) noexcept:
+    cdef int index_count(self) except -1:
+        return self.items.size()
+
+    cdef int index_of(self, int64_t item) noexcept nogil:
+        return item
+
+    cdef Scaled inside_of(self, int64_t item) noexcept nogil:
+        return self.scores.totals[1][item]
+
+    cdef int* spans_of(self, int item, int* size) noexcept nogil:
         size[0] = 0 if item == ABSENT else 2 * self.rules.dimensions[self.items[item].label]
         return <int*>NULL if item == ABSENT else self.positions.data() + self.items[item].spans
 
