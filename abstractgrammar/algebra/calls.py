@@ -1,0 +1,179 @@
+"""Call expressions: operations applied to symbols and to further calls (Harasim et al., Def. 5)."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any, NamedTuple
+
+import attrs
+
+from abstractgrammar.algebra.operation import Operation, check_operation
+from abstractgrammar.algebra.ranges import Ranges
+from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation
+from abstractgrammar.errors import Error, GrammarError
+from abstractgrammar.inputs import Automaton
+
+
+@attrs.frozen(init=False, repr=False)
+class Call:
+    """`operation` applied to `arguments`, each a category, a `Terminal` or another `Call`.
+
+    Call(wrap, "S", Call(CONCATENATE, Terminal("a"), "B"))
+    """
+
+    operation: Operation
+    arguments: tuple[Hashable, ...]
+
+    def __init__(self, operation: Operation, *arguments: Hashable) -> None:
+        check_operation(operation)
+        self.__attrs_init__(operation, arguments)  # type: ignore[attr-defined]
+
+    def symbols(self) -> tuple[Hashable, ...]:
+        """The categories and words, from left to right: the children of the rule."""
+        return tuple(part for part in self._postorder() if not isinstance(part, Call))
+
+    def compose(self, dimensions: Mapping[Any, int]) -> Operation:
+        """The whole expression as one operation on its `symbols`.
+
+        That is a `TupleOperation` or `CONCATENATE` if only those are called.
+
+        Args:
+            dimensions: The number of components of each category that has other than one.
+        """
+        composer = _Composer([dimensions.get(symbol, 1) for symbol in self.symbols()])
+        stack: list[_Term] = []
+        children = iter(range(len(composer.sizes)))
+        for part in self._postorder():
+            if isinstance(part, Call):
+                first = len(stack) - len(part.arguments)
+                stack[first:] = [composer.apply(part.operation, stack[first:])]
+            else:
+                stack.append(next(children))
+        return composer.finish(stack[0])
+
+    def _postorder(self) -> list[Hashable]:
+        parts: list[Hashable] = []
+        stack: list[Hashable] = [self]
+        while stack:
+            parts.append(part := stack.pop())
+            if isinstance(part, Call):
+                stack += part.arguments
+        return parts[::-1]
+
+    def __repr__(self) -> str:
+        return f"Call({', '.join(map(repr, (self.operation, *self.arguments)))})"
+
+
+class Step(NamedTuple):
+    """An operation on slots. The children fill the first slots, and each step one more."""
+
+    operation: Operation
+    slots: tuple[int, ...]
+
+
+@attrs.frozen
+class Composition:
+    """Nested operations, not all of the tuple algebra. `sizes` holds each slot's dimension."""
+
+    steps: tuple[Step, ...]
+    sizes: tuple[int, ...]
+
+    @property
+    def dimension(self) -> int:
+        return self.sizes[-1]
+
+    def on_values(self, children: Sequence[Any]) -> Any:
+        values = list(children)
+        for operation, slots in self.steps:
+            values.append(operation.on_values([values[slot] for slot in slots]))
+        return values[-1]
+
+    def on_ranges(self, children: Sequence[Ranges], automaton: Automaton) -> list[Ranges]:
+        # A slot is used once, so the places of different slots are independent.
+        places = [[child] for child in children]
+        for step in self.steps:
+            places.append(list(dict.fromkeys(self._places(step, places, automaton))))
+        return places[-1]
+
+    def _places(
+        self, step: Step, places: list[list[Ranges]], automaton: Automaton
+    ) -> Iterator[Ranges]:
+        choices = [places[slot] for slot in step.slots]
+        if isinstance(step.operation, TupleOperation):
+            if step.operation.copies and automaton.words is None:
+                raise Error("a grammar that copies can parse plain sentences only")
+            choices = [
+                [ranges for ranges in places[slot] if len(ranges) == self.sizes[slot]]
+                for slot in step.slots
+            ]
+        for arguments in product(*choices):
+            yield from step.operation.on_ranges(arguments, automaton)
+
+
+# A slot, or a tuple of strings that is spelled out in (slot, component) pieces.
+_Term = int | list[list[Piece]]
+
+
+class _Composer:
+    """Carries out tuple operations on paper, and leaves a step for each of the others."""
+
+    def __init__(self, sizes: list[int]) -> None:
+        self.sizes, self._child_count = sizes, len(sizes)
+        self._steps: list[Step] = []
+
+    def apply(self, operation: Operation, arguments: list[_Term]) -> _Term:
+        if operation is CONCATENATE:
+            return [[piece for term in arguments for part in self._spell(term) for piece in part]]
+        if not isinstance(operation, TupleOperation):
+            return self._add(Step(operation, tuple(map(self._slot, arguments))))
+        spelled = [self._spell(term) for term in arguments]
+        for child, part in operation.pieces:
+            if child >= len(spelled) or part >= len(spelled[child]):
+                raise GrammarError(
+                    f"{operation!r} uses component {part} of argument {child} (counting from 0), "
+                    f"but its arguments have {[len(term) for term in spelled]} component(s)"
+                )
+        return [
+            [piece for child, part in pieces for piece in spelled[child][part]]
+            for pieces in operation.components
+        ]
+
+    def finish(self, term: _Term) -> Operation:
+        children = range(self._child_count)
+        if not self._steps:
+            spelled = self._spell(term)
+            in_order = [(child, part) for child in children for part in range(self.sizes[child])]
+            return CONCATENATE if spelled == [in_order] else TupleOperation(spelled)
+        result = self._slot(term)
+        used = {result, *(slot for step in self._steps for slot in step.slots)}
+        if len(used) < len(self.sizes):
+            raise _erasing()
+        if len(self._steps) == 1 and self._steps[0].slots == tuple(children):
+            return self._steps[0].operation
+        return Composition(tuple(self._steps), tuple(self.sizes))
+
+    def _spell(self, term: _Term) -> list[list[Piece]]:
+        if isinstance(term, int):
+            return [[(term, part)] for part in range(self.sizes[term])]
+        return term
+
+    def _slot(self, term: _Term) -> int:
+        if isinstance(term, int):
+            return term
+        used = {piece for pieces in term for piece in pieces}
+        slots = sorted({slot for slot, _ in used})
+        if len(used) < sum(self.sizes[slot] for slot in slots):
+            raise _erasing()
+        renumbered = [[(slots.index(slot), part) for slot, part in pieces] for pieces in term]
+        return self._add(Step(TupleOperation(renumbered), tuple(slots)))
+
+    def _add(self, step: Step) -> int:
+        self._steps.append(step)
+        self.sizes.append(step.operation.dimension)
+        return len(self.sizes) - 1
+
+
+def _erasing() -> GrammarError:
+    return GrammarError(
+        "an expression that calls another algebra cannot also erase: "
+        "an erased string has no range to give to its operations"
+    )
