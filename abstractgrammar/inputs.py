@@ -3,11 +3,17 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from abstractgrammar.errors import Error
+from abstractgrammar.errors import Error, GrammarError, LimitError
+from abstractgrammar.ordering import in_order
 
 Word = Hashable
+Vocabulary = Any  # the words that a wildcard stands for, or a grammar with `terminals()`
+
+_ONE, _MANY = object(), object()  # the wildcards, which equal no word
+_WRITTEN: dict[Word, Word] = {"_": _ONE, "*": _MANY}
+_MOST_STATES = 4096  # that a search may take beyond one for each word
 
 
 class Arc(NamedTuple):
@@ -58,6 +64,29 @@ class Automaton:
         words = split_words(sentence)
         return cls([Arc(i, word, i + 1) for i, word in enumerate(words)], {len(words): 1.0})
 
+    @classmethod
+    def prefix(cls, words: str | Iterable[Word], vocabulary: Vocabulary) -> "Automaton":
+        """The sentences that begin with `words`. `vocabulary` is a grammar, or its words."""
+        return cls(*_matching([*split_words(words), _MANY], vocabulary))
+
+    @classmethod
+    def suffix(cls, words: str | Iterable[Word], vocabulary: Vocabulary) -> "Automaton":
+        """The sentences that end with `words`."""
+        return cls(*_matching([_MANY, *split_words(words)], vocabulary))
+
+    @classmethod
+    def infix(cls, words: str | Iterable[Word], vocabulary: Vocabulary) -> "Automaton":
+        """The sentences that hold `words` in a row. One that holds them twice counts once."""
+        return cls(*_matching([_MANY, *split_words(words), _MANY], vocabulary))
+
+    @classmethod
+    def pattern(cls, words: str | Iterable[Word], vocabulary: Vocabulary) -> "Automaton":
+        r"""The sentences that match, each once: `_` is any word, and `*` any number of words.
+
+        Those two as plain words are written `\_` and `\*`.
+        """
+        return cls(*_matching(list(map(_unescape, split_words(words))), vocabulary))
+
     @cached_property
     def words(self) -> tuple[Word, ...] | None:
         """The sentence, if this is an unweighted chain; otherwise None."""
@@ -74,3 +103,88 @@ class Automaton:
 
     def __repr__(self) -> str:
         return f"<Automaton: {self.size} states, {len(self.arcs)} arcs>"
+
+
+def _unescape(word: Word) -> Word:
+    if isinstance(word, str) and word not in _WRITTEN and word.lstrip("\\") in _WRITTEN:
+        return word[1:]
+    return _WRITTEN.get(word, word)
+
+
+def _words_of(vocabulary: Vocabulary) -> list[Word]:
+    if hasattr(vocabulary, "terminals"):
+        vocabulary = vocabulary.terminals()
+    elif hasattr(vocabulary, "comp"):
+        raise GrammarError(
+            "a prefix, suffix, infix or wildcard needs the grammar's vocabulary: "
+            f"add the method terminals() to {type(vocabulary).__name__}"
+        )
+    if isinstance(vocabulary, set | frozenset):
+        vocabulary = in_order(vocabulary)
+    return list(dict.fromkeys(split_words(vocabulary)))
+
+
+def _matching(pattern: list[Word], vocabulary: Vocabulary) -> tuple[list[Arc], dict[int, float]]:
+    """Arcs and final states that give each matching sentence exactly one path.
+
+    The stretch after the last `*` can lie in one place only. Any other is matched where it
+    first occurs.
+    """
+    stretches: list[list[Word]] = [[]]
+    for word in pattern:
+        if word is _MANY:
+            stretches.append([])
+        else:
+            stretches[-1].append(word)
+    has_wildcard = len(stretches) > 1 or _ONE in pattern
+    words = _words_of(vocabulary) if has_wildcard else []
+    arcs: list[Arc] = []
+    state = 0
+    for number, stretch in enumerate(stretches):
+        if 0 < number < len(stretches) - 1:
+            # Wildcards at either end need no search, and would multiply its states.
+            fixed = [i for i, word in enumerate(stretch) if word is not _ONE] or [0, -1]
+            state = _add_chain(arcs, state, stretch[: fixed[0]], words)
+            state = _add_search(arcs, state, stretch[fixed[0] : fixed[-1] + 1], words)
+            stretch = stretch[fixed[-1] + 1 :]
+        elif number:
+            arcs += [Arc(state, word, state) for word in words]
+        state = _add_chain(arcs, state, stretch, words)
+    return arcs, {state: 1.0}
+
+
+def _add_chain(arcs: list[Arc], start: int, stretch: list[Word], words: list[Word]) -> int:
+    """Add arcs that read `stretch`, and return the state after it."""
+    for state, wanted in enumerate(stretch, start):
+        arcs += [Arc(state, word, state + 1) for word in (words if wanted is _ONE else [wanted])]
+    return start + len(stretch)
+
+
+def _add_search(arcs: list[Arc], start: int, stretch: list[Word], words: list[Word]) -> int:
+    """Add arcs that read up to the first occurrence of `stretch`, and return the state after it.
+
+    A state is a set of bits: bit i says that the last i + 1 words match the start of `stretch`.
+    """
+    if not stretch:
+        return start
+    anything = sum(1 << i for i, word in enumerate(stretch) if word is _ONE)
+    fits = dict.fromkeys(words, anything)
+    for i, word in enumerate(stretch):
+        if word is not _ONE:
+            fits[word] = fits.get(word, anything) | 1 << i
+    found = 1 << len(stretch) - 1
+    numbers, queue, steps = {0: start}, [0], []
+    for matched in queue:
+        for word, places in fits.items():
+            following = (matched << 1 | 1) & places
+            steps.append((matched, word, following))
+            if following < found and following not in numbers:
+                numbers[following] = start + len(queue)
+                queue.append(following)
+        if len(queue) > len(stretch) + _MOST_STATES:
+            raise LimitError(
+                f"this pattern needs more than {_MOST_STATES:,} states; use fewer _ between two *"
+            )
+    end = start + len(queue)
+    arcs += [Arc(numbers[source], word, numbers.get(target, end)) for source, word, target in steps]
+    return end

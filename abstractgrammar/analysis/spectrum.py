@@ -1,0 +1,76 @@
+"""Square sparse matrices without negative entries: spectral radius, and sums of powers."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from abstractgrammar.errors import Error
+from abstractgrammar.limits import check_time
+
+Vector = NDArray[np.float64]
+Matrix = Any  # a SciPy sparse array
+
+_DENSE = 150  # up to this size, all eigenvalues are found sooner than one by iteration
+_STEPS = 1000
+
+
+def cyclic_blocks(matrix: Matrix) -> Iterator[Matrix]:
+    """The diagonal blocks of the strongly connected components that hold a cycle."""
+    matrix = sparse.csr_array(matrix > 0).multiply(matrix).tocsr()
+    _, labels = connected_components(matrix, connection="strong")
+    is_cyclic = (np.bincount(labels)[labels] > 1) | (matrix.diagonal() > 0)
+    members: dict[int, list[int]] = {}
+    for index in np.flatnonzero(is_cyclic).tolist():
+        members.setdefault(labels[index], []).append(index)
+    for indices in members.values():
+        check_time()
+        yield matrix[indices][:, indices]
+
+
+def spectral_radius(matrix: Matrix) -> float:
+    """The largest absolute value of an eigenvalue."""
+    return max(map(_irreducible_radius, cyclic_blocks(matrix)), default=0.0)
+
+
+def _irreducible_radius(block: Matrix) -> float:
+    if not np.isfinite(block.data).all():
+        return math.inf
+    if block.shape[0] <= _DENSE:
+        return float(np.abs(np.linalg.eigvals(block.toarray())).max())
+    # Noda's inverse iteration. The row sums of any diagonal rescaling enclose the radius, and
+    # unlike the power method it is not misled by a periodic matrix.
+    for _ in range(_STEPS):
+        check_time()
+        sums = block.sum(axis=1)
+        upper = float(sums.max())
+        if upper - sums.min() <= 1e-13 * upper:
+            return upper
+        scale = sum_of_powers(block / upper, np.ones(len(sums)))
+        if scale.max() > 1e13:  # so `upper` is an eigenvalue, to that precision
+            return upper
+        block = sparse.diags_array(1 / scale) @ block @ sparse.diags_array(scale)
+    raise Error(f"the spectral radius did not settle in {_STEPS} steps")
+
+
+def sum_of_powers(matrix: Matrix, vector: Vector) -> Vector:
+    """(I + M + M² + ...) times a vector; infinite throughout unless the radius is below 1."""
+    size = len(vector)
+    try:
+        # Pivots on the diagonal are all positive just when the radius is below 1.
+        factors = splu(
+            sparse.csc_array(sparse.eye_array(size) - matrix),
+            permc_spec="MMD_AT_PLUS_A",
+            diag_pivot_thresh=0.0,
+            options={"SymmetricMode": True},
+        )
+    except RuntimeError:  # singular
+        return np.full(size, math.inf)
+    if not (factors.U.diagonal() > 0).all() or (factors.perm_r != factors.perm_c).any():
+        return np.full(size, math.inf)
+    return np.asarray(factors.solve(vector), dtype=np.float64)
