@@ -1,5 +1,6 @@
 """Choosing and checking start categories, in the same way for every notation."""
 
+import re
 from collections.abc import Collection, Hashable, Sequence
 from difflib import get_close_matches
 
@@ -13,11 +14,10 @@ def read_start_line(scanner: ag.Scanner, declared: Declared) -> bool:
     directive = scanner.peek(r"%[ \t]*start\b([^\n]*)")
     if directive is None:
         return False
-    names = directive[1].split()
-    names = names[: next((i for i, name in enumerate(names) if name[0] == "#"), None)]
+    names = list(re.finditer(r"\S+", re.sub(r"(?<!\S)(?:[#%]|\(\*).*", "", directive[1])))
     if not names:
         scanner.fail("expected a category after %start")
-    declared += [(directive.start() + directive[0].rindex(name), name) for name in names]
+    declared += [(directive.start(1) + name.start(), name[0]) for name in names]
     scanner.move_to(directive.end())
     return True
 

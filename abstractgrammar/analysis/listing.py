@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from abstractgrammar.algebra.tuples import CONCATENATE
-from abstractgrammar.engine.questions import ask_all, ask_distinct, vocabulary
+from abstractgrammar.engine.questions import ask, ask_all, ask_distinct, vocabulary
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.derivation import Derivation
@@ -54,6 +54,13 @@ class Listing(RuleGrammar):
     def show_category(self, category: Category) -> str:
         """The category as the source grammar writes it."""
         return show_symbol(None if isinstance(category, Children) else self.source, category)
+
+    def dictionary_entry(self, category: Category) -> str | None:
+        """What the source grammar would say of the category in a `.dict` file, if anything."""
+        if isinstance(category, Children) or not hasattr(self.source, "dictionary_entry"):
+            return None
+        entry: str | None = ask(self.source, "dictionary_entry", category)
+        return entry
 
     def restore(self, derivation: Derivation) -> Derivation:
         """A derivation of the listing as one of the source grammar."""

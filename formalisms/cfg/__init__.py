@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import abstractgrammar as ag
-from formalisms.cfg import ccpc_notation, count_files, nltk_notation
+from formalisms.cfg import ccpc_notation, count_files, count_writing, nltk_notation
 from formalisms.cfg.grammar import CFG
 
 __all__ = ["CFG", "FORMALISM"]
@@ -13,9 +13,19 @@ _EXAMPLES = Path(__file__).parent / "examples"
 FORMALISM = ag.Formalism(
     notations=[
         ag.Notation(
-            "nltk", [".cfg", ".pcfg"], nltk_notation.read, recognises=nltk_notation.recognises
+            "nltk",
+            [".cfg", ".pcfg"],
+            nltk_notation.read,
+            recognises=nltk_notation.recognises,
+            write=nltk_notation.write,
         ),
-        ag.Notation("ccpc", [".pcfg"], ccpc_notation.read, recognises=ccpc_notation.recognises),
+        ag.Notation(
+            "ccpc",
+            [".pcfg"],
+            ccpc_notation.read,
+            recognises=ccpc_notation.recognises,
+            write=ccpc_notation.write,
+        ),
         ag.Notation(
             "disco-dop",
             [".rules"],
@@ -23,9 +33,16 @@ FORMALISM = ag.Formalism(
             recognises=lambda source: (
                 count_files.is_disco_dop(source) and not count_files.is_discontinuous(source)
             ),
+            write=count_writing.write_disco_dop,
+            needs=[".lex"],
         ),
         ag.Notation(
-            "bitpar", [".rules"], count_files.read_bitpar, recognises=count_files.is_bitpar
+            "bitpar",
+            [".rules"],
+            count_files.read_bitpar,
+            recognises=count_files.is_bitpar,
+            write=count_writing.write_bitpar,
+            needs=[".lex"],
         ),
     ],
     examples=[

@@ -6,10 +6,13 @@ from collections.abc import Collection, Hashable, Iterator
 import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
 from formalisms.starts import Declared, choose_starts, read_start_line
+from formalisms.writing.draft import Draft, symbols
+from formalisms.writing.spelling import decimal, quote
 
 SKIP = r"[^\S\n]+|\(\*(?:(?!\*\))[^\n])*+\*\)"
 ARROW = r"-->|[→⟶]|[–—]-?>"
 CATEGORY = rf"""(?:(?!{ARROW})[^\s"“\[\](),])++"""
+WRITABLE = rf"(?![-+−\d.:/#%„]|[εϵ]$|(?i:nan|inf|infinity)\b|.*(?:->|::|:-)){CATEGORY}(?<![-–—])"
 
 
 def without_comments(source: ag.Source) -> str:
@@ -88,3 +91,21 @@ def read_children(scanner: ag.Scanner) -> tuple[Hashable, ...]:
 def usual_starts(defined: Collection[Hashable]) -> list[str]:
     """CCPC starts from the category that begins with S and has no other letter."""
     return ["S", *(str(name) for name in defined if re.fullmatch(r"S[\W\d_]*", str(name)))]
+
+
+def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """Write a context-free grammar, with a weight before every rule."""
+    draft = Draft(grammar, WRITABLE)
+    draft.require_context_free()
+    draft.warn_of_levels()
+    draft.warn_of_names()
+    lines = [] if draft.starts == ["S"] else [f"%start {' '.join(draft.starts)}"]
+    for clause in draft.clauses:
+        children = " ".join(map(spell, symbols(clause))) or '""'
+        lines.append(f"{decimal(clause.weight)} {clause.category} --> {children}")
+    return draft.files(lines)
+
+
+def spell(symbol: Hashable) -> str:
+    """A category, or a word in double quotes."""
+    return quote(str(symbol.word)) if isinstance(symbol, ag.Terminal) else str(symbol)

@@ -15,6 +15,8 @@ import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
 from formalisms.starts import choose_starts
 
+USUAL_STARTS = ["ROOT", "TOP", "VROOT", "S"]
+
 _DISCO_DOP_LINE = r"\s*+\S++(?:[ \t]++\S++){1,2}?[ \t]++[01,]++[ \t]++\S++[ \t]*+(?:\n|\Z)"
 
 
@@ -109,7 +111,7 @@ def with_lexicon(
     for rule in counted:
         counts[rule.category].append(rule.frequency)
     try:
-        totals = {category: math.fsum(each) or 1.0 for category, each in counts.items()}
+        totals = {category: total(each) for category, each in counts.items()}
     except OverflowError:
         raise source.error("the counts are too large to add up") from None
     rules = [
@@ -118,7 +120,13 @@ def with_lexicon(
         )
         for rule in counted
     ]
-    return rules, choose_starts(source, start, [], totals, ["ROOT", "TOP", "VROOT", "S"])
+    return rules, choose_starts(source, start, [], totals, USUAL_STARTS)
+
+
+def total(counts: list[float]) -> float:
+    """What a category's counts are divided by. Probabilities are left exactly as they are."""
+    whole = math.fsum(counts)
+    return 1.0 if whole == 0 or math.isclose(whole, 1, rel_tol=1e-9) else whole
 
 
 def _lexical_rules(source: ag.Source) -> Iterator[Counted]:

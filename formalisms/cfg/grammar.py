@@ -5,6 +5,7 @@ been read. So rules may have any length, none included, and need no normal form.
 """
 
 import warnings
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -72,6 +73,16 @@ class CFG(ag.Displayable):
 
     def explore_ahead(self) -> bool:
         return True
+
+    def __eq__(self, other: object) -> bool:
+        return self._content() == other._content() if isinstance(other, CFG) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.starts), len(self.rules)))
+
+    def _content(self) -> object:
+        rules = Counter((r.category, r.children, r.weight, r.level) for r in self.rules)
+        return set(self.starts), rules
 
     def __repr__(self) -> str:
         return f"<CFG: {len(self.rules):,} rules, start {', '.join(map(str, self.starts))}>"

@@ -7,6 +7,8 @@ from collections.abc import Hashable, Iterator
 import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
 from formalisms.starts import Declared, choose_starts, read_start_line
+from formalisms.writing.draft import Draft, symbols
+from formalisms.writing.spelling import decimal, needs_weights, quote
 
 _SKIP = r"[^\S\n]+|#[^\n]*|\\[ \t]*\n"
 _ARROW = r"(?:--?>|[→⟶]|::=)"
@@ -17,6 +19,7 @@ _HEAD = (
     rf"({_CATEGORY})(?=[ \t]+{_ARROW})|((?:(?!{_ARROW})[^\s|\['\"])(?:(?!{_ARROW})[^\s|\[\"])*+)"
 )
 _ARROWS = ("->", "-->", "→", "⟶", "::=")
+_WRITABLE = r"""(?![#%‘“„]|[εϵ]$|.*(?:[→⟶]|::=|\\$)|--?>)[^\s|\['"]++'*+"""
 
 Entry = tuple[int, tuple[str, tuple[Hashable, ...]], float | None]
 
@@ -62,3 +65,25 @@ def _children(scanner: ag.Scanner) -> tuple[Hashable, ...]:
             scanner.fail("a second arrow; write one rule to a line", match.start())
         elif match[0] not in ("ε", "ϵ"):
             children.append(sys.intern(match[0]))
+
+
+def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """Write a context-free grammar, one rule to a line."""
+    draft = Draft(grammar, _WRITABLE)
+    draft.require_context_free()
+    draft.warn_of_levels()
+    draft.warn_of_names()
+    lines = [
+        " ".join([f"{clause.category} ->", *map(_spelled, symbols(clause))])
+        for clause in draft.clauses
+    ]
+    weights = [clause.weight for clause in draft.clauses]
+    if needs_weights(lines, weights):
+        lines = [f"{line} [{decimal(w)}]" for line, w in zip(lines, weights, strict=True)]
+    return draft.files([f"%start {' '.join(draft.starts)}", *lines])
+
+
+def _spelled(symbol: Hashable) -> str:
+    if not isinstance(symbol, ag.Terminal):
+        return str(symbol)
+    return quote(str(symbol.word), '"' if "'" in str(symbol.word) else "'")

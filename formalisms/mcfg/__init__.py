@@ -13,14 +13,35 @@ _SUFFIXES = [".mcfg", ".wmcfg"]
 
 FORMALISM = ag.Formalism(
     notations=[
-        ag.Notation("albro", _SUFFIXES, albro_notation.read, recognises=albro_notation.recognises),
         ag.Notation(
-            "stabler", _SUFFIXES, stabler_notation.read, recognises=stabler_notation.recognises
+            "albro",
+            _SUFFIXES,
+            albro_notation.read,
+            recognises=albro_notation.recognises,
+            write=albro_notation.write,
         ),
         ag.Notation(
-            "clauses", _SUFFIXES, clause_notation.read, recognises=clause_notation.recognises
+            "stabler",
+            _SUFFIXES,
+            stabler_notation.read,
+            recognises=stabler_notation.recognises,
+            write=stabler_notation.write,
         ),
-        ag.Notation("plcfrs", [".rules"], plcfrs_files.read, recognises=plcfrs_files.recognises),
+        ag.Notation(
+            "clauses",
+            _SUFFIXES,
+            clause_notation.read,
+            recognises=clause_notation.recognises,
+            write=clause_notation.write,
+        ),
+        ag.Notation(
+            "plcfrs",
+            [".rules"],
+            plcfrs_files.read,
+            recognises=plcfrs_files.recognises,
+            write=plcfrs_files.write,
+            needs=[".lex"],
+        ),
     ],
     examples=[
         ag.Example(

@@ -6,25 +6,32 @@ from functools import lru_cache
 
 import abstractgrammar as ag
 from formalisms.cfg import ccpc_notation
+from formalisms.mcfg import notes
 from formalisms.mcfg.building import Entry, Written, build
 from formalisms.mcfg.grammar import MCFG
 from formalisms.starts import Declared
+from formalisms.writing.clauses import Clause
+from formalisms.writing.draft import Draft, symbols
+from formalisms.writing.helpers import add_helpers
+from formalisms.writing.spelling import fraction, needs_weights
 
 _PAIR = r"[ \t]*+\d{1,9}[ \t]*+,[ \t]*+\d{1,9}[ \t]*+"
 _COMPONENTS = rf"(?:\[(?:{_PAIR}(?:;{_PAIR})*+|[ \t]*+)\][ \t]*+)++"
+_WRITABLE = r"(?!(?i:nan|inf|infinity)\b)[A-Za-z](?:[A-Za-z0-9_-]*[A-Za-z0-9_])?"  # as for CCPC
 
 
 def recognises(source: ag.Source) -> bool:
     """Whether a rule has a string function in square brackets."""
     text = ccpc_notation.without_comments(source)
-    return "-->" in text and re.search(rf"\[{_PAIR}[;\]]", text) is not None
+    has_brackets = "-->" in text and re.search(rf"\[{_PAIR}[;\]]", text) is not None
+    return has_brackets or source.text.startswith(notes.NAME)
 
 
 def read(source: ag.Source, start: str | None) -> MCFG:
     """Read a grammar. A rule without brackets concatenates children of one component each."""
-    declared = Declared()
-    entries = _entries(ag.Scanner(source, ccpc_notation.SKIP), declared)
-    return build(source, entries, start, declared, ccpc_notation.usual_starts)
+    declared, noted = Declared(), notes.Notes(source)
+    entries = noted.apply(_entries(ag.Scanner(source, ccpc_notation.SKIP), declared), declared)
+    return noted.finish(build(source, entries, start, declared, ccpc_notation.usual_starts))
 
 
 def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
@@ -45,3 +52,46 @@ def _operation(brackets: str) -> ag.TupleOperation:
         [[int(number) for number in pair.split(",")] for pair in pairs.split(";") if pair.strip()]
         for pairs in re.findall(r"\[(.*?)\]", brackets)
     )
+
+
+def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """Write a grammar as CCPC wants it: from S, with one word or one or two children to a rule."""
+    draft = Draft(grammar, _WRITABLE)
+    draft.warn_of_levels()
+    start_rules = _start_from_s(draft)
+    helpers = add_helpers(draft, binary=True)
+    clauses = [*draft.clauses, *helpers]
+    lines = [f"{clause.category} --> {_right_side(clause)}" for clause in clauses]
+    weights = [clause.weight for clause in clauses]
+    if needs_weights(lines, weights):
+        ratios = {
+            weight: "{} / {}".format(*fraction(weight).as_integer_ratio()) for weight in {*weights}
+        }
+        lines = [f"{ratios[weight]} {line}" for line, weight in zip(lines, weights, strict=True)]
+    for place in range(start_rules):
+        lines[place] += f" {notes.START}"
+    for place in range(len(draft.clauses), len(lines)):
+        lines[place] += f" {notes.HELPER}"
+    return draft.files([*(notes.name_note(*names) for names in draft.renamed.items()), *lines])
+
+
+def _start_from_s(draft: Draft) -> int:
+    """Make S the start, and the only name that CCPC could take for it. Count the rules added."""
+    for name in dict.fromkeys(ccpc_notation.usual_starts(draft.sizes)):
+        if name in draft.sizes and (name != "S" or draft.starts != ["S"]):
+            draft.rename(name, f"X{name}")
+    starts = draft.starts
+    if len(starts) > 1:
+        draft.add_start("S")
+        return len(starts)
+    if starts != ["S"]:
+        draft.rename(starts[0], "S")
+    return 0
+
+
+def _right_side(clause: Clause) -> str:
+    if clause.is_lexical():
+        return "".join(map(ccpc_notation.spell, symbols(clause))) or '""'
+    pairs = (f"{child},{part}" for child, part in clause.pieces())
+    brackets = (f"[{';'.join(next(pairs) for _ in string)}]" for string in clause.components)
+    return f"{' '.join(map(str, clause.children))} {''.join(brackets)}"

@@ -1,9 +1,11 @@
 """The last step of every MCFG reader: from entries in a file to a checked grammar."""
 
+import warnings
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 import abstractgrammar as ag
+from formalisms.mcfg.dictionary import Dictionary
 from formalisms.mcfg.grammar import MCFG, MisfitError, dimensions_of, misfit
 from formalisms.starts import Declared, choose_starts
 
@@ -15,6 +17,7 @@ class Written(NamedTuple):
     children: tuple[Hashable, ...]
     operation: ag.Operation
     sizes: tuple[int, ...] = ()
+    level: int = 0
 
 
 Entry = tuple[int, Written, float | None]
@@ -29,7 +32,10 @@ def build(
 ) -> MCFG:
     """The grammar of these entries. `declared` may be filled while they are read."""
     settled = list(source.settle_weights(entries))
-    rules = [ag.Rule(rule.category, rule.children, w, rule.operation) for _, rule, w in settled]
+    rules = [
+        ag.Rule(rule.category, rule.children, w, rule.operation, level=rule.level)
+        for _, rule, w in settled
+    ]
     defined = dict.fromkeys(rule.category for rule in rules)
     starts = choose_starts(source, start, declared, defined, usual_starts(defined))
     return checked(source, rules, starts, [(offset, rule.sizes) for offset, rule, _ in settled])
@@ -51,4 +57,10 @@ def checked(
                     raise misfit(rules, index, problem)
     except MisfitError as error:
         raise source.error(error.cause, written[error.index][0]) from None
+    try:
+        beside = source.beside(".dict")
+    except ag.Error as error:  # parsing does not need it
+        warnings.warn(f"{error}; the dictionary is not used", ag.GrammarWarning, stacklevel=2)
+    else:
+        grammar.dictionary = None if beside is None else Dictionary(beside)
     return grammar

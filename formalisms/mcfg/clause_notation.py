@@ -9,10 +9,15 @@ import abstractgrammar as ag
 from formalisms.mcfg.building import Entry, Written, build
 from formalisms.mcfg.grammar import MCFG
 from formalisms.starts import Declared, read_start_line
+from formalisms.versions import VERSION_LINE, check_version
+from formalisms.writing.clauses import Clause
+from formalisms.writing.draft import Draft
+from formalisms.writing.spelling import decimal, needs_weights, quote
 
 _SKIP = r"\s+|(?:#|%(?!start\b))[^\n]*"
 _CATEGORY = r"""[^\s(),"“\[\]#%][^\s(),"“\[\]]*+"""
 _VARIABLE = r"\w++'*+"
+_WRITABLE = rf"(?![\d.]+:|[-.:←]|<-|.*(?:::|->|[→⟶∷])){_CATEGORY}"
 
 
 class _Token(NamedTuple):
@@ -23,6 +28,8 @@ class _Token(NamedTuple):
 
 def recognises(source: ag.Source) -> bool:
     """Whether a line begins with a category and its components, and is a clause."""
+    if source.name.endswith("mcfg") and source.text.startswith("%version"):
+        return True
     head = rf"(?m)^[ \t]*+(?:[\d./]++[ \t:]++)?{_CATEGORY}[ \t]*+\("
     pattern = rf"""{head}(?:[^()\n]*+\)[ \t]*+(?::-|<-|←)|[ \t]*+["'“ε)])"""
     return re.search(pattern, source.text) is not None and "::[" not in source.text.replace(" ", "")
@@ -30,6 +37,7 @@ def recognises(source: ag.Source) -> bool:
 
 def read(source: ag.Source, start: str | None) -> MCFG:
     """Read a grammar. Without `%start`, the first clause's category is the start."""
+    check_version(source)
     declared = Declared()
     return build(source, _entries(ag.Scanner(source, _SKIP), declared), start, declared)
 
@@ -49,11 +57,16 @@ def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
             while scanner.accept(","):
                 body.append(_atom(scanner))
         weight = scanner.bracketed_weight() if weight is None else weight
+        level = (
+            int(scanner.expect(r"-?[0-9]{1,9}(?![0-9])", "a level after '@'")[0])
+            if scanner.accept("@")
+            else 0
+        )
         if not scanner.accept(r"\."):
             end = len(scanner.source.text[: scanner.offset].rstrip())
             scanner.fail(f"expected {'a comma' if body else repr(':-')} or a full stop", end)
         weight = scanner.bracketed_weight() if weight is None else weight
-        yield offset, _rule(scanner, category, head, body), weight
+        yield offset, _rule(scanner, category, head, body)._replace(level=level), weight
 
 
 def _atom(scanner: ag.Scanner) -> tuple[str, list[list[_Token]]]:
@@ -134,3 +147,35 @@ def _resolve(
         cause = f"the variable {token.text} is not in the clause's body; a word goes in quotes"
         scanner.fail(cause, token.offset)
     return [bound[name] for name in names]
+
+
+def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """Write any grammar of the tuple algebra, rule for rule."""
+    draft = Draft(grammar, _WRITABLE)
+    draft.warn_of_names()
+    texts = [_clause_text(clause, draft) for clause in draft.clauses]
+    is_weighted = needs_weights(texts, (clause.weight for clause in draft.clauses))
+    lines = [VERSION_LINE, f"%start {' '.join(draft.starts)}"]
+    for text, clause in zip(texts, draft.clauses, strict=True):
+        weight = f" [{decimal(clause.weight)}]" if is_weighted else ""
+        lines.append(f"{text}{weight}{f' @{clause.level}' if clause.level else ''}.")
+    return draft.files(lines)
+
+
+def _clause_text(clause: Clause, draft: Draft) -> str:
+    def variable(child: int, part: int) -> str:
+        stem = "xyzuvw"[child] if len(clause.children) <= 6 else f"x{child + 1}"
+        if draft.sizes[clause.children[child]] == 1:
+            return stem
+        return f"{stem}{'_' * (len(stem) > 1)}{part + 1}"
+
+    head = ", ".join(
+        " ".join(quote(str(p.word)) if isinstance(p, ag.Terminal) else variable(*p) for p in string)
+        or '""'
+        for string in clause.components
+    )
+    body = ", ".join(
+        f"{name}({', '.join(variable(child, part) for part in range(draft.sizes[name]))})"
+        for child, name in enumerate(clause.children)
+    )
+    return f"{clause.category}({head}){' :- ' if body else ''}{body}"

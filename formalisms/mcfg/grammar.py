@@ -1,9 +1,13 @@
 """Multiple context-free grammars: a category derives a tuple of strings."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import abstractgrammar as ag
+from formalisms.cfg.grammar import CFG
+from formalisms.mcfg.dictionary import Dictionary
+from formalisms.writing.clauses import as_clauses
 
 
 class MisfitError(ag.GrammarError):
@@ -25,6 +29,8 @@ class MCFG(ag.RuleGrammar):
         start: The start category, or a list of several; by default, that of the first rule.
     """
 
+    dictionary: Dictionary | None = None  # the `.dict` file beside the grammar's own
+
     def __init__(self, rules: Iterable[ag.Rule], start: Any = None) -> None:
         rules = list(rules)
         if not rules:
@@ -34,6 +40,20 @@ class MCFG(ag.RuleGrammar):
         for category in set(self.starts).difference(rule.category for rule in rules):
             raise ag.GrammarError(f"the start category {category} has no rule")
         check_dimensions(self.rules, self.starts)
+
+    def dictionary_entry(self, category: Hashable) -> str | None:
+        """What the `.dict` file says that the category stands for."""
+        entries = {} if self.dictionary is None else self.dictionary.entries
+        return entries[category][1] if category in entries else None
+
+    def __eq__(self, other: object) -> bool:
+        # As clauses, rules do not depend on where a notation puts words among the children.
+        if not isinstance(other, MCFG | CFG):
+            return NotImplemented
+        mine, theirs = Counter(as_clauses(self.rules)), Counter(as_clauses(other.rules))
+        return set(self.starts) == set(other.starts) and mine == theirs
+
+    __hash__ = ag.RuleGrammar.__hash__
 
 
 def dimensions_of(rules: Sequence[ag.Rule]) -> dict[Hashable, int]:

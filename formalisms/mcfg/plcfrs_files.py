@@ -1,9 +1,10 @@
 """disco-dop's rules and lexicon, where the yield functions are discontinuous."""
 
 import abstractgrammar as ag
-from formalisms.cfg import count_files
+from formalisms.cfg import count_files, count_writing
 from formalisms.mcfg.building import checked
 from formalisms.mcfg.grammar import MCFG
+from formalisms.writing.draft import Draft
 
 
 def recognises(source: ag.Source) -> bool:
@@ -25,3 +26,13 @@ def _sizes(rule: count_files.Counted) -> list[int]:
         return [1] * len(rule.children)
     owners = [child for child, _ in rule.operation.pieces]
     return [owners.count(child) for child in range(len(rule.children))]
+
+
+def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """Write a grammar whose rules use each child's components once, and in their order."""
+    draft = Draft(grammar, count_writing.WRITABLE)
+    draft.require_linear()
+    for clause in draft.clauses:
+        if sorted(clause.pieces(), key=lambda piece: piece[0]) != sorted(clause.pieces()):
+            raise draft.refusal(clause, "changes the order of a child's components")
+    return count_writing.write_counts(draft, count_writing.disco_dop_line, binary=True)

@@ -11,9 +11,14 @@ from collections.abc import Hashable, Iterator
 
 import abstractgrammar as ag
 from formalisms.cfg import ccpc_notation
+from formalisms.mcfg import notes
 from formalisms.mcfg.building import Entry, Written, build
 from formalisms.mcfg.grammar import MCFG
 from formalisms.starts import Declared
+from formalisms.writing.clauses import Clause
+from formalisms.writing.draft import Draft, symbols
+from formalisms.writing.helpers import add_helpers
+from formalisms.writing.spelling import decimal, needs_weights
 
 _PLACE = r"\([ \t]*+(\d{1,4})[ \t]*+,[ \t]*+(\d{1,9}|-1|)[ \t]*+\)"
 
@@ -27,10 +32,9 @@ def recognises(source: ag.Source) -> bool:
 
 def read(source: ag.Source, start: str | None) -> MCFG:
     """Read a grammar. The first rule's category is the start."""
-    declared = Declared()
-    return build(
-        source, _entries(ag.Scanner(source, ccpc_notation.SKIP), declared), start, declared
-    )
+    declared, noted = Declared(), notes.Notes(source)
+    entries = noted.apply(_entries(ag.Scanner(source, ccpc_notation.SKIP), declared), declared)
+    return noted.finish(build(source, entries, start, declared))
 
 
 def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
@@ -74,3 +78,36 @@ def _rule(scanner: ag.Scanner, category: str) -> Written:
             scanner.fail(f"the rule for {category} leaves the place {missing} unfilled", offset)
         components[component].append(piece)
     return Written(category, tuple(children), ag.TupleOperation(components), tuple(sizes))
+
+
+def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """Write a grammar that neither copies nor erases, in the first spelling."""
+    draft = Draft(grammar, ccpc_notation.WRITABLE)
+    draft.require_linear()
+    draft.warn_of_levels()
+    draft.warn_of_names()
+    draft.clauses.sort(key=lambda clause: clause.category not in draft.starts)
+    helpers = add_helpers(draft, binary=False)
+    clauses = [*draft.clauses, *helpers]
+    lines = [f"{clause.category} --> {_right_side(clause, draft)}" for clause in clauses]
+    weights = [clause.weight for clause in clauses]
+    # Rules for words alone look like Albro's, unless they have weights.
+    if needs_weights(lines, weights) or all(clause.is_lexical() for clause in clauses):
+        lines = [f"{line}, {decimal(w)}" for line, w in zip(lines, weights, strict=True)]
+    for place in range(len(draft.clauses), len(lines)):
+        lines[place] += f" {notes.HELPER}"
+    return draft.files([f"%start {' '.join(draft.starts)}"] * (len(draft.starts) > 1) + lines)
+
+
+def _right_side(clause: Clause, draft: Draft) -> str:
+    if clause.is_lexical():
+        return "".join(map(ccpc_notation.spell, symbols(clause))) or '""'
+    places = {
+        piece: f"({component},{position})"
+        for component, string in enumerate(clause.components)
+        for position, piece in enumerate(string)
+    }
+    return " ".join(
+        str(name) + "".join(places[child, part] for part in range(draft.sizes[name]))
+        for child, name in enumerate(clause.children)
+    )

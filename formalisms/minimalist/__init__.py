@@ -13,8 +13,20 @@ _EXAMPLES = Path(__file__).parent / "examples"
 
 FORMALISM = ag.Formalism(
     notations=[
-        ag.Notation("mg", [".mg"], plain_notation.read, recognises=plain_notation.recognises),
-        ag.Notation("prolog", [".pl"], prolog_notation.read, recognises=prolog_notation.recognises),
+        ag.Notation(
+            "mg",
+            [".mg"],
+            plain_notation.read,
+            recognises=plain_notation.recognises,
+            write=plain_notation.write,
+        ),
+        ag.Notation(
+            "prolog",
+            [".pl"],
+            prolog_notation.read,
+            recognises=prolog_notation.recognises,
+            write=prolog_notation.write,
+        ),
     ],
     examples=[
         ag.Example(

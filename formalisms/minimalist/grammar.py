@@ -5,6 +5,7 @@ of children read so far: the words of a lexical item, or one or two expressions.
 """
 
 import warnings
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
@@ -18,6 +19,7 @@ from formalisms.minimalist.features import (
     Feature,
     Kind,
     LexicalItem,
+    show,
 )
 from formalisms.minimalist.operations import Operations
 
@@ -113,6 +115,11 @@ class MinimalistGrammar(ag.Displayable):
     def may_erase(self) -> bool:
         return False
 
+    def dictionary_entry(self, category: Expression) -> str:
+        """The category as a `.dict` file has it: `(: v;: -case;: -f)`."""
+        chains = ";: ".join(map(show, (category.features, *category.movers)))
+        return f"({'::' if category.is_lexical else ':'} {chains})"
+
     tree_views = derived.tree_views
     explain_rejection = reasons.explain_rejection
     parameter = training.parameter
@@ -131,6 +138,17 @@ class MinimalistGrammar(ag.Displayable):
             adjunct, host = (left, right) if rule.on_left else (right, left)
             if adjunct.features == rule.adjunct and host.features[: len(rule.host)] == rule.host:
                 yield rule
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, MinimalistGrammar):
+            return NotImplemented
+        return self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.starts), len(self.lexicon)))
+
+    def _content(self) -> object:
+        return set(self.starts), set(self.adjunctions), Counter(self.lexicon)
 
     def __repr__(self) -> str:
         return f"<MinimalistGrammar: {len(self.lexicon):,} items, start {', '.join(self.starts)}>"

@@ -1,12 +1,15 @@
 """The `.mg` notation, one statement to a line: `cooked :: R=d L=d v [0.5]`."""
 
 import re
+from contextlib import suppress
 
 import abstractgrammar as ag
-from formalisms.minimalist.features import Features, LexicalItem, parse_feature
+from formalisms.minimalist.features import Feature, Features, LexicalItem, parse_feature, show
 from formalisms.minimalist.grammar import MinimalistGrammar
-from formalisms.minimalist.statements import Statements
+from formalisms.minimalist.statements import Statements, features_of, require_lexicon
 from formalisms.starts import read_start_line
+from formalisms.versions import VERSION_LINE, check_version
+from formalisms.writing.spelling import decimal, needs_weights, quote, spell_words, survives_reading
 
 _SKIP = r"[^\S\n]+|(?:#|%(?!start\b))[^\n]*"
 _TOKEN = r"(?:(?!::|∷|<<|>>)[^\s\[])++"
@@ -20,6 +23,7 @@ def recognises(source: ag.Source) -> bool:
 
 def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
     """Read a grammar."""
+    check_version(source)
     scanner, statements = ag.Scanner(source, _SKIP), Statements(source)
     while not scanner.at_end():
         if scanner.accept(r"\n") or read_start_line(scanner, statements.starts):
@@ -59,3 +63,34 @@ def _features(scanner: ag.Scanner) -> Features:
         except ag.GrammarError as error:
             scanner.fail(str(error), match.start())
     return tuple(features) or scanner.fail("expected a feature")
+
+
+def write(grammar: ag.AbstractGrammar) -> str:
+    """Write a Minimalist Grammar."""
+    grammar = require_lexicon(grammar)
+    for feature in features_of(grammar):
+        if not _is_writable(feature):
+            raise ag.GrammarError(f"the name {feature.name!r} cannot be spelled as a feature")
+    texts = {word: _spelled(text) for word, text in spell_words(grammar.terminals()).items()}
+    words = [" ".join(texts[word] for word in item.words) or "ε" for item in grammar.lexicon]
+    width = min(max(map(len, words)), 16)
+    items = [
+        f"{text:{width}} :: {show(item.features)}"
+        for text, item in zip(words, grammar.lexicon, strict=True)
+    ]
+    weights = [item.weight for item in grammar.lexicon]
+    if needs_weights(items, weights):
+        items = [f"{item} [{decimal(w)}]" for item, w in zip(items, weights, strict=True)]
+    lines = [VERSION_LINE, f"%start {' '.join(grammar.starts)}", *items, *grammar.adjunctions]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _spelled(word: str) -> str:
+    return word if re.fullmatch(r"(?![εϵ]$)[-\w][-\w'.]*|[.,?!]", word) else quote(word)
+
+
+def _is_writable(feature: Feature) -> bool:
+    if survives_reading(feature.name) and not re.search(r'^[#%(]|[#"∷]', feature.name):
+        with suppress(ag.GrammarError):
+            return parse_feature(str(feature)) == feature
+    return False

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import abstractgrammar as ag
-from formalisms.minimalist.features import Feature, Kind, LexicalItem
+from formalisms.minimalist.features import Feature, Features, Kind, LexicalItem
 from formalisms.minimalist.grammar import MinimalistGrammar
-from formalisms.minimalist.statements import Statements
+from formalisms.minimalist.statements import Statements, features_of, require_lexicon
+from formalisms.writing.spelling import spell_words, survives_reading
 
 T = TypeVar("T")
 
@@ -75,3 +76,35 @@ def _feature(scanner: ag.Scanner) -> Feature:
         return Feature(_PREFIXES.get(prefix[0], Kind.LICENSEE), name)
     suffix = scanner.accept("<=|==>")
     return Feature(_SUFFIXES[suffix[0] if suffix else ""], name)
+
+
+def write(grammar: ag.AbstractGrammar) -> str:
+    """Write a Minimalist Grammar without weights."""
+    grammar = require_lexicon(grammar)
+    for feature in features_of(grammar):
+        if not survives_reading(feature.name):
+            raise ag.GrammarError(f"the name {feature.name!r} cannot be spelled as a feature")
+    texts = spell_words(grammar.terminals())
+    lines: dict[str, None] = {}
+    for item in grammar.lexicon:
+        words = ",".join(_as_atom(texts[word]) for word in item.words)
+        line = f"[{words}]::{_as_list(item.features)}"
+        if item.weight != 1 or line in lines:
+            problem = "counts twice" if item.weight == 1 else f"weighs {item.weight}"
+            raise ag.GrammarError(f"the item {item} {problem}; the notation mg has weights")
+        lines[line] = None
+    for rule in grammar.adjunctions:
+        adjunct, host = _as_list(rule.adjunct), _as_list(rule.host)
+        lines[f"{adjunct}>>{host}" if rule.on_left else f"{host}<<{adjunct}"] = None
+    starts = [f"startCategory({_as_atom(name)})" for name in grammar.starts]
+    return "".join(f"{line}.\n" for line in [*lines, *starts])
+
+
+def _as_atom(text: str) -> str:
+    if re.fullmatch("[a-z][A-Za-z0-9_]*|0|[1-9][0-9]*", text):
+        return text
+    return "'" + re.sub(r"[\\']", r"\\\g<0>", text) + "'"
+
+
+def _as_list(features: Features) -> str:
+    return f"[{','.join(each.kind.format(_as_atom(each.name)) for each in features)}]"

@@ -3,7 +3,7 @@
 import attrs
 
 import abstractgrammar as ag
-from formalisms.minimalist.features import Adjunction, Features, Kind, LexicalItem
+from formalisms.minimalist.features import Adjunction, Feature, Features, Kind, LexicalItem
 from formalisms.minimalist.grammar import MinimalistGrammar
 from formalisms.starts import Declared, choose_starts
 
@@ -43,3 +43,17 @@ class Statements:
             raise self.source.error(cause)
         starts = choose_starts(self.source, start, self.starts, defined, ["c", "C"])
         return MinimalistGrammar(lexicon, starts, adjunctions)
+
+
+def require_lexicon(grammar: ag.AbstractGrammar) -> MinimalistGrammar:
+    """The grammar, if there are statements that make it."""
+    if not isinstance(grammar, MinimalistGrammar):
+        raise ag.GrammarError("it is not a Minimalist Grammar, and so has no lexicon of features")
+    return grammar
+
+
+def features_of(grammar: MinimalistGrammar) -> list[Feature]:
+    """Every feature that the grammar's statements name."""
+    lists = [item.features for item in grammar.lexicon]
+    lists += [rule.adjunct + rule.host for rule in grammar.adjunctions]
+    return list(dict.fromkeys(feature for features in lists for feature in features))

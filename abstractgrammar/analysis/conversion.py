@@ -1,0 +1,132 @@
+"""Writing a grammar in a notation. Each notation's own `write` does the spelling."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from abstractgrammar.corpus.output import write_atomically
+from abstractgrammar.errors import Error, GrammarError, GrammarWarning, PluginError
+from abstractgrammar.protocol import AbstractGrammar, check_grammar
+from abstractgrammar.reading.formalism import Notation
+from abstractgrammar.reading.registry import notations, unknown
+
+
+class Written(NamedTuple):
+    """A grammar as text: the main file's, and that of each file beside it, by suffix."""
+
+    notation: Notation
+    text: str
+    companions: dict[str, str]
+
+
+def dumps(grammar: AbstractGrammar, notation: str) -> str:
+    """A grammar as the text of a file, with the same counts and weights.
+
+    Args:
+        grammar: Any grammar that the notation can hold.
+        notation: A notation's name, or an extension such as "pcfg" or "mcfg".
+
+    Raises:
+        GrammarError: The notation cannot hold the grammar.
+    """
+    return write_one_file(grammar, notation).text
+
+
+def save(
+    grammar: AbstractGrammar, path: str | os.PathLike[str], notation: str | None = None
+) -> None:
+    """Write a grammar to a file, and its lexicon or dictionary beside it.
+
+    Args:
+        grammar: Any grammar that the notation can hold.
+        path: The file. Nothing is written unless all of the grammar can be.
+        notation: As for `dumps`; by default, one that goes with the extension.
+    """
+    target = Path(path)
+    written = write(grammar, candidates(notation, target))
+    if target.exists() and not target.is_file():  # a device or a pipe has nothing beside it
+        _require_one_file(written.notation)
+        return write_atomically(path, written.text)
+    if target.suffix.lower() in written.companions:
+        raise Error(f"{path} is the name of the file that goes beside the grammar; choose another")
+    for suffix, text in written.companions.items():
+        write_atomically(target.with_suffix(suffix), text)
+    return write_atomically(path, written.text)
+
+
+def write_one_file(grammar: AbstractGrammar, notation: str) -> Written:
+    """The grammar in a notation whose main file is enough to read it."""
+    choices = candidates(notation)
+    if all(choice.needs for choice in choices):
+        _require_one_file(choices[0])
+    return write(grammar, [choice for choice in choices if not choice.needs])
+
+
+def _require_one_file(notation: Notation) -> None:
+    if notation.needs:
+        raise Error(
+            f"the notation {notation.name} needs a {' and a '.join(notation.needs)} file beside "
+            "the grammar, so it must be saved to a file (-o FILE, or save)"
+        )
+
+
+def candidates(name: str | None, path: Path | None = None) -> list[Notation]:
+    """The notations that a name, or else a file's extension, may mean."""
+    known = notations()
+    writers = [notation for notation in known.values() if notation.write is not None]
+    names = ", ".join(sorted(notation.name for notation in writers))
+    if name in known:
+        if known[name].write is None:
+            raise Error(f"the notation {name} can only be read; choose from {names}")
+        return [known[name]]
+    suffix = (path or Path()).suffix if name is None else f".{str(name).removeprefix('.')}"
+    if usual := [notation for notation in writers if suffix.lower() in notation.extensions]:
+        return usual
+    if name is None:
+        raise Error(f"cannot tell the notation from the name {path}; choose from {names}")
+    raise unknown("notation", name, [notation.name for notation in writers])
+
+
+def write(grammar: AbstractGrammar, choices: Sequence[Notation]) -> Written:
+    """The grammar in the first notation that holds it unchanged; or else with a warning."""
+    check_grammar(grammar)
+    refusals: dict[str, list[str]] = {}
+    fallback = None
+    for notation in choices:
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", GrammarWarning)
+                written = _write(grammar, notation)
+        except PluginError:
+            raise
+        except GrammarError as refusal:
+            refusals.setdefault(str(refusal), []).append(notation.name)
+            continue
+        if not caught:
+            return written
+        fallback = fallback or (written, caught)
+    if fallback is None:
+        raise GrammarError(
+            "\n".join(
+                f"cannot write this grammar as {' or '.join(names)}: {reason}"
+                for reason, names in refusals.items()
+            )
+        )
+    for warning in fallback[1]:
+        warnings.warn(warning.message, stacklevel=3)
+    return fallback[0]
+
+
+def _write(grammar: AbstractGrammar, notation: Notation) -> Written:
+    assert notation.write is not None
+    try:
+        result = notation.write(grammar)
+        files = {"": result} if isinstance(result, str) else dict(result)
+        return Written(notation, files.pop(""), files)
+    except (Error, MemoryError):
+        raise
+    except Exception as error:
+        cause = f"the writer of the notation {notation.name} raised {type(error).__name__}: {error}"
+        raise PluginError(cause) from error

@@ -1,0 +1,120 @@
+"""Writing `.rules` and `.lex` files. Reading divides by totals, so weights must be shares."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from functools import cache
+
+import abstractgrammar as ag
+from formalisms.cfg.count_files import USUAL_STARTS, total
+from formalisms.writing.clauses import Clause
+from formalisms.writing.draft import Draft
+from formalisms.writing.helpers import add_helpers
+from formalisms.writing.spelling import decimal, fraction, warn
+
+WRITABLE = r"(?![\d.,]+$|-*>$|→$)\S+"  # not a count, a yield function or an arrow
+_LARGEST_TOTAL = 10**12
+
+
+def write_disco_dop(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """Write a context-free grammar in disco-dop's files."""
+    draft = Draft(grammar, WRITABLE)
+    draft.require_context_free()
+    return write_counts(draft, disco_dop_line, binary=True)
+
+
+def write_bitpar(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """Write a context-free grammar in BitPar's files."""
+    draft = Draft(grammar, WRITABLE)
+    draft.require_context_free()
+    return write_counts(draft, lambda clause, count: _fields(count, *_names(clause)), binary=False)
+
+
+def disco_dop_line(clause: Clause, count: str) -> str:
+    """A rule of one or two children, with its yield function."""
+    digits = iter(str(child) for child, _ in clause.pieces())
+    function = ",".join("".join(next(digits) for _ in string) for string in clause.components)
+    return _fields(*_names(clause), function, count)
+
+
+def _names(clause: Clause) -> list[str]:
+    return [str(name) for name in (clause.category, *clause.children)]
+
+
+def _fields(*fields: str) -> str:
+    return "\t".join(fields)
+
+
+def write_counts(
+    draft: Draft, rule_line: Callable[[Clause, str], str], *, binary: bool
+) -> dict[str, str]:
+    """The rules and the lexicon of a grammar that neither copies nor erases."""
+    _check(draft)
+    _settle_start(draft)
+    if helpers := add_helpers(draft, binary=binary):
+        name = helpers[0].category
+        warn(f"{len(helpers):,} categories such as {name} are added, to make the rules fit")
+    draft.warn_of_levels()
+    draft.warn_of_names()
+    clauses = [*draft.clauses, *helpers]
+    counts = {category: iter(_counts(each)) for category, each in _weights(clauses).items()}
+    rules: list[str] = []
+    lexicon: defaultdict[str, list[str]] = defaultdict(list)
+    for clause in clauses:
+        count = next(counts[clause.category])
+        if clause.children:
+            rules.append(rule_line(clause, count))
+        else:
+            lexicon[str(clause.words()[0].word)].append(f"{clause.category} {count}")
+    words = "".join(_fields(word, *tags) + "\n" for word, tags in lexicon.items())
+    return draft.files(rules) | {".lex": words}
+
+
+def _check(draft: Draft) -> None:
+    for clause in draft.clauses:
+        if not all(clause.components):
+            raise draft.refusal(clause, "makes an empty string")
+        if any(str(each.word).split() != [each.word] for each in clause.words()):
+            raise draft.refusal(clause, "has a word with a space in it")
+    if not any(clause.words() for clause in draft.clauses):
+        raise ag.GrammarError("it has no words for the lexicon")
+    if len(draft.starts) > 1:
+        raise ag.GrammarError(f"it has several start categories: {', '.join(draft.starts)}")
+    for category, weights in _weights(draft.clauses).items():
+        if max(weights) > 2 or total(weights) != 1:
+            raise ag.GrammarError(
+                f"the weights of {category} add up to {sum(weights):.12g}, but counts are read "
+                "as shares of 1; renormalise or train the grammar first"
+            )
+
+
+def _settle_start(draft: Draft) -> None:
+    """The files name no start category, so make the reader's choice the right one."""
+    (start,) = draft.starts
+    draft.clauses.sort(key=lambda clause: clause.category != start)
+    defined = {clause.category for clause in draft.clauses}
+    phrasal = [clause.category for clause in draft.clauses if not clause.is_lexical()]
+    if phrasal and next((name for name in USUAL_STARTS if name in defined), phrasal[0]) == start:
+        return
+    if "ROOT" in draft.sizes:
+        draft.rename("ROOT", "ROOT")
+    draft.add_start("ROOT")
+    warn(f"the start category ROOT is added above {start}, since the files cannot name one")
+
+
+def _weights(clauses: list[Clause]) -> dict[Hashable, list[float]]:
+    weights = defaultdict(list)
+    for clause in clauses:
+        weights[clause.category].append(clause.weight)
+    return weights
+
+
+def _counts(weights: list[float]) -> list[str]:
+    """The smallest whole counts that give just these weights; or else the weights."""
+    whole, ratio = 1, cache(fraction)
+    for weight in weights:
+        whole = math.lcm(whole, ratio(weight).denominator)
+        if whole > _LARGEST_TOTAL:
+            return list(map(decimal, weights))
+    counts = [int(ratio(weight) * whole) for weight in weights]
+    return list(map(str, counts) if sum(counts) == whole else map(decimal, weights))
