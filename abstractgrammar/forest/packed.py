@@ -9,11 +9,15 @@ from abstractgrammar.engine.chart import ROOT, Chart
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.assembly import assemble
 from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.expectations import entropy, expected_counts
 from abstractgrammar.forest.graph import product_sum_graph
 from abstractgrammar.forest.kbest import proofs_by_weight
-from abstractgrammar.protocol import AbstractGrammar
+from abstractgrammar.forest.posteriors import posteriors
+from abstractgrammar.forest.sampling import random_proofs
+from abstractgrammar.protocol import AbstractGrammar, Completion
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.semirings.protocol import Semiring, check_semiring_members
+from abstractgrammar.table import Table
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -54,14 +58,42 @@ class Forest(Displayable):
 
     def kbest(self, k: int) -> list[Derivation]:
         """The `k` best derivations, best first; fewer if there are no more."""
-        if not isinstance(k, int) or k < 0:
-            raise Error(f"k must be a whole number that is not negative; got {k!r}")
+        check_amount("k", k)
         return list(islice(self.derivations(), k))
 
     def derivations(self) -> Iterator[Derivation]:
         """All derivations, best first, found one by one. There may be infinitely many."""
         for proof in proofs_by_weight(self._chart):
             yield assemble(self._chart, proof, self.grammar)
+
+    def sample(self, n: int, *, seed: int | None = None) -> list[Derivation]:
+        """`n` independent derivations, each drawn in proportion to its weight; none if rejected.
+
+        A `seed` gives the same ones in every run and on both engines.
+        """
+        check_amount("n", n)
+        if not isinstance(seed, int | None):
+            raise Error(f"a seed is a whole number; got {seed!r}")
+        proofs = islice(random_proofs(self._chart, seed), n if self else 0)
+        return [assemble(self._chart, proof, self.grammar) for proof in proofs]
+
+    def posteriors(self) -> Table:
+        """A row for each constituent of some derivation, in order of position.
+
+        The columns are its `category` and `ranges`; the `posterior` probability that a
+        derivation holds it; the `expected_count` of its occurrences; and its `log_inside` and
+        `log_outside` weights. A constituent that is empty, or lies within a loop of the input,
+        has no one place to be at, and its `posterior` is None.
+        """
+        return posteriors(self._chart)
+
+    def expected_counts(self) -> dict[Completion, float]:
+        """How often a derivation drawn by weight is expected to use each rule; {} if rejected."""
+        return expected_counts(self._chart) if self else {}
+
+    def entropy(self) -> float:
+        """The entropy, in bits, of the derivations drawn by weight."""
+        return entropy(self._chart)
 
     def to_networkx(self) -> "nx.MultiDiGraph[int]":
         """The forest as a product-sum graph, with node 0 as its root; empty if rejected.
@@ -76,6 +108,12 @@ class Forest(Displayable):
     def __repr__(self) -> str:
         verdict = "accepted" if self else "rejected"
         return f"<Forest: {verdict}, {len(self._chart):,} items>"
+
+
+def check_amount(name: str, value: object) -> None:
+    """Raise unless an argument is a whole number that is not negative."""
+    if not isinstance(value, int) or value < 0:
+        raise Error(f"{name} must be a whole number that is not negative; got {value!r}")
 
 
 def chart_of(forest: Forest) -> Chart:
