@@ -4,14 +4,18 @@ from typing import TYPE_CHECKING, Any
 
 from abstractgrammar.engine.chart import ROOT, Chart, Node
 from abstractgrammar.engine.program import GOAL, Edge, Kind
+from abstractgrammar.errors import LimitError
+from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import show_symbol
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-def product_sum_graph(chart: Chart, grammar: object) -> "nx.MultiDiGraph[int]":
-    """See `Forest.to_networkx`."""
+def product_sum_graph(
+    chart: Chart, grammar: object, most: int | None = None
+) -> "nx.MultiDiGraph[int]":
+    """See `Forest.to_networkx`. A picture gives the `most` nodes that it can show."""
     import networkx as nx
 
     graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
@@ -20,10 +24,16 @@ def product_sum_graph(chart: Chart, grammar: object) -> "nx.MultiDiGraph[int]":
     graph.add_node(0, kind="root", label="")
     numbers, queue = {ROOT: 0}, [ROOT]
     for node in queue:
+        check_time()
         for _, move, finish, tails in chart.ranked(node):
             if not tails and chart.kind(node) == Kind.WORD:
                 continue
             step = len(graph)
+            if most is not None and step > most:
+                raise LimitError(
+                    f"the packed forest has more than {most:,} nodes, too many for this format; "
+                    "Forest.to_networkx() gives it whole"
+                )
             graph.add_node(
                 step, kind="product", label="", completion=chart.completion(move, finish)
             )

@@ -1,0 +1,87 @@
+"""What every picture of a tree shows: its nodes as a flat list of boxes, and its movements."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import chain, pairwise, repeat
+
+import attrs
+
+from abstractgrammar.forest.tree import Leaf, Tree
+from abstractgrammar.render.characters import visible
+
+EMPTY = "ε"
+
+
+@attrs.define(eq=False, repr=False)
+class Box:
+    """A node or word, with text that is safe to show. A layout fills in its place."""
+
+    label: str
+    depth: int
+    note: str = ""
+    caption: str = ""
+    index: int | None = None
+    is_trace: bool = False
+    is_word: bool = False
+    is_unspoken: bool = False  # a word that is silent or erased
+    positions: tuple[int, ...] = ()
+    children: list["Box"] = attrs.Factory(list)
+    x: int = 0  # its centre
+    row: int = 0
+
+
+def boxes_of(tree: Tree, captions: Iterable[str] = ()) -> list[Box]:
+    """The boxes in the order of `tree.walk()`, as are the `captions` to write under the labels.
+
+    A node with no children gets an ε below it, unless it is a trace.
+    """
+    has_positions = any(leaf.positions for leaf in tree.leaves())
+    unwritten = chain(captions, repeat(""))
+    boxes: list[Box] = []
+    stack: list[tuple[Tree | Leaf, Box | None]] = [(tree, None)]
+    while stack:
+        node, parent = stack.pop()
+        box = Box(visible(node.label), parent.depth + 1 if parent else 0)
+        box.caption = visible(next(unwritten))
+        boxes.append(box)
+        if parent:
+            parent.children.append(box)
+        if isinstance(node, Leaf):
+            box.is_word, box.positions = True, node.positions
+            box.is_unspoken = has_positions and not node.positions
+            continue
+        box.note, box.index, box.is_trace = visible(node.note), node.index, node.is_trace
+        stack += [(child, box) for child in reversed(node.children)]
+        if not node.children and not node.is_trace:
+            box.children.append(Box(EMPTY, box.depth + 1, is_word=True, is_unspoken=True))
+            boxes += box.children
+    return boxes
+
+
+def is_in_order(boxes: list[Box]) -> bool:
+    """Whether the spoken words, read from left to right, are the sentence."""
+    spoken = [box.positions for box in boxes if box.positions]
+    return all(len(each) == 1 for each in spoken) and spoken == sorted(spoken)
+
+
+def word_text(box: Box, *, numbered: bool) -> str:
+    """A word in plain text: in parentheses if it is not spoken, else perhaps `position=word`."""
+    if box.is_unspoken:
+        return box.label if box.label == EMPTY else f"({box.label})"
+    if numbered and box.positions:
+        return f"{','.join(map(str, box.positions))}={box.label}"
+    return box.label
+
+
+def movements(boxes: list[Box]) -> list[tuple[Box, Box]]:
+    """Each step of each chain: from the lowest trace, through the others, to the phrase."""
+    chains: defaultdict[int, list[Box]] = defaultdict(list)
+    for box in boxes:
+        if box.index is not None:
+            chains[box.index].append(box)
+    return [
+        (source, target)
+        for links in chains.values()
+        for source, target in pairwise(sorted(links, key=lambda b: (not b.is_trace, -b.depth)))
+        if source.is_trace
+    ]

@@ -1,0 +1,111 @@
+"""Trees for LaTeX's forest and qtree packages."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+
+from abstractgrammar.errors import Error
+from abstractgrammar.forest.tree import Tree
+from abstractgrammar.render.boxes import Box, boxes_of, is_in_order, movements, word_text
+from abstractgrammar.render.characters import visible
+
+# Each forest environment becomes a page that is just large enough.
+DOCUMENT_START = r"""\documentclass[border=6pt,multi=forest]{standalone}
+\usepackage[linguistics]{forest}
+\begin{document}"""
+DOCUMENT_END = r"\end{document}"
+
+_QTREE_CHILDREN, _QTREE_DEPTH = 5, 20
+_MOST_INDENTS = 30
+
+_GREEK = (
+    "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu "
+    "νnu ξxi οmathit{o} πpi ρrho ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma "
+    "ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega"
+)
+_SIGNS = (
+    "⟨langle ⟩rangle →rightarrow ←leftarrow ↑uparrow ↓downarrow ⇒Rightarrow •bullet ·cdot ∘circ "
+    "∅emptyset ∞infty ×times ⊗otimes ⊕oplus ⊢vdash ∧wedge ∨vee ¬neg ∀forall ∃exists ◇diamond "
+    "♭flat ♯sharp ♮natural"
+)
+_ESCAPES = str.maketrans(
+    {character: "\\" + character for character in "#$%&_{}"}
+    | {character: f"{{{character}}}" for character in "[]'"}
+    | {entry[0]: rf"\ensuremath{{\{entry[1:]}}}" for entry in f"{_GREEK} {_SIGNS}".split()}
+    | {chr(ord("₀") + digit): rf"\textsubscript{{{digit}}}" for digit in range(10)}
+    | {
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "~": r"\textasciitilde{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "`": r"\textasciigrave{}",
+        '"': r"\texttt{\char34}",  # the default text font has no straight double quote
+        "−": r"\ensuremath{-}",
+        "′": r"\ensuremath{'}",
+    }
+)
+
+
+def escape_latex(text: str) -> str:
+    """The text for LaTeX's text mode, needing no package. Other scripts are left to the font."""
+    escaped = unicodedata.normalize("NFC", visible(text)).translate(_ESCAPES)
+    return re.sub(r"([-,])(?=\1)", r"\1{}", escaped)  # or two would make a ligature
+
+
+def tree_forest(tree: Tree) -> str:
+    """A `forest` environment, with an arrow for each movement."""
+    boxes = boxes_of(tree)
+    numbered, steps = not is_in_order(boxes), movements(boxes)
+    ends = dict.fromkeys(box for step in steps for box in step)
+    names = {box: f"n{number}" for number, box in enumerate(ends)}
+
+    def opening(box: Box) -> str:
+        return f"[{{{_label(box, numbered)}}}" + (f", name={names[box]}" if box in names else "")
+
+    arrows = [
+        rf"\draw[->, dashed] ({names[source]}) to[out=south west, in={_way_in(target)}] "
+        f"({names[target]});"
+        for source, target in steps
+    ]
+    return "\n".join(
+        [r"\begin{forest}", *_lines(boxes, opening, "]", "]"), *arrows, r"\end{forest}"]
+    )
+
+
+def tree_qtree(tree: Tree) -> str:
+    r"""A `\Tree` command. It has indices but no arrows."""
+    boxes = boxes_of(tree)
+    if any(len(box.children) > _QTREE_CHILDREN or box.depth > _QTREE_DEPTH for box in boxes):
+        raise Error(
+            f"qtree draws at most {_QTREE_CHILDREN} children and {_QTREE_DEPTH} levels; "
+            "use the format latex-forest for this tree"
+        )
+    numbered = not is_in_order(boxes)
+
+    def opening(box: Box) -> str:
+        return "[." * bool(box.children) + f"{{{_label(box, numbered)}}}"
+
+    return r"\Tree " + "\n".join(_lines(boxes, opening, "", " ]"))
+
+
+def _way_in(target: Box) -> str:
+    return "west" if target.children else "south"
+
+
+def _label(box: Box, numbered: bool) -> str:
+    if box.is_word:
+        return escape_latex(word_text(box, numbered=numbered))
+    index = "" if box.index is None else rf"\textsubscript{{{box.index}}}"
+    note = rf" {{\scriptsize {escape_latex(box.note)}}}" if box.note else ""
+    return escape_latex(box.label) + index + note
+
+
+def _lines(
+    boxes: list[Box], opening: Callable[[Box], str], leaf_end: str, node_end: str
+) -> Iterator[str]:
+    """A line for each box, indented by its depth."""
+    for box, next_depth in zip(boxes, [*(box.depth for box in boxes[1:]), 0], strict=True):
+        closing = "" if box.children else leaf_end + node_end * (box.depth - next_depth)
+        yield "  " * min(box.depth, _MOST_INDENTS) + opening(box) + closing

@@ -1,0 +1,84 @@
+"""Any grammar's first rules as a table, found through the protocol with bounded work."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from abstractgrammar.algebra.operation import Operation
+from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
+from abstractgrammar.analysis.listing import list_rules
+from abstractgrammar.engine.questions import ask_all
+from abstractgrammar.errors import Error
+from abstractgrammar.limits import Limits
+from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal, show_symbol
+from abstractgrammar.render.boxes import EMPTY
+from abstractgrammar.table import Table
+
+_BUDGET = Limits(categories=1_000)
+
+Rules = Iterable[tuple[Completion, tuple[Symbol, ...]]]
+
+
+def rule_table(grammar: AbstractGrammar, most: int) -> tuple[Table, str]:
+    """At most `most` rules, and a remark on those that are left out."""
+    shown: object = grammar
+    try:
+        if hasattr(grammar, "written_rules"):
+            rules = list(ask_all(grammar, "written_rules"))
+        else:
+            shown = list_rules(grammar, limits=_BUDGET)
+            # Words first, since they are what the author of such a grammar wrote.
+            rules = sorted(shown.rules, key=lambda rule: not _is_lexical(rule.children))
+    except Error:
+        table = _table(grammar, islice(_short_rules(grammar, 100 * most), most))
+        return table, "only rules of one word or none are shown: the rest are not quickly listed"
+    pairs = [
+        (rule.label if isinstance(rule.label, Completion) else rule.completion(), rule.children)
+        for rule in rules[:most]
+    ]
+    return _table(shown, pairs), f"the first {most} of {len(rules):,} rules" * (len(rules) > most)
+
+
+def _is_lexical(children: tuple[Symbol, ...]) -> bool:
+    return all(isinstance(child, Terminal) for child in children)
+
+
+def _short_rules(
+    grammar: AbstractGrammar, most: int
+) -> Iterator[tuple[Completion, tuple[Symbol, ...]]]:
+    words = list(islice(getattr(grammar, "terminals", tuple)(), most))
+    for state in islice(grammar.startstates(), most):
+        yield from ((completion, ()) for completion in grammar.comp(state))
+        for word in map(Terminal, words):
+            if grammar.tran_possible(state, word):
+                yield from ((each, (word,)) for each in grammar.comp(grammar.tran(state, word)))
+
+
+def _table(grammar: object, rules: Rules) -> Table:
+    def child_text(child: Symbol) -> str:
+        text = show_symbol(grammar, child)
+        return f"‘{text}’" if isinstance(child, Terminal) else f"[{text}]" if " " in text else text
+
+    rows = [
+        {
+            "category": show_symbol(grammar, made.category),
+            "children": " ".join(map(child_text, children)) or EMPTY,
+            "strings": _operation_text(made.operation),
+            "rule": made.rule if isinstance(made.rule, str) else "",
+            "weight": made.weight,
+        }
+        for made, children in rules
+    ]
+    blanks = {"strings": "", "rule": "", "weight": 1}
+    used = [key for key, blank in blanks.items() if any(row[key] != blank for row in rows)]
+    return Table(["category", "children", *used], rows)
+
+
+def _operation_text(operation: Operation) -> str:
+    """In a tuple operation, `2.1` is the first string of the second child."""
+    if not isinstance(operation, TupleOperation):
+        return "" if operation is CONCATENATE else str(operation)
+    parts = (
+        " ".join(f"{child + 1}.{part + 1}" for child, part in pieces) or EMPTY
+        for pieces in operation.components
+    )
+    return f"⟨{', '.join(parts)}⟩"
