@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache
 from typing import TypeVar
 
 from abstractgrammar.engine.chart import Chart
@@ -30,15 +30,11 @@ class CompiledProgram:
         self._room = min(limits.chart_items, _MOST_ITEMS)
         self._labels = len(program.meanings)
         self._rules = native.Rules(program)
-        self._span_rules: dict[bool, native.SpanRules] = {}
-
-    @cached_property
-    def _facts(self) -> native.Facts:
-        return native.Facts(self._rules, True)
-
-    @cached_property
-    def _no_facts(self) -> native.Facts:
-        return native.Facts(self._rules, False)
+        # Each of these is made on demand, with or without pruning.
+        rules, room = self._rules, self._room
+        facts = cache(lambda prune: native.Facts(rules, prune))
+        self._lookups = cache(lambda prune: native.Lookups(facts(prune)))
+        self._span_rules = cache(lambda prune: native.SpanRules(facts(prune), room))
 
     def run(self, automaton: Automaton, *, prune: bool) -> Chart:
         """Fill a chart. If `prune` is set, the program must be complete for this input."""
@@ -58,16 +54,12 @@ class CompiledProgram:
     def _spans(self, prune: bool) -> native.SpanRules | None:
         if not self._rules.concatenates:
             return None
-        if prune not in self._span_rules:
-            facts = self._facts if prune else self._no_facts
-            self._span_rules[prune] = native.SpanRules(facts, self._no_facts, self._room)
-        spans = self._span_rules[prune]
+        spans = self._span_rules(prune)
         return spans if spans.is_usable else None
 
     def _sparse(self, kind: type[Sparse], automaton: Automaton, prune: bool) -> Sparse:
         arcs = [(a.source, self._label(a.word), a.target, log(a.weight)) for a in automaton.arcs]
-        facts = self._facts if prune else self._no_facts
-        return kind(facts, arcs, automaton.finals, automaton.size, self._room)
+        return kind(self._lookups(prune), arcs, automaton.finals, automaton.size, self._room)
 
     def _label(self, word: object) -> int:
         label = self.program.word_labels.get(word, NONE)

@@ -45,19 +45,18 @@ cdef class Facts:
             parts += size
             gaps += size * size if size > 1 else 0
         self.useful.assign(rules.label_count, not prune)
-        self.word_bits.assign(rules.label_count, 0 if prune else SENTENCE_END)
-        if not prune:
-            self.outside.assign(parts, Outside(SENTENCE_END, SENTENCE_END, 0, 0))
-            self.gaps.assign(gaps, UNORDERED)
-            return
-        self.inside.assign(parts, Inside(0, 0, FAR))
-        self.outside.assign(parts, Outside(0, 0, FAR, FAR))
-        self.gaps.assign(gaps, FAR)
+        self.word_bits.assign(rules.label_count, 0)
         self.class_bit.assign(rules.label_count, 0)
+        self.inside.assign(parts, Inside(0, 0, FAR))
         with nogil:
             self.work_upwards(pending)
-            self.work_downwards(pending)
-        self.class_bit = vector[uint64_t]()
+            if prune:
+                self.outside.assign(parts, Outside(0, 0, FAR, FAR))
+                self.gaps.assign(gaps, FAR)
+                self.work_downwards(pending)
+            else:
+                self.outside.assign(parts, Outside(SENTENCE_END, SENTENCE_END, 0, 0))
+                self.gaps.assign(gaps, UNORDERED)
 
     cdef inline uint64_t bit_of(self, int label) noexcept nogil:
         if not self.class_bit[label]:

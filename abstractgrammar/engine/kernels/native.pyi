@@ -14,9 +14,12 @@ class Rules:
 class Facts:
     def __init__(self, rules: Rules, prune: bool) -> None: ...
 
+class Lookups:
+    def __init__(self, facts: Facts) -> None: ...
+
 class SpanRules:
     is_usable: bool
-    def __init__(self, facts: Facts, no_facts: Facts, room: int) -> None: ...
+    def __init__(self, facts: Facts, room: int) -> None: ...
 
 class Hypergraph:
     def __len__(self) -> int: ...
@@ -37,7 +40,7 @@ class SpanChart(Hypergraph):
 class TupleChart(Hypergraph):
     def __init__(
         self,
-        facts: Facts,
+        lookups: Lookups,
         arcs: Iterable[tuple[int, int, int, float]],
         finals: Iterable[int],
         states: int,

@@ -29,10 +29,10 @@ cdef class SpanRules(Successors):
     cdef vector[Scaled] closures  # for each cycle, the summed weight from member to member
     cdef readonly bint is_usable
 
-    def __init__(self, Facts facts, Facts no_facts, int64_t room):
+    def __init__(self, Facts facts, int64_t room):
         cdef int label, component, place
         self.rules, self.facts = facts.rules, facts
-        self.empty = TupleChart(no_facts, (), (0,), 1, room)
+        self.empty = TupleChart(Lookups(facts, not self.rules.empty_joins.empty()), (), (0,), 1, room)
         self.empty.fill(room * 100)
         self.empty_item.assign(self.rules.label_count, ABSENT)
         for place in range(self.empty.items.size()):

@@ -2,13 +2,10 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from cython.operator cimport dereference
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, exp, fabs, floor, log
 from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.string cimport memcmp
 from libcpp.algorithm cimport nth_element, sort
-from libcpp.deque cimport deque
 from libcpp.queue cimport priority_queue
 from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair

@@ -2,9 +2,6 @@
 # It takes any program of tuple operations and any input automaton, in time and space that grow
 # with the items found and not with the square of the input's length.
 
-cdef enum:
-    DIRECT_STATES = 128  # up to this many, the boundary index is an array and not a hash table
-
 cdef struct Entry:
     int label
     int spans  # where its 2 * dimension positions begin
@@ -18,10 +15,6 @@ cdef struct Hyperedge:
 cdef struct Slot:
     uint32_t tag  # the rest of the hash, so that a probe seldom has to visit the item
     int item
-
-cdef struct Shelf:  # the chart's items of one label
-    int everything  # a bucket
-    int boundaries  # where its array of buckets begins
 
 cdef struct InputArc:
     int source, label, target
@@ -45,17 +38,17 @@ cdef class TupleChart(Hypergraph):
     cdef vector[Slot] slots
     cdef vector[int] made, taken  # the ranges of a join's result, and of its new premise
 
-    cdef PagedMap shelf_of
-    cdef vector[Shelf] shelves
-    cdef vector[int] bucket_at
-    cdef unordered_map[uint64_t, int] far_bucket_at
-    cdef deque[vector[int]] buckets  # each holds, item after item, its number and its positions
+    cdef Lookups lookups
+    cdef Buckets buckets
+    cdef PagedMap filed  # by label: how many items the buckets hold
+    cdef vector[int] heads  # of the hyperedges, until they are gathered
 
     cdef TupleScores scores
 
-    def __init__(self, Facts facts, arcs, finals, int states, int64_t room):
+    def __init__(self, Lookups lookups, arcs, finals, int states, int64_t room):
         cdef InputArc arc
         cdef uint64_t words
+        cdef Facts facts = lookups.facts
         self.rules, self.facts, self.states, self.room = facts.rules, facts, states, room
         self.arriving.assign(states, 0)
         self.leaving.assign(states, 0)
@@ -76,7 +69,8 @@ cdef class TupleChart(Hypergraph):
         self.slots.assign(1024, Slot(0, NONE))
         self.made.resize(2 * self.rules.widest + 2)
         self.taken.resize(2 * self.rules.widest + 2)
-        self.shelf_of = PagedMap(self.rules.label_count)
+        self.lookups, self.buckets = lookups, Buckets()
+        self.filed = PagedMap(self.rules.label_count)
         self.scores = TupleScores()
 
     def fill(self, int64_t patience):
@@ -87,12 +81,31 @@ cdef class TupleChart(Hypergraph):
             while item < self.items.size() and self.attempts <= patience:
                 self.enter(item)
                 item += 1
-            self.drop_index()
+        self.finish()
         return item == self.items.size()
 
-    cdef void drop_index(self) noexcept nogil:
-        self.buckets.clear()
-        self.far_bucket_at.clear()
+    cdef finish(self):
+        """Drop the index, and move each item's hyperedges side by side, where they read fast."""
+        cdef vector[Hyperedge] gathered
+        cdef vector[int] next_at, none
+        cdef int item, at, total = 0
+        self.buckets = None
+        with nogil:
+            next_at.assign(self.items.size(), 0)
+            for at in range(self.heads.size()):
+                next_at[self.heads[at]] += 1
+            for item in range(self.items.size()):
+                total, next_at[item] = total + next_at[item], total
+                self.items[item].newest = NONE
+            gathered.resize(total)
+            for at in range(total):
+                item = self.heads[at]
+                gathered[next_at[item]] = self.hyperedges[at]
+                gathered[next_at[item]].older = self.items[item].newest
+                self.items[item].newest = next_at[item]
+                next_at[item] += 1
+            self.hyperedges.swap(gathered)
+            self.heads.swap(none)
 
     cdef int add_axioms(self) except -1 nogil:
         cdef int i
@@ -116,23 +129,58 @@ cdef class TupleChart(Hypergraph):
                 self.place_copies(join, item, 0)
             else:
                 self.apply(join, item, self.taken.data(), ABSENT, NULL)
-        # Shelving between the two roles lets an item pair with itself exactly once.
+        # Filing between the two roles lets an item pair with itself exactly once.
         for i in range(self.rules.as_first.start[label], self.rules.as_first.start[label + 1]):
-            self.pair_up(&self.rules.joins[self.rules.as_first.members[i]], item, 0)
-        self.shelve(item, label)
+            self.pair_up(self.rules.as_first.members[i], item, 0)
+        self.file(item, label)
         for i in range(self.rules.as_second.start[label], self.rules.as_second.start[label + 1]):
-            self.pair_up(&self.rules.joins[self.rules.as_second.members[i]], item, 1)
+            self.pair_up(self.rules.as_second.members[i], item, 1)
         return spend(&self.work, 30)
 
-    cdef inline int pair_up(self, Join* join, int item, int side) except -1 nogil:
-        """Try the partners that touch `item` at a boundary which the operation needs."""
-        cdef int shelf = self.shelf_of.get(join.first if side else join.second)
+    cdef int file(self, int item, int label) except -1 nogil:
+        cdef uint64_t boundaries, key
+        cdef int i
+        self.filed.set(label, max(self.filed.get(label), 0) + 1)
+        for i in range(self.lookups.masks_of.start[label], self.lookups.masks_of.start[label + 1]):
+            boundaries = self.lookups.masks[self.lookups.masks_of.members[i]]
+            key = key_seed(label, boundaries)
+            while boundaries:
+                key = mix(key, self.taken[lowest_bit(boundaries)])
+                boundaries &= boundaries - 1
+            self.buckets.add(label, key, item, self.taken.data(), 2 * self.rules.dimensions[label])
+        return 0
+
+    cdef inline int pair_up(self, int number, int item, int side) except -1 nogil:
+        """Try a join with `item` as one premise, and each filed item that may fit as the other."""
+        cdef Lookup* plan = &self.lookups.plans[2 * number + side]
+        cdef int filed = self.filed.get(plan.label), i, low, high
+        self.work += 1
+        if filed == NONE:
+            return 0
+        cdef Join* join = &self.rules.joins[number]
+        cdef uint64_t key = key_seed(plan.label, plan.boundaries)
+        if plan.method == BY_ONE_MEETING:
+            return self.pair_by_one_meeting(join, plan.label, item, side)
+        if plan.method == BY_ALL_MEETINGS:
+            for i in range(plan.begin, plan.end):
+                key = mix(key, self.taken[self.lookups.mine[i]])
+            return self.try_bucket(plan.label, key, join, item, side)
+        low = high = self.taken[self.lookups.mine[plan.begin]]
+        if plan.method == AFTER:
+            low, high = low + plan.gap, self.states - 1
+        else:
+            low, high = 0, high - plan.gap
+        if self.has_loops or high - low > filed:
+            return self.try_bucket(plan.label, key_seed(plan.label, 0), join, item, side)
+        for i in range(low, high + 1):
+            self.try_bucket(plan.label, mix(key, i), join, item, side)
+        return 0
+
+    cdef int pair_by_one_meeting(self, Join* join, int label, int item, int side) except -1 nogil:
+        """Look past the item's empty components for a boundary that the partner must touch."""
+        cdef Operation* operation = &self.rules.operations[join.operation]
         cdef int i, end = NONE, awaiting = NONE, boundary = NONE, position = 0
         cdef Piece* piece
-        self.work += 1
-        if shelf == NONE:
-            return 0
-        cdef Operation* operation = &self.rules.operations[join.operation]
         for i in range(operation.begin, operation.end):
             piece = &self.rules.pieces[i]
             if i > operation.begin and piece.component != (piece - 1).component:
@@ -147,19 +195,21 @@ cdef class TupleChart(Hypergraph):
                     boundary, position = 2 * awaiting + 1, self.taken[2 * piece.part]
                     break
                 end = self.taken[2 * piece.part + 1]
-        if boundary == NONE:
-            return self.try_bucket(self.shelves[shelf].everything, join, item, side)
-        self.try_bucket(self.bucket(shelf, boundary, position), join, item, side)
-        return self.try_bucket(self.bucket(shelf, boundary, FLOATING), join, item, side)
+        if not 0 <= boundary < INDEXED_BOUNDARIES:
+            return self.try_bucket(label, key_seed(label, 0), join, item, side)
+        cdef uint64_t key = key_seed(label, bit(boundary))
+        self.try_bucket(label, mix(key, position), join, item, side)
+        return self.try_bucket(label, mix(key, FLOATING), join, item, side)
 
-    cdef inline int try_bucket(self, int bucket, Join* join, int item, int side) except -1 nogil:
-        if bucket == NONE:
+    cdef inline int try_bucket(self, int label, uint64_t key, Join* join, int item, int side) except -1 nogil:
+        cdef Bucket* bucket = self.buckets.find(label, key)
+        if not bucket.count:
             return 0
-        cdef int stride = 1 + 2 * self.rules.dimensions[join.first if side else join.second]
-        cdef int* partner = self.buckets[bucket].data()
-        cdef int* last = partner + self.buckets[bucket].size()
-        self.attempts += last - partner
-        spend(&self.work, last - partner)
+        cdef int stride = 1 + 2 * self.rules.dimensions[label]
+        cdef int* partner = self.buckets.contents.data() + bucket.offset
+        cdef int* last = partner + <int64_t>bucket.count * stride
+        self.attempts += bucket.count
+        spend(&self.work, 3 * bucket.count)
         while partner < last:
             if side:
                 self.apply(join, partner[0], partner + 1, item, self.taken.data())
@@ -255,12 +305,15 @@ cdef class TupleChart(Hypergraph):
         """The slot of the item with the ranges in `made`, or the free one where it belongs."""
         cdef uint32_t tag = self.hash_of(label, self.made.data()) >> 16
         cdef size_t mask = self.slots.size() - 1, at = tag & mask
-        cdef size_t size = 2 * self.rules.dimensions[label] * sizeof(int)
+        cdef int size = 2 * self.rules.dimensions[label], same
         cdef Entry* entry
         while self.slots[at].item != NONE:
             if self.slots[at].tag == tag:
                 entry = &self.items[self.slots[at].item]
-                if entry.label == label and not memcmp(self.positions.data() + entry.spans, self.made.data(), size):
+                same = 0
+                while entry.label == label and same < size and self.positions[entry.spans + same] == self.made[same]:
+                    same += 1
+                if entry.label == label and same == size:
                     break
             at = (at + 1) & mask
         self.slots[at].tag = tag
@@ -276,6 +329,7 @@ cdef class TupleChart(Hypergraph):
         hyperedge.older = self.items[item].newest
         self.items[item].newest = self.hyperedges.size()
         self.hyperedges.push_back(hyperedge)
+        self.heads.push_back(item)
         return 0
 
     cdef inline int intern(self, int label) except -1 nogil:
@@ -303,51 +357,6 @@ cdef class TupleChart(Hypergraph):
                     at = (at + 1) & mask
                 grown[at] = self.slots[i]
         self.slots.swap(grown)
-        return 0
-
-    cdef inline uint64_t bucket_key(self, int shelf, int boundary, int position) noexcept nogil:
-        return <uint64_t>(self.shelves[shelf].boundaries + boundary) * (self.states + 1) + position + 1
-
-    cdef inline int bucket(self, int shelf, int boundary, int position) noexcept nogil:
-        cdef uint64_t key = self.bucket_key(shelf, boundary, position)
-        if self.states <= DIRECT_STATES:
-            return self.bucket_at[key]
-        cdef unordered_map[uint64_t, int].iterator at = self.far_bucket_at.find(key)
-        return NONE if at == self.far_bucket_at.end() else dereference(at).second
-
-    cdef int shelve(self, int item, int label) except -1 nogil:
-        cdef int size = 2 * self.rules.dimensions[label], shelf = self.shelf_of.get(label)
-        cdef int boundary, bucket
-        if not self.facts.is_joined(label):
-            return 0
-        if shelf == NONE:
-            shelf = self.shelves.size()
-            self.shelf_of.set(label, shelf)
-            self.shelves.push_back(Shelf(self.new_bucket(), shelf * 2 * self.rules.widest))
-            if self.states <= DIRECT_STATES:
-                self.bucket_at.resize(self.bucket_key(shelf, size, FLOATING), NONE)
-        self.put(self.shelves[shelf].everything, item, size)
-        for boundary in range(size):
-            bucket = self.bucket(shelf, boundary, self.taken[boundary])
-            if bucket == NONE:
-                bucket = self.new_bucket()
-                if self.states <= DIRECT_STATES:
-                    self.bucket_at[self.bucket_key(shelf, boundary, self.taken[boundary])] = bucket
-                else:
-                    self.far_bucket_at[self.bucket_key(shelf, boundary, self.taken[boundary])] = bucket
-            self.put(bucket, item, size)
-        return 0
-
-    cdef inline int new_bucket(self) except -1 nogil:
-        self.buckets.resize(self.buckets.size() + 1)
-        return self.buckets.size() - 1
-
-    cdef inline int put(self, int bucket, int item, int size) except -1 nogil:
-        cdef vector[int]* contents = &self.buckets[bucket]
-        if contents.empty():
-            contents.reserve(2 * (size + 1))
-        contents.push_back(item)
-        contents.insert(contents.end(), self.taken.begin(), self.taken.begin() + size)
         return 0
 
     cdef int add_successors(self, int item, vector[int]& found) except -1 nogil:

@@ -40,7 +40,7 @@ cdef class BestFirstChart(TupleChart):
                         pruned = True
                         continue
                 self.enter(item)
-            self.drop_index()
+        self.finish()
         return pruned
 
     cdef inline bint falls_short(self, double promise) noexcept nogil:

@@ -1,0 +1,165 @@
+# How the tuple kernel finds an item's partners without trying those that cannot fit.
+#
+# Boundary 2c of an item is where its component c starts, and 2c + 1 where it ends. An item is
+# filed once for each set of boundaries that some join looks it up by. Such a set is a bit mask.
+
+cdef enum:
+    INDEXED_BOUNDARIES = 64
+
+cdef enum Method:
+    BY_ALL_MEETINGS  # no component can be empty, so every boundary that must meet is known
+    BY_ONE_MEETING  # which boundaries meet depends on which components are empty
+    AFTER  # none meet, but one of the partner's lies after one of the item's
+    BEFORE
+
+cdef struct Lookup:
+    Method method
+    int label  # of the partner
+    uint64_t boundaries  # of the partner
+    int begin, end  # in `Lookups.mine`: the item's boundary for each of those
+    int gap  # for AFTER and BEFORE
+
+cdef struct Bucket:
+    uint64_t key
+    int label  # NONE for a free slot
+    int count
+    int64_t offset
+
+
+@cython.final
+cdef class Lookups:
+    """For each join and premise, how to find the other premise."""
+
+    cdef Rules rules
+    cdef Facts facts
+    cdef vector[Lookup] plans  # at 2 * join + the side of the item in hand
+    cdef vector[int] mine
+    cdef vector[uint64_t] masks
+    cdef Groups masks_of  # by label
+
+    def __init__(self, Facts facts, bint is_needed=True):
+        cdef vector[pair[int, uint64_t]] needed
+        cdef vector[pair[int, int]] entries
+        cdef Lookup plan
+        cdef Join join
+        cdef int number, side, boundary
+        self.rules, self.facts = facts.rules, facts
+        if not is_needed:  # by a chart that will stay empty
+            return
+        self.plans.resize(2 * self.rules.joins.size())
+        for number in range(self.rules.joins.size()):
+            join = self.rules.joins[number]
+            for side in range(0 if join.second == NONE else 2):
+                plan = self.plans[2 * number + side] = self.plan(join, side)
+                needed.push_back(pair[int, uint64_t](plan.label, plan.boundaries))
+                if plan.method != BY_ALL_MEETINGS:
+                    needed.push_back(pair[int, uint64_t](plan.label, 0))
+                if plan.method == BY_ONE_MEETING:
+                    for boundary in range(min(2 * self.rules.dimensions[plan.label], <int>INDEXED_BOUNDARIES)):
+                        needed.push_back(pair[int, uint64_t](plan.label, bit(boundary)))
+        sort(needed.begin(), needed.end())
+        for number in range(needed.size()):
+            if number == 0 or needed[number] != needed[number - 1]:
+                entries.push_back(pair[int, int](needed[number].first, self.masks.size()))
+                self.masks.push_back(needed[number].second)
+        self.masks_of = Groups()
+        self.masks_of.build(self.rules.label_count, entries)
+
+    cdef Lookup plan(self, Join join, int side) except *:
+        cdef Operation operation = self.rules.operations[join.operation]
+        cdef int label = join.first if side else join.second, i, theirs
+        cdef Lookup plan = Lookup(BY_ALL_MEETINGS, label, 0, self.mine.size(), self.mine.size(), 0)
+        cdef int[INDEXED_BOUNDARIES] met_by
+        cdef Piece before, after
+        for i in range(operation.begin, operation.end):
+            if self.facts.content(join, i).shortest == 0:
+                plan.method = BY_ONE_MEETING
+                return plan
+        for i in range(operation.begin + 1, operation.end):
+            before, after = self.rules.pieces[i - 1], self.rules.pieces[i]
+            theirs = 2 * after.part if before.side == side else 2 * before.part + 1
+            if before.side != after.side and before.component == after.component and theirs < INDEXED_BOUNDARIES:
+                plan.boundaries |= bit(theirs)
+                met_by[theirs] = 2 * before.part + 1 if before.side == side else 2 * after.part
+        for theirs in range(INDEXED_BOUNDARIES if plan.boundaries else 0):
+            if plan.boundaries & bit(theirs):
+                self.mine.push_back(met_by[theirs])
+        if not plan.boundaries:
+            self.plan_by_order(join, side, &plan)
+        plan.end = self.mine.size()
+        return plan
+
+    cdef plan_by_order(self, Join join, int side, Lookup* plan):
+        cdef Operation operation = self.rules.operations[join.operation]
+        cdef int i, output, gap, theirs
+        cdef Piece before, after
+        for i in range(operation.begin + 1, operation.end):
+            before, after = self.rules.pieces[i - 1], self.rules.pieces[i]
+            theirs = 2 * after.part if before.side == side else 2 * before.part + 1
+            if before.side == after.side or theirs >= INDEXED_BOUNDARIES:
+                continue
+            gap = FAR
+            for output in range(join.begin, join.end):
+                gap = min(gap, self.facts.gap(self.rules.outputs[output].label, join, i - 1, i))
+            if gap != UNORDERED:
+                plan.method = AFTER if before.side == side else BEFORE
+                plan.boundaries, plan.gap = bit(theirs), gap
+                self.mine.push_back(2 * before.part + 1 if before.side == side else 2 * after.part)
+                return
+
+
+cdef inline uint64_t key_seed(int label, uint64_t boundaries) noexcept nogil:
+    """A bucket's key is this, mixed with the position of each of the boundaries in turn."""
+    return mix(mix(1, label), boundaries)
+
+
+@cython.final
+cdef class Buckets:
+    """A hash table of lists. A list holds, item after item, its number and its positions.
+
+    Two lists of one label may by chance share a key. That costs time only, since a join checks
+    every boundary again.
+    """
+
+    cdef vector[Bucket] slots
+    cdef vector[int] contents
+    cdef size_t used
+
+    def __cinit__(self):
+        self.slots.assign(256, Bucket(0, NONE, 0, 0))
+
+    cdef inline Bucket* find(self, int label, uint64_t key) noexcept nogil:
+        """The bucket, or an empty one."""
+        cdef size_t mask = self.slots.size() - 1, at = key >> 20 & mask
+        while self.slots[at].label != NONE and (self.slots[at].key != key or self.slots[at].label != label):
+            at = (at + 1) & mask
+        return &self.slots[at]
+
+    cdef int add(self, int label, uint64_t key, int item, int* positions, int size) except -1 nogil:
+        cdef Bucket* bucket = self.find(label, key)
+        cdef int64_t filled = <int64_t>bucket.count * (size + 1), end = self.contents.size(), i
+        if bucket.count & (bucket.count - 1) == 0:  # full, so it moves to twice the room
+            self.contents.resize(end + max(2 * filled, <int64_t>size + 1))
+            for i in range(filled):
+                self.contents[end + i] = self.contents[bucket.offset + i]
+            bucket.offset = end
+        self.contents[bucket.offset + filled] = item
+        for i in range(size):
+            self.contents[bucket.offset + filled + 1 + i] = positions[i]
+        bucket.count += 1
+        if bucket.label == NONE:
+            bucket.key, bucket.label = key, label
+            self.used += 1
+            if 2 * self.used > self.slots.size():
+                self.grow()
+        return 0
+
+    cdef int grow(self) except -1 nogil:
+        cdef vector[Bucket] old
+        cdef size_t i
+        old.assign(2 * self.slots.size(), Bucket(0, NONE, 0, 0))
+        old.swap(self.slots)
+        for i in range(old.size()):
+            if old[i].label != NONE:
+                self.find(old[i].label, old[i].key)[0] = old[i]
+        return 0
