@@ -1,0 +1,189 @@
+"""Combinatory Categorial Grammars, directly on the protocol.
+
+A state is the tuple of children read so far: a word, or one or two constituents.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import attrs
+
+import abstractgrammar as ag
+from formalisms.ccg.categories import BACKWARD, FORWARD, Argument, Category, opposite
+from formalisms.ccg.combinators import Combinators, Sign, Step, with_exact
+from formalisms.ccg.growth import DeadEnds
+from formalisms.ccg.instances import instances
+
+State = tuple[Any, ...]
+
+_VARIABLE = "variable"  # the class of the categories that may match any target
+
+
+class Entry(NamedTuple):
+    """A line of the lexicon."""
+
+    word: str
+    category: Category
+    weight: float = 1.0
+
+
+class CCG(ag.Displayable):
+    """A lexicon and its combinatory rules, as `ag.load` reads them from a `.ccg` file.
+
+    Args:
+        lexicon: The entries.
+        starts: The categories of sentences.
+        combinators: The rules in force.
+        raisings: What type raising may make. None for the subjects and first objects that the
+            lexicon's functors of several arguments seek.
+    """
+
+    def __init__(
+        self,
+        lexicon: Iterable[Entry],
+        starts: Iterable[Category],
+        combinators: Combinators,
+        raisings: Iterable[Category] | None = None,
+    ) -> None:
+        self.lexicon, self.starts = tuple(lexicon), tuple(dict.fromkeys(starts))
+        self._combinators = combinators
+        self._raisings = None if raisings is None else tuple(raisings)
+        self._entries: dict[Hashable, list[ag.Completion]] = {}
+        for word, category, weight in self.lexicon:
+            self._entries.setdefault(word, []).append(ag.Completion(Sign(category), None, weight))
+        lexical = list(dict.fromkeys(entry.category for entry in self.lexicon))
+        self._raised = _raised(lexical, self._raisings) if "raising" in combinators.rules else []
+        lexical += self._raised
+        has_variables = any(isinstance(part.target, int) for c in lexical for part in c.walk())
+        self._can_grow = combinators.max_slashes is None and (
+            has_variables or combinators.highest_degree > 1
+        )
+        self._largest = max(category.slashes for category in lexical)
+        self._dead_ends: DeadEnds | tuple[()] = ()
+        if combinators.highest_degree > 1 and all(category.is_ground for category in lexical):
+            self._dead_ends = DeadEnds(lexical, self.starts, combinators.degree)
+
+    def using(
+        self,
+        *,
+        rules: str | Iterable[str] | None = None,
+        degree: int | None = None,
+        normal_form: bool | None = None,
+        max_slashes: int | None = None,
+    ) -> "CCG":
+        """The same lexicon under other rules. What is not given stays as it is.
+
+        Args:
+            rules: Some of application, composition, crossed, substitution and raising.
+            degree: The most arguments that composition passes on.
+            normal_form: Whether to drop derivations that only regroup others.
+            max_slashes: The most slashes in a category that two constituents make.
+        """
+        given: dict[str, Any] = {
+            "rules": rules,
+            "degree": degree,
+            "normal_form": normal_form,
+            "max_slashes": max_slashes,
+        }
+        changes = {name: value for name, value in given.items() if value is not None}
+        combinators = attrs.evolve(self._combinators, **changes)
+        return CCG(self.lexicon, self.starts, combinators, self._raisings)
+
+    # The five functions.
+
+    def startstates(self) -> Iterable[State]:
+        return [()]
+
+    def startcategories(self) -> Iterable[Sign]:
+        return [
+            Sign(start, origin)
+            for start in self.starts
+            for origin in (self._combinators.origins() if start.arguments else [None])
+        ]
+
+    def tran_possible(self, state: State, symbol: Hashable) -> bool:
+        if isinstance(symbol, ag.Terminal):
+            return not state and symbol.word in self._entries
+        if len(state) == 1 and isinstance(state[0], Sign) and isinstance(symbol, Sign):
+            return any(self._combine(state[0], symbol))
+        return not state
+
+    def tran(self, state: State, symbol: Hashable) -> State:
+        return (*state, symbol)
+
+    def comp(self, state: State) -> Iterable[ag.Completion]:
+        steps: Iterable[Step] = ()
+        match state:
+            case (ag.Terminal(word),):
+                return self._entries[word]
+            case (sign,):
+                steps = (s for each in self._raised for s in self._combinators.raise_to(each, sign))
+            case (left, right):
+                steps = self._combine(left, right)
+        return [ag.Completion(sign, name) for name, sign in steps]
+
+    # Optional capabilities.
+
+    def terminals(self) -> Iterable[Hashable]:
+        return list(self._entries)
+
+    def next_symbols(self, state: State) -> Iterable[Hashable] | None:
+        if len(state) != 1 or not isinstance(state[0], Sign):
+            return [] if state else None
+        left = state[0].category
+        if not left.is_ground:
+            return None
+        return [_VARIABLE, ("seeks", left.target), *(("is", t) for t in _sought(left, FORWARD))]
+
+    def symbol_classes(self, symbol: Hashable) -> Iterable[Hashable]:
+        if not isinstance(symbol, Sign):
+            return []
+        right = symbol.category
+        if not right.is_ground:
+            return [_VARIABLE]
+        return [("is", right.target), *(("seeks", target) for target in _sought(right, BACKWARD))]
+
+    def may_erase(self) -> bool:
+        return False
+
+    def explore_ahead(self) -> bool:
+        # A sentence builds few of the categories that its words could, which may be endless.
+        return False
+
+    def written_rules(self) -> Iterable[ag.Rule]:
+        # The engine could list them, but would take minutes to find that there is no end.
+        return instances(self, self._largest if self._can_grow else None)
+
+    def _combine(self, left: Sign, right: Sign) -> Iterator[Step]:
+        bound = self._combinators.max_slashes
+        for name, sign in self._combinators.combine(left, right):
+            is_too_large = bound is not None and sign.category.slashes > bound
+            if not is_too_large and sign.category not in self._dead_ends:
+                yield name, sign
+
+    def __repr__(self) -> str:
+        return f"<CCG: {len(self.lexicon):,} entries, start {', '.join(map(str, self.starts))}>"
+
+
+def _sought(category: Category, slash: str) -> list[str | int]:
+    """The targets that a rule could take on one side. Substitution looks two arguments deep."""
+    return [each.category.target for each in category.arguments[-2:] if each.slash == slash]
+
+
+def _raised(lexical: list[Category], given: Iterable[Category] | None) -> list[Category]:
+    """The raised categories. They take just the functor that they were raised for, or else a
+    plural subject, raised over a verb that asks for no number, could go with a singular one."""
+    if given is None:
+        functors = [c.result(len(c.arguments) - 1) for c in lexical if len(c.arguments) > 1]
+        given = [
+            functor.seeking((Argument(opposite(slot.slash), functor, slot.restrictions),))
+            for functor in functors
+            if functor.is_ground and not (slot := functor.arguments[0]).category.arguments
+        ]
+    with_features = frozenset(p.target for c in lexical for p in c.walk() if p.features)
+    raised = []
+    for category in dict.fromkeys(given):
+        *inner, slot = category.arguments
+        exact = attrs.evolve(slot, category=with_exact(slot.category, with_features))
+        raised.append(category.seeking((*inner, exact)))
+    return raised

@@ -1,0 +1,172 @@
+r"""NLTK's lexicon notation, `likes => (S\NP)/NP`, with weights and lines that choose the rules."""
+
+import re
+from collections.abc import Iterator
+from difflib import get_close_matches
+from typing import Any
+
+import attrs
+
+import abstractgrammar as ag
+from formalisms.ccg.categories import Argument, Category, opposite
+from formalisms.ccg.combinators import Combinators
+from formalisms.ccg.grammar import CCG, Entry
+from formalisms.versions import check_version
+
+_SKIP = r"[^\S\n]+|#[^\n]*"
+_NAME = r"[^\W\d_][\w']*+"
+_HEAD = r"([^\s#]*?[^\s#=-])[ \t]*+(::|[-=]++>)"
+# Square brackets hold features, such as [sg] or [3sg], unless they hold a weight.
+_FEATURES = r"\[[ \t]*+\d*+(?![eE][-+]?\d)[^\W\d]"
+_DIRECTIVES = "%degree, %max-slashes, %normal-form, %raise, %rules, %start or %version"
+_MOST_SLASHES = 100  # in a written category; matching recurses on those that are nested
+
+
+def recognises(source: ag.Source) -> bool:
+    """Whether the first statement declares the primitive categories."""
+    return re.match(r"(?:\s+|[#%][^\n]*)*+:-[ \t]*+\w+[ \t]*+[,\n#]", source.text) is not None
+
+
+def read(source: ag.Source, start: str | None) -> CCG:
+    """Read a lexicon. Without `%start`, the first primitive category is the start."""
+    check_version(source)
+    reader = _Reader(source, {}, {})
+    entries = [
+        Entry(word, category, weight)
+        for _, (word, category), weight in source.settle_weights(reader.entries())
+    ]
+    if not entries:
+        raise source.error("the file holds no words, such as: sleeps => S\\NP")
+    starts = reader.starts or [Category(next(iter(reader.primitives)))]
+    if start is not None:
+        chosen = _Reader(ag.Source(start, "the start category"), reader.primitives, reader.families)
+        starts = [chosen.category()]
+        chosen.scanner.expect(r"\Z", "the end of the category")
+    return CCG(entries, starts, reader.combinators, reader.raisings or None)
+
+
+class _Reader:
+    def __init__(
+        self, source: ag.Source, primitives: dict[str, None], families: dict[str, Category]
+    ) -> None:
+        self.source, self.scanner = source, ag.Scanner(source, _SKIP)
+        self.primitives, self.families = primitives, families
+        self.starts: list[Category] = []
+        self.raisings: list[Category] = []
+        self.combinators = Combinators()
+        self._deferred: list[tuple[str, int]] = []
+
+    def entries(self) -> Iterator[tuple[int, tuple[str, Category], float | None]]:
+        scanner = self.scanner
+        while not scanner.at_end():
+            if scanner.accept(r"\n"):
+                continue
+            if scanner.accept(":-"):
+                self._primitives()
+            elif head := scanner.accept(_HEAD):
+                category = self.category()
+                scanner.accept(r"\{[^}\n]*\}")  # semantics
+                if head[2] == "::":
+                    self.families[head[1]] = category
+                else:
+                    yield head.start(), (head[1], category), scanner.bracketed_weight()
+            elif scanner.peek("%"):
+                self._directive()
+            else:
+                scanner.fail("expected ':- primitives', 'Family :: category' or 'word => category'")
+            self._end_line()
+        for name, offset in self._deferred:
+            scanner.move_to(offset)
+            self._categories_of(name)
+
+    def category(self, depth: int = 0) -> Category:
+        """Slashes group to the left."""
+        scanner = self.scanner
+        category = self._operand(depth)
+        arguments = list(category.arguments)
+        while slash := scanner.accept(r"([/\\])(_|[.,]{0,2})"):
+            restrictions = "".join(mark for mark in "_.," if mark in slash[2])
+            arguments.append(Argument(slash[1], self._operand(depth), restrictions))
+        category = category.seeking(tuple(arguments))
+        if category.slashes > _MOST_SLASHES:
+            scanner.fail(f"this category has more than {_MOST_SLASHES} slashes")
+        return category
+
+    def _operand(self, depth: int) -> Category:
+        scanner = self.scanner
+        if scanner.accept(r"\("):
+            if depth >= self.source.limits.nesting:
+                raise self.source.limits.exceeded("nesting", f"brackets in {self.source.name}")
+            if depth >= _MOST_SLASHES:
+                scanner.fail(f"this category has more than {_MOST_SLASHES} levels of brackets")
+            category = self.category(depth + 1)
+            scanner.expect(r"\)", "a slash or ')'")
+            return category
+        name = scanner.expect(_NAME, "a category")
+        features = self._features() if scanner.peek(_FEATURES) else ()
+        if name[0] == "var" or name[0] in self.families:
+            if features:
+                self.source.warn(f"{name[0]} is no primitive: its features are ignored", name.end())
+            return Category(0) if name[0] == "var" else self.families[name[0]]
+        if name[0] not in self.primitives:
+            near = get_close_matches(name[0], [*self.primitives, *self.families], n=1)
+            advice = f"did you mean {near[0]}?" if near else "declare it above, after ':-'"
+            scanner.fail(f"{name[0]} is no primitive category or family; {advice}", name.start())
+        return Category(name[0], features)
+
+    def _features(self) -> tuple[str, ...]:
+        features: set[str] = set()
+        while self.scanner.expect(r"[,\]]" if features else r"\[", "',' or ']'")[0] != "]":
+            features.add(self.scanner.expect(r"\w[\w=+-]*", "a feature")[0])
+        return tuple(sorted(features))
+
+    def _primitives(self) -> None:
+        while True:
+            self.primitives[self.scanner.expect(_NAME, "a primitive category")[0]] = None
+            if not self.scanner.accept(",") or self.scanner.peek(r"\n|\Z"):
+                return
+
+    def _directive(self) -> None:
+        scanner, offset = self.scanner, self.scanner.offset
+        pattern = r"%(degree|max-slashes|normal-form|raise|rules|start|version)(?![\w-])"
+        name = scanner.expect(pattern, _DIRECTIVES)[1]
+        value: Any = True
+        if name in ("raise", "start"):
+            # Read last, since the line may stand above the primitives and families that it uses.
+            self._deferred.append((name, scanner.offset))
+            scanner.accept(r"[^\n]*")
+            return
+        if name == "rules":
+            value = scanner.expect(r"[^\n#]+", "the names of rules")[0].replace(",", " ")
+        elif name != "normal-form":
+            value = int(scanner.expect(r"[0-9]{1,9}", f"a number after %{name}")[0])
+        if name != "version":
+            try:
+                self.combinators = attrs.evolve(self.combinators, **{name.replace("-", "_"): value})
+            except ag.GrammarError as error:
+                scanner.fail(str(error), offset)
+
+    def _categories_of(self, directive: str) -> None:
+        scanner = self.scanner
+        while True:
+            offset, category = scanner.offset, self.category()
+            if directive == "raise" and not _is_raised(category):
+                scanner.fail(r"expected the form T/(T\X) or T\(T/X), without variables", offset)
+            (self.starts if directive == "start" else self.raisings).append(category)
+            if scanner.peek(r"\n|\Z"):
+                return
+
+    def _end_line(self) -> None:
+        self.scanner.expect(r"\n|\Z", "the end of the line")
+
+
+def _is_raised(category: Category) -> bool:
+    if not category.is_ground or not category.arguments:
+        return False
+    slot = category.arguments[-1]
+    functor = slot.category
+    return (
+        bool(functor.arguments)
+        and functor.arguments[-1].slash == opposite(slot.slash)
+        and functor.result() == category.result()
+    )

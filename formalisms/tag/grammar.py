@@ -1,0 +1,131 @@
+"""Tree-Adjoining Grammars as rules over pairs of strings.
+
+An auxiliary tree derives two strings, one on either side of its foot, and adjunction wraps them
+round what a node derives. A tree is cut into one rule for its root and one for each other node
+where something can adjoin. No step then holds more than two strings, so parsing takes O(n^6).
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from functools import partial
+
+import attrs
+
+import abstractgrammar as ag
+from formalisms.tag.trees import ElementaryTree, Kind, Node, Site
+from formalisms.tag.views import Part, derivation_tree, derived_tree
+
+NO_ADJUNCTION = "no adjunction"
+_NOTHING_ON_EITHER_SIDE = ag.TupleOperation([[], []])
+
+
+@attrs.frozen
+class Subtree:
+    """The category of what one node of an elementary tree derives."""
+
+    tree: str
+    address: str
+
+    def __str__(self) -> str:
+        return f"{self.tree}:{self.address}"
+
+
+class TAG(ag.RuleGrammar):
+    """A Tree-Adjoining Grammar, as `ag.load` reads it from a `.tag` file.
+
+    Args:
+        trees: The elementary trees, each with a name of its own.
+        starts: The labels that the root of a sentence may have.
+        unadjoined: For a label, the weight of each node at which nothing adjoins though it could.
+    """
+
+    def __init__(
+        self,
+        trees: Iterable[ElementaryTree],
+        starts: Iterable[str],
+        unadjoined: Mapping[str, float],
+    ) -> None:
+        self.trees, self.unadjoined = tuple(trees), dict(unadjoined)
+        self._adjoinable = {tree.label for tree in self.trees if tree.is_auxiliary}
+        self._parts: dict[Hashable, Part] = {}  # by the label of their rules
+        self._sites: dict[str, dict[Site, None]] = {}  # by their label
+        for tree in self.trees:
+            for site in filter(None, map(self._site, tree.nodes)):
+                self._sites.setdefault(site.label, {})[site] = None
+        rules = [rule for tree in self.trees for rule in self._rules_of(tree)]
+        for label, sites in self._sites.items():
+            weight = self.unadjoined.get(label, 1.0)
+            rules += [
+                ag.Rule(site, [], weight, _NOTHING_ON_EITHER_SIDE, label=NO_ADJUNCTION)
+                for site in sites
+                if not site.obligatory
+            ]
+        super().__init__(rules, starts)
+
+    def tree_views(self) -> Mapping[str, Callable[[ag.Derivation], ag.Tree]]:
+        """Which tree went where, and the phrase structure that results."""
+        return {
+            "derivation": partial(derivation_tree, self._parts),
+            "derived": partial(derived_tree, self._parts),
+        }
+
+    def _site(self, node: Node) -> Site | None:
+        """A node's site, unless nothing can or must adjoin there."""
+        site = node.site
+        return site if site and (site.obligatory or site.label in self._adjoinable) else None
+
+    def _rules_of(self, tree: ElementaryTree) -> Iterator[ag.Rule]:
+        roots: list[Hashable] = [tree.label]
+        if tree.is_auxiliary:
+            # A tree that fits nowhere still gets its rule, so that `check` can report it.
+            sites = [site for site in self._sites.get(tree.label, ()) if site.admits(tree)]
+            roots = [*sites] or [Subtree(tree.name, "0")]
+        spine = tree.spine()
+        for top, node in enumerate(tree.nodes):
+            if top and not self._site(node):
+                continue
+            places, children, operation = self._cut(tree, top, spine)
+            label = Subtree(tree.name, tree.address(top)) if top else tree.name
+            self._parts[label] = Part(tree, top, places)
+            for category in [label] if top else roots:
+                weight = 1.0 if top else tree.weight
+                yield ag.Rule(category, children, weight, operation, label=label)
+
+    def _cut(
+        self, tree: ElementaryTree, top: int, spine: set[int]
+    ) -> tuple[tuple[int, ...], list[Hashable], ag.Operation]:
+        """The rule for the node `top`: the node of each child, the children, the operation."""
+        places: list[int] = []
+        children: list[Hashable] = []
+        strings: list[list[tuple[int, int]]] = [[]]
+        stack = tree.children[top][::-1]
+        while stack:
+            node = tree.nodes[number := stack.pop()]
+            if node.kind is Kind.FOOT:
+                strings.append([])
+            elif node.kind is Kind.INNER and not self._site(node):
+                stack += reversed(tree.children[number])
+            else:
+                strings[-1].append((len(children), 0))
+                if number in spine:
+                    strings.append([(len(children), 1)])
+                places.append(number)
+                children.append(_symbol(tree, number))
+        if site := self._site(tree.nodes[top]):
+            strings[0].insert(0, (len(children), 0))
+            strings[-1].append((len(children), 1))
+            places.append(top)
+            children.append(site)
+        is_plain = len(strings) == 1 and not site
+        return tuple(places), children, ag.CONCATENATE if is_plain else ag.TupleOperation(strings)
+
+    def __repr__(self) -> str:
+        auxiliary = sum(tree.is_auxiliary for tree in self.trees)
+        sizes = f"{len(self.trees) - auxiliary:,} initial and {auxiliary:,} auxiliary trees"
+        return f"<TAG: {sizes}, start {', '.join(map(str, self.starts))}>"
+
+
+def _symbol(tree: ElementaryTree, number: int) -> Hashable:
+    node = tree.nodes[number]
+    if node.kind is Kind.INNER:
+        return Subtree(tree.name, tree.address(number))
+    return ag.Terminal(node.label) if node.kind is Kind.WORD else node.label

@@ -1,0 +1,160 @@
+"""The `.tag` notation: `often: (VP (Adv often) VP*) [0.2]`."""
+
+import re
+
+import abstractgrammar as ag
+from formalisms.starts import Declared, choose_starts, read_start_line
+from formalisms.tag.grammar import TAG
+from formalisms.tag.trees import ElementaryTree, Kind, Node, Site
+from formalisms.versions import check_version
+
+_SKIP = r"\s+|#[^\n]*"
+_NAME = r"[^\s:(){},%#\[\]\"]++"
+_LABEL = r"[^\s()@!↓*\"#\[\]]++"
+_MARKS = {"!": Kind.SUBSTITUTION, "↓": Kind.SUBSTITUTION, "*": Kind.FOOT}
+
+
+def recognises(source: ag.Source) -> bool:
+    """Whether the first statement is a name, a colon and a bracket."""
+    return re.match(rf"(?:{_SKIP}|%[^\n]*)*+{_NAME}\s*+:\s*+\(", source.text) is not None
+
+
+def read(source: ag.Source, start: str | None) -> TAG:
+    """Read a grammar. Without `%start`, the start is S, or else the first initial tree's root."""
+    return _Reader(source).grammar(start)
+
+
+class _Reader:
+    def __init__(self, source: ag.Source) -> None:
+        self.source, self.scanner = source, ag.Scanner(source, _SKIP)
+        self.trees: dict[str, ElementaryTree] = {}
+        # What can be checked only when all trees are known, each with its offset.
+        self.selected: list[tuple[int, str, str]] = []  # a tree's name, and the label it must have
+        self.leaves: list[tuple[int, Node]] = []
+        self.unadjoined: dict[str, tuple[int, float]] = {}
+
+    def grammar(self, start: str | None) -> TAG:
+        scanner = self.scanner
+        declared: Declared = []
+        weights: list[tuple[int, str, float | None]] = []
+        check_version(self.source)
+        while not scanner.at_end():
+            if scanner.accept(r"%unadjoined\b"):
+                self._unadjoined()
+            elif not (scanner.accept(r"%version\b[ \t]*\d+") or read_start_line(scanner, declared)):
+                weights.append(self._statement())
+        trees = [
+            ElementaryTree(name, self.trees[name].nodes, weight)
+            for _, name, weight in self.source.settle_weights(weights)
+        ]
+        initial = dict.fromkeys(tree.label for tree in trees if not tree.is_auxiliary)
+        if not initial:
+            raise self.source.error("the file holds no initial tree, which is one without a foot")
+        self._check_references(set(initial))
+        starts = choose_starts(self.source, start, declared, initial, usual=["S"])
+        return TAG(trees, starts, {label: each[1] for label, each in self.unadjoined.items()})
+
+    def _unadjoined(self) -> None:
+        scanner = self.scanner
+        label = scanner.expect(_LABEL, "a label after %unadjoined")
+        if label[0] in self.unadjoined:
+            scanner.fail(f"a second %unadjoined for {label[0]}", label.start())
+        weight = scanner.bracketed_weight()
+        if weight is None:
+            scanner.fail("expected a weight in square brackets")
+        self.unadjoined[label[0]] = label.start(), weight
+
+    def _statement(self) -> tuple[int, str, float | None]:
+        scanner, offset = self.scanner, self.scanner.offset
+        if scanner.peek("%"):
+            scanner.fail("expected %start, %unadjoined or %version")
+        if scanner.peek(r"\)"):
+            scanner.fail("this bracket closes nothing")
+        name = scanner.expect(_NAME, "a tree's name, as in sleeps: (S NP! (VP sleeps))")[0]
+        if name in self.trees:
+            scanner.fail(f"a second tree named {name}", offset)
+        scanner.expect(":", f"':' after the name {name}")
+        self.trees[name] = ElementaryTree(name, self._nodes())
+        return offset, name, scanner.bracketed_weight()
+
+    def _nodes(self) -> tuple[Node, ...]:
+        scanner = self.scanner
+        nodes: list[Node] = []
+        unclosed: list[tuple[int, int]] = []  # each node's number and offset
+        has_foot = False
+        while unclosed or not nodes:
+            offset, parent = scanner.offset, unclosed[-1][0] if unclosed else None
+            if scanner.accept(r"\("):
+                if len(unclosed) >= self.source.limits.nesting:
+                    raise self.source.limits.exceeded("nesting", f"brackets in {self.source.name}")
+                unclosed.append((len(nodes), offset))
+                label = scanner.expect(_LABEL, "a label after '('")[0]
+                if scanner.peek(r"(?<=\S)[!↓*]"):
+                    scanner.fail("a substitution node or foot is a leaf: write it without brackets")
+                nodes.append(Node(Kind.INNER, label, parent, self._site(label)))
+            elif not unclosed:
+                scanner.fail("expected '(' to begin the tree")
+            elif scanner.accept(r"\)"):
+                unclosed.pop()
+            elif scanner.at_end() or scanner.peek(rf"\[|{_NAME}\s*+:\s*+\("):
+                scanner.fail("this bracket is never closed", unclosed[-1][1])
+            elif leaf := self._leaf(parent):
+                if leaf.kind is Kind.FOOT and has_foot:
+                    scanner.fail("a second foot; a tree has at most one", offset)
+                if leaf.kind is Kind.FOOT and leaf.label != nodes[0].label:
+                    scanner.fail(f"the foot must have the root's label, {nodes[0].label}", offset)
+                has_foot |= leaf.kind is Kind.FOOT
+                nodes.append(leaf)
+        return tuple(nodes)
+
+    def _leaf(self, parent: int | None) -> Node | None:
+        """A word, substitution node or foot; None for the empty string."""
+        scanner = self.scanner
+        if (word := scanner.quoted()) is not None:
+            return Node(Kind.WORD, word, parent) if word else None
+        leaf = scanner.expect(rf"({_LABEL})([!↓*]?)(@NA\b)?", "a word, a node or ')'")
+        if scanner.peek(r"(?<=\S)@") or (leaf[3] and not leaf[2]):
+            scanner.fail("only a node in brackets takes a constraint", leaf.start())
+        if leaf[0] in ("ε", "ϵ"):
+            return None
+        node = Node(_MARKS.get(leaf[2], Kind.WORD), leaf[1], parent)
+        self.leaves.append((leaf.start(), node))
+        return node
+
+    def _site(self, label: str) -> Site | None:
+        scanner = self.scanner
+        if not scanner.accept("@"):
+            return Site(label)
+        constraint = scanner.expect(r"(?:NA|OA|SA)\b", "NA, OA or SA after '@'")[0]
+        if not scanner.peek(r"\{"):
+            if constraint == "SA":
+                scanner.fail("expected the trees that may adjoin, as in @SA{often, never}")
+            return None if constraint == "NA" else Site(label, obligatory=True)
+        if constraint == "NA":
+            scanner.fail("@NA lets nothing adjoin; use @SA to name the trees that may")
+        names = set()
+        while scanner.expect(r"[,}]" if names else r"\{", "',' or '}'")[0] != "}":
+            name = scanner.expect(_NAME, "the name of an auxiliary tree")
+            self.selected.append((name.start(), name[0], label))
+            names.add(name[0])
+        return Site(label, constraint == "OA", tuple(sorted(names)))
+
+    def _check_references(self, initial: set[str]) -> None:
+        fail = self.scanner.fail
+        for offset, name, label in self.selected:
+            tree = self.trees.get(name) or fail(f"there is no tree named {name}", offset)
+            if not tree.is_auxiliary or tree.label != label:
+                fail(f"{name} cannot adjoin here: it has no foot {label}*", offset)
+        adjoinable = {tree.label for tree in self.trees.values() if tree.is_auxiliary}
+        for label, (offset, _) in self.unadjoined.items():
+            if label not in adjoinable:
+                fail(f"no tree has the foot {label}*", offset)
+        roots, doubts = initial | adjoinable, dict[str, int]()
+        for offset, leaf in self.leaves:
+            if leaf.kind is Kind.SUBSTITUTION and leaf.label not in initial:
+                doubts.setdefault(f"no initial tree has the root {leaf.label}", offset)
+            elif leaf.kind is Kind.WORD and leaf.label in roots:
+                doubt = f"{leaf.label} is read as a word; add ! or * for a node, or else quotes"
+                doubts.setdefault(doubt, offset)
+        for doubt, offset in doubts.items():
+            self.source.warn(doubt, offset)

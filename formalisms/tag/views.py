@@ -1,0 +1,116 @@
+"""A TAG's two trees: which elementary tree went where, and the phrase structure that results."""
+
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
+
+import attrs
+
+import abstractgrammar as ag
+from formalisms.tag.trees import ElementaryTree, Kind
+
+
+class Part(NamedTuple):
+    """What one rule covers of `tree`: from the node `top`, with a child at each of `places`."""
+
+    tree: ElementaryTree
+    top: int
+    places: tuple[int, ...]
+
+
+Parts = Mapping[Hashable, Part]
+
+
+@attrs.define(eq=False)
+class _Use:
+    """One use of an elementary tree, with the uses and words at its nodes."""
+
+    tree: ElementaryTree
+    top: int
+    attached: dict[int, "_Use"] = attrs.Factory(dict)
+    words: dict[int, ag.Leaf] = attrs.Factory(dict)
+
+
+class _Visit(NamedTuple):
+    """A node to put into the derived tree, and what goes at the foot of its elementary tree."""
+
+    use: _Use
+    node: int
+    foot: "_Visit | None"
+    has_adjoined: bool = False
+
+
+def derived_tree(parts: Parts, derivation: ag.Derivation) -> ag.Tree:
+    """The tree that the substitutions and adjunctions build."""
+    uses = _uses(parts, derivation)
+    return _derive(uses[-1]) if uses else ag.Tree(str(derivation.category))
+
+
+def derivation_tree(parts: Parts, derivation: ag.Derivation) -> ag.Tree:
+    """A node for each elementary tree, above its own words and the trees attached to it."""
+    uses = _uses(parts, derivation)
+    if not uses:
+        return ag.Tree(str(derivation.category))
+    _derive(uses[-1])  # places the words
+    notes = {
+        attached: f"{'adjoined' if attached.tree.is_auxiliary else 'substituted'} "
+        f"at {use.tree.address(node)}"
+        for use in uses
+        for node, attached in use.attached.items()
+    }
+    built: dict[_Use, ag.Tree] = {}
+    for use in uses:
+        below = {**use.words, **{node: built.pop(each) for node, each in use.attached.items()}}
+        children = [below[node] for node in sorted(below)]
+        built[use] = ag.Tree(use.tree.name, children, note=notes.get(use, ""))
+    return built[uses[-1]]
+
+
+def _uses(parts: Parts, derivation: ag.Derivation) -> list[_Use]:
+    """The elementary trees of a derivation, each after those attached to it."""
+    uses: list[_Use] = []
+
+    def on_rule(node: ag.Derivation, children: list[_Use | None]) -> _Use | None:
+        part = parts.get(node.rule)
+        if part is None:  # a site at which nothing adjoined
+            return None
+        use = _Use(part.tree, part.top)
+        for place, child in zip(part.places, children, strict=True):
+            if child is not None and child.top:
+                use.attached.update(child.attached)
+            elif child is not None:
+                use.attached[place] = child
+        if not part.top or node is derivation:
+            uses.append(use)
+        return use
+
+    derivation.fold(lambda _: None, on_rule)
+    return uses
+
+
+def _derive(root: _Use) -> ag.Tree:
+    """Build the derived tree from left to right, and tell each use where its words stand."""
+    open_nodes: list[tuple[str, list[ag.Tree | ag.Leaf]]] = [("", [])]
+    stack: list[_Visit | None] = [_Visit(root, root.top, None)]
+    position = 0
+    while stack:
+        visit = stack.pop()
+        if visit is None:
+            closed = ag.Tree(*open_nodes.pop())
+            open_nodes[-1][1].append(closed)
+            continue
+        use, number, foot, has_adjoined = visit
+        node = use.tree.nodes[number]
+        if number in use.attached and not has_adjoined:
+            stack.append(_Visit(use.attached[number], 0, visit._replace(has_adjoined=True)))
+        elif node.kind is Kind.FOOT and foot is not None:
+            stack.append(foot)
+        elif node.kind is Kind.WORD:
+            use.words[number] = ag.Leaf(node.label, (position,))
+            open_nodes[-1][1].append(use.words[number])
+            position += 1
+        else:
+            open_nodes.append((node.label + "*" * (node.kind is Kind.FOOT), []))
+            stack += [None, *(_Visit(use, n, foot) for n in reversed(use.tree.children[number]))]
+    (tree,) = open_nodes[0][1]
+    assert isinstance(tree, ag.Tree)
+    return tree
