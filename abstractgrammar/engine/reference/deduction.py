@@ -15,7 +15,6 @@ rather than at completion. That keeps a rule of any length cubic in a context-fr
 
 from collections.abc import Iterator
 from enum import StrEnum
-from itertools import chain
 from typing import NamedTuple
 
 from abstractgrammar.algebra.tuples import TupleOperation
@@ -38,6 +37,7 @@ class InferenceRule(StrEnum):
     COMPLETE_EDGE = "complete edge"
     FUNDAMENTAL_RULE = "fundamental rule"
     GOAL = "goal"
+    PREDICT = "predict"  # top-down only; see `prediction`
 
 
 class Inference(NamedTuple):
@@ -52,9 +52,11 @@ class Inference(NamedTuple):
 class Deduction:
     """One run of the agenda over one input."""
 
-    def __init__(self, steps: StepIndex, automaton: Automaton, limits: Limits) -> None:
+    def __init__(
+        self, steps: StepIndex, automaton: Automaton, limits: Limits, agenda: Agenda | None = None
+    ) -> None:
         self.steps, self.automaton, self.limits = steps, automaton, limits
-        self.agenda = Agenda()
+        self.agenda = Agenda() if agenda is None else agenda
         self.chart = ItemIndex(steps.program)
         self.proofs: dict[Item, list[Inference]] = {}
         self._inferences = 0
@@ -64,10 +66,14 @@ class Deduction:
         yield from map(self._record, self.axioms())
         while self.agenda:
             check_time()
-            item = self.agenda.pop()
-            self.chart.add(item)
-            rules = (self.introduce_edge, self.complete_edge, self.fundamental_rule)
-            yield from map(self._record, chain.from_iterable(rule(item) for rule in rules))
+            yield from map(self._record, self.consequences(self.agenda.pop()))
+
+    def consequences(self, item: Item) -> Iterator[Inference]:
+        """Put an item into the chart, and try each rule on it."""
+        self.chart.add(item)
+        yield from self.introduce_edge(item)
+        yield from self.complete_edge(item)
+        yield from self.fundamental_rule(item)
 
     def axioms(self) -> Iterator[Inference]:
         """Each word is a constituent, and an empty rule's start state is an edge.
@@ -135,8 +141,11 @@ class Deduction:
             self.proofs[inference.conclusion] = []
             self.agenda.push(inference.conclusion)
         self.proofs[inference.conclusion].append(inference)
+        self._count_inference()
+        return inference
+
+    def _count_inference(self) -> None:
         self._inferences += 1
         if (len(self.proofs) + self._inferences // 4) * _ITEM_COST > self.limits.chart_items:
             what = f"chart items (one of the Python engine counts as {_ITEM_COST})"
             raise self.limits.exceeded("chart_items", what)
-        return inference

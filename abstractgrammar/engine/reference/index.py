@@ -49,6 +49,10 @@ class ItemIndex:
                 position = None if span is None else span[side]
                 self._by_boundary.setdefault((item.label, (part, side), position), []).append(item)
 
+    def labelled(self, label: int) -> Sequence[Item]:
+        """The items with this label."""
+        return self._by_label.get(label, ())
+
     def partners(self, item: Item, move: Move) -> Sequence[Item]:
         """The items that might be the other premise of `move`, judged by one boundary."""
         side = 0 if item.label == move.first else 1

@@ -1,0 +1,117 @@
+"""`abstractgrammar trace`."""
+
+from collections.abc import Iterator
+
+import click
+
+from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
+from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line
+from abstractgrammar.corpus.output import write_atomically
+from abstractgrammar.engine.reference.orders import ORDERS, Order
+from abstractgrammar.limits import time_limit
+from abstractgrammar.parser import Parser
+from abstractgrammar.render.trace_text import outcome, step_text
+from abstractgrammar.teaching.trace import PAGE_STEPS, STRATEGIES, Strategy, Trace, trace
+
+
+def _lines(steps: Trace, output_format: str, max_steps: int | None) -> Iterator[str]:
+    if output_format == "latex":
+        yield steps.to_latex().rstrip("\n")
+    elif output_format == "html":
+        yield steps.to_html(max_steps=max_steps or PAGE_STEPS).rstrip("\n")
+        if len(steps) > (max_steps or PAGE_STEPS):
+            _say_cut_short(f"{max_steps or PAGE_STEPS:,} of {len(steps):,}")
+    else:
+        for printed, step in enumerate(steps):
+            if printed == max_steps:
+                _say_cut_short(f"{max_steps:,}")
+                return
+            if output_format == "json":
+                yield json_line(step.to_dict())
+            else:
+                yield step_text(step, with_agenda=steps.rank is None)
+        if output_format == "text":
+            yield outcome(steps)
+
+
+def _say_cut_short(shown: str) -> None:
+    click.echo(f"note: only the first {shown} steps are shown; see --max-steps", err=True)
+
+
+@click.command("trace")
+@click.argument("grammar")
+@click.argument("sentence")
+@click.option(
+    "--order",
+    type=click.Choice(ORDERS),
+    default=ORDERS[0],
+    show_default=True,
+    help="Which item leaves the agenda next.",
+)
+@click.option(
+    "--strategy",
+    type=click.Choice(STRATEGIES),
+    default=STRATEGIES[0],
+    show_default=True,
+    help="Build all that can be built, or only what Earley's prediction expects.",
+)
+@click.option(
+    "--proof",
+    "rank",
+    type=click.IntRange(min=1),
+    is_flag=False,
+    flag_value=1,
+    metavar="[K]",
+    help="Show only the steps of the best proof, or of the Kth best.",
+)
+@click.option(
+    "--max-steps",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help=f"Show only the first N steps (default: all, or {PAGE_STEPS:,} on a page).",
+)
+@format_option("text", "html", "latex", "json")
+@click.option("-o", "--output", metavar="FILE", help="Write to FILE, not to standard output.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="SECONDS",
+    help="The most time to take.",
+)
+@grammar_options
+def command(
+    grammar: str,
+    sentence: str,
+    order: Order,
+    strategy: Strategy,
+    rank: int | None,
+    max_steps: int | None,
+    output_format: str,
+    output: str | None,
+    timeout: float | None,
+    grammars: GrammarOptions,
+) -> int:
+    """Show the deduction of a sentence step by step."""
+    if grammars.engine == "compiled":
+        raise click.UsageError("only the Python engine works step by step; leave out --engine")
+    if max_steps is not None and output_format == "latex":
+        raise click.UsageError("a proof tree is always whole; leave out --max-steps")
+    parser = Parser(grammars.load(grammar), grammars.engine, limits=grammars.limits)
+    with time_limit(timeout):
+        steps = trace(parser, sentence, order=order, strategy=strategy)
+        if rank is not None and steps:
+            steps = steps.proof(rank)
+        elif rank is not None:
+            click.echo(f"there is no proof to show; {outcome(steps)}", err=True)
+            return CLEAN_NO
+        lines = _lines(steps, output_format, max_steps)
+        if output in (None, "-"):
+            for line in lines:
+                click.echo(line)
+        else:
+            text = "".join(f"{line}\n" for line in lines)
+            write_atomically(str(output), text.encode(errors="backslashreplace"))
+        # A deduction that was cut short need not be finished just to learn the verdict.
+        is_accepted = bool(steps if max_steps is None else parser.parse(sentence))
+    return SUCCESS if is_accepted else CLEAN_NO

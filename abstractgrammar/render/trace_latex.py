@@ -1,0 +1,100 @@
+"""A trace's proof as a tree for LaTeX's bussproofs package."""
+
+from typing import NamedTuple
+
+from abstractgrammar.engine.reference.orders import width
+from abstractgrammar.render.latex import escape_latex
+from abstractgrammar.teaching.trace import Trace, proof_tree, run_of
+from abstractgrammar.teaching.trace_run import ProofTree, Run
+from abstractgrammar.teaching.trace_steps import side_condition
+
+# Each box becomes a page that is just large enough.
+_DOCUMENT_START = r"""\documentclass[border=8pt,multi=deduction]{standalone}
+\usepackage{bussproofs}
+\newenvironment{deduction}{}{}
+\begin{document}"""
+_INFERENCES = (r"\UnaryInfC", r"\UnaryInfC", r"\BinaryInfC")
+# A part that is wider or higher than this, in characters and lines, is named and set apart.
+_WIDEST, _HIGHEST = 130, 24
+_MOST_PIECES = 10
+
+
+class _Part(NamedTuple):
+    """The commands that set a proof, its conclusion, and roughly its size."""
+
+    commands: list[str]
+    conclusion: str
+    width: int
+    height: int
+
+
+def trace_latex(trace: Trace) -> str:
+    """A whole document. For a rejected sentence it proves the widest constituents instead."""
+    run = run_of(trace)
+    if trace:
+        heading, trees = "", [proof_tree(trace, trace.rank or 1)]
+    else:
+        heading, trees = "The sentence is rejected.", _widest_pieces(run)
+        heading += " Some of its widest constituents follow." * bool(trees)
+    pages = [heading] if heading else []
+    named: list[str] = []
+    pages += [_display(_set(run, tree, named).commands) for tree in trees]
+    body = [f"\\begin{{deduction}}\n{page}\n\\end{{deduction}}" for page in (*pages, *named)]
+    return "\n".join([_DOCUMENT_START, *body, r"\end{document}", ""])
+
+
+def _widest_pieces(run: Run) -> list[ProofTree]:
+    pieces = [item for item in run.agenda.served if run.setting.show(item).kind == "constituent"]
+    widest = max(map(width, pieces), default=0)
+    chosen = [item for item in pieces if width(item) == widest]
+    return [run.first_proof_tree(item) for item in chosen[:_MOST_PIECES]]
+
+
+def _display(commands: list[str]) -> str:
+    return "\n".join([*commands, r"\DisplayProof"])
+
+
+def _set(run: Run, tree: ProofTree, named: list[str]) -> _Part:
+    """Set a proof, and add to `named` the parts that do not fit into it."""
+    parts: dict[int, _Part] = {}  # by the id of the subtree, which may be shared
+    stack = [tree]
+    while stack:
+        node = stack[-1]
+        if unset := [premise for premise in node.premises if id(premise) not in parts]:
+            stack += reversed(unset)
+            continue
+        stack.pop()
+        keys = [id(premise) for premise in node.premises]
+        for key in sorted(keys, key=lambda key: -parts[key].width):
+            is_wide = sum(parts[each].width for each in keys) > _WIDEST
+            if parts[key].height > 3 and (is_wide or parts[key].height >= _HIGHEST):
+                parts[key] = _set_apart(parts[key], named)
+        parts[id(node)] = _infer(run, node.step, [parts[key] for key in keys])
+    return parts[id(tree)]
+
+
+def _infer(run: Run, index: int, premises: list[_Part]) -> _Part:
+    step = run.step(index)
+    conclusion, rule = (
+        str(step.conclusion),
+        ", ".join(filter(None, [step.rule, side_condition(step)])),
+    )
+    commands = [command for part in premises for command in part.commands] or [r"\AxiomC{}"]
+    commands += [
+        rf"\RightLabel{{\scriptsize {escape_latex(rule)}}}",
+        f"{_INFERENCES[len(premises)]}{{{escape_latex(conclusion)}}}",
+    ]
+    above = sum(part.width for part in premises)
+    height = 1 + max((part.height for part in premises), default=0)
+    return _Part(commands, conclusion, max(above, len(conclusion) + len(rule)), height)
+
+
+def _set_apart(part: _Part, named: list[str]) -> _Part:
+    name = rf"$\Pi_{{{len(named) + 1}}}$"
+    named.append(f"{name}:\\quad\n{_display(part.commands)}")
+    commands = [
+        rf"\AxiomC{{{name}}}",
+        r"\noLine",
+        rf"\UnaryInfC{{{escape_latex(part.conclusion)}}}",
+    ]
+    return _Part(commands, part.conclusion, len(part.conclusion), 2)

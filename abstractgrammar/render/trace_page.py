@@ -1,0 +1,154 @@
+"""A trace as one interactive page. Its markup, style and script are in `assets`."""
+
+import math
+from decimal import Decimal
+from html import escape
+from importlib.resources import files
+from itertools import islice
+from typing import Any
+
+from abstractgrammar.errors import Error
+from abstractgrammar.forest.assembly import assemble
+from abstractgrammar.forest.kbest import proofs_by_weight
+from abstractgrammar.render.characters import visible
+from abstractgrammar.render.svg import tree_svg
+from abstractgrammar.render.trace_text import count_text, outcome
+from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
+from abstractgrammar.teaching.trace import PAGE_STEPS, Trace, run_of
+from abstractgrammar.teaching.trace_run import steps_of
+from abstractgrammar.teaching.trace_steps import Step, TraceItem, key_of, side_condition
+
+_MOST_TREES = 10
+_NAMESPACE = ' xmlns="http://www.w3.org/2000/svg"'  # HTML knows it
+
+
+def trace_page(trace: Trace, max_steps: int) -> str:
+    """The page, with the first `max_steps` steps of the trace and of each of its best proofs."""
+    from jinja2 import Environment
+
+    assets = files("abstractgrammar.render") / "assets"
+    markup, style, script = (
+        (assets / f"trace.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+    )
+    environment = Environment(autoescape=True, keep_trailing_newline=True)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    data = _PageData(trace, max_steps).collect()
+    title = " ".join(data["words"]) or "ε"
+    return environment.from_string(markup).render(
+        title=title, data=data, style=style, script=script
+    )
+
+
+def trace_frame(trace: Trace) -> str:
+    """The page in a frame, which keeps its keys and styles apart from a notebook's."""
+    return (
+        '<iframe title="Trace" sandbox="allow-scripts" allow="fullscreen" '
+        'style="width: 100%; height: 680px; border: 0" '
+        f'srcdoc="{escape(trace_page(trace, PAGE_STEPS))}"></iframe>'
+    )
+
+
+class _PageData:
+    """What the script reads. Steps refer to items, and tours to steps, by their index."""
+
+    def __init__(self, trace: Trace, max_steps: int) -> None:
+        self._trace, self._run, self._max_steps = trace, run_of(trace), max_steps
+        self._steps: dict[int, Step] = {}  # by number
+
+    def collect(self) -> dict[str, Any]:
+        trace = self._trace
+        tour = self._tour(trace[: self._max_steps], len(trace))
+        try:
+            trees, no_trees = self._trees(), "No tree: the sentence is rejected."
+        except Error as error:
+            if trace.forest.log_viterbi() < math.inf:
+                raise
+            trees, no_trees = [], f"No tree is shown, since {error}."
+        steps = list(self._steps.values())
+        shown = {key_of(item) for step in steps for item in (*step.premises, step.conclusion)}
+        timeline = {key: times for key, times in self._run.timeline().items() if key in shown}
+        items = {self._run.setting.show(key): index for index, key in enumerate(timeline)}
+        return {
+            "words": [visible(str(word)) for word in trace.words],
+            "method": f"{trace.strategy}, agenda: {trace.order}",
+            "outcome": outcome(trace),
+            "proofCount": count_text(trace.forest.count()),
+            "rank": trace.rank,
+            "items": [self._item(item, *timeline[key_of(item)]) for item in items],
+            "steps": {step.number: _step(step, items) for step in steps},
+            "tour": tour,
+            "trees": trees,
+            "noTrees": no_trees,
+        }
+
+    def _tour(self, steps: list[Step], total: int) -> dict[str, Any]:
+        self._steps.update({step.number: step for step in steps})
+        return {"steps": [step.number for step in steps], "total": total}
+
+    def _trees(self) -> list[dict[str, Any]]:
+        run, rank = self._run, self._trace.rank
+        ranked = enumerate(proofs_by_weight(run.chart), start=1)
+        trees = []
+        for number, proof in islice(ranked, (rank or 1) - 1, rank or _MOST_TREES):
+            derivation = assemble(run.chart, proof, run.setting.grammar)
+            views = ["derivation", *getattr(derivation.grammar, "tree_views", dict)()]
+            indexes = steps_of(run.proof_tree(proof))
+            pictures = {view: tree_svg(derivation.tree(view)) for view in views}
+            trees.append(
+                {
+                    "rank": number,
+                    "weight": _weight_text(derivation.log_weight),
+                    "views": {
+                        view: svg.replace(_NAMESPACE, "", 1) for view, svg in pictures.items()
+                    },
+                    "tour": self._tour(
+                        list(map(run.step, indexes[: self._max_steps])), len(indexes)
+                    ),
+                }
+            )
+        return trees
+
+    def _item(self, item: TraceItem, came: int, left: int) -> dict[str, Any]:
+        record = {
+            "kind": item.kind,
+            "label": visible(item.label),
+            "text": visible(str(item)),
+            "ranges": item.ranges,
+            "isGoal": item.is_goal,
+            "came": came,
+            "left": left,
+        }
+        if item.kind == "prediction":
+            return record
+        value = self._trace.value
+        scores = {
+            "Boolean": "true",
+            "Counting": count_text(value(item, COUNTING)),
+            "Viterbi": _weight_text(value(item, LOG_VITERBI), with_log=True),
+            "Inside": _weight_text(value(item, LOG_INSIDE), with_log=True),
+        }
+        return record | {"scores": scores, "ways": len(self._run.deduction.proofs[key_of(item)])}
+
+
+def _step(step: Step, items: dict[TraceItem, int]) -> dict[str, Any]:
+    expected = f"expected by {step.expected_by}" if step.expected_by else ""
+    return {
+        "number": step.number,
+        "rule": step.rule,
+        "premises": [items[premise] for premise in step.premises],
+        "conclusion": items[step.conclusion],
+        "condition": visible(", ".join(filter(None, [side_condition(step), expected]))),
+        "isNew": step.is_new,
+    }
+
+
+def _weight_text(log_weight: float, *, with_log: bool = False) -> str:
+    """A weight from its logarithm, even if a float could not hold it."""
+    if math.isinf(log_weight):
+        return "∞" if log_weight > 0 else "0"
+    weight = (
+        f"{math.exp(log_weight):.4g}"
+        if abs(log_weight) < 700
+        else f"{Decimal(log_weight).exp():.3e}"
+    )
+    return f"{weight} (log {log_weight + 0.0:.4g})" if with_log else weight

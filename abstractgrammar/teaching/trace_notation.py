@@ -1,0 +1,142 @@
+"""The labels of a program in the grammar's own notation. An edge becomes a dotted rule."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import cast
+
+from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.engine.layouts import Spread
+from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind, Move
+from abstractgrammar.engine.questions import ask
+from abstractgrammar.engine.reference.index import StepIndex
+from abstractgrammar.ordering import stable_text
+from abstractgrammar.protocol import Terminal
+
+# An edge that could become more rules than this, or longer ones, shows only what it has read.
+_MOST_RULES, _LONGEST_CHOICE = 3, 44
+_MOST_EDGES_AHEAD = 200
+
+
+class LabelNames:
+    """Names each label once, when it is first asked for."""
+
+    def __init__(self, steps: StepIndex, grammar: object) -> None:
+        self._steps, self._program, self._grammar = steps, steps.program, grammar
+        self._moves_to: defaultdict[int, list[Move]] = defaultdict(list)
+        for _, move in self._program.moves():
+            self._moves_to[move.result].append(move)
+        self._alike: defaultdict[Hashable, list[int]] = defaultdict(list)
+        for label in range(GOAL + 1, len(self._program.meanings)):
+            self._alike[self._program.kinds[label], self.symbol(label)].append(label)
+        self._names: dict[int, str] = {}
+
+    def symbol(self, label: int) -> Hashable:
+        """The label's `Terminal`, category or state."""
+        meaning = self._program.meanings[label]
+        return cast(Edge, meaning).state if self._program.kinds[label] == Kind.EDGE else meaning
+
+    def is_copy(self, label: int) -> bool:
+        """Whether the label is that of a child together with the places of its copies."""
+        return isinstance(self._layout(label), TupleOperation)
+
+    def is_applied(self, label: int) -> bool:
+        """Whether the label is an edge to which an operation of another algebra was applied."""
+        return isinstance(self._layout(label), Spread)
+
+    def name(self, label: int) -> str:
+        """The label's text. Primes tell apart those that differ only in which ranges they hold."""
+        if label not in self._names:
+            uses: defaultdict[tuple[str, int], int] = defaultdict(int)
+            for each in self._alike[self._program.kinds[label], self.symbol(label)]:
+                text = self._plain_name(each)
+                form = text, self._program.dimensions[each]
+                self._names[each] = text + "′" * uses[form]
+                uses[form] += 1
+        return self._names[label]
+
+    def _layout(self, label: int) -> Hashable:
+        is_edge = self._program.kinds[label] == Kind.EDGE
+        return cast(Edge, self._program.meanings[label]).layout if is_edge else None
+
+    def _plain_name(self, label: int) -> str:
+        if self._program.kinds[label] != Kind.EDGE:
+            return self._symbol_name(self.symbol(label))
+        if self.is_copy(label):
+            return f"{self._child_name(label)} with copies"
+        if hasattr(self._grammar, "show_state"):
+            return str(ask(self._grammar, "show_state", self.symbol(label)))
+        return self._dotted_rules(label)
+
+    def _symbol_name(self, symbol: Hashable) -> str:
+        if isinstance(symbol, Terminal):
+            word = _text(symbol.word)
+            return f'"{word}"' if "'" in word else f"'{word}'"
+        if hasattr(self._grammar, "show_category"):
+            return str(ask(self._grammar, "show_category", symbol))
+        return _text(symbol)
+
+    def _child_name(self, label: int) -> str:
+        """A symbol as it stands in a rule: in brackets, if its name has several parts."""
+        symbol = self.symbol(label)
+        if self.is_copy(label):
+            (symbol,) = cast(tuple[Hashable], symbol)
+        name = self._symbol_name(symbol)
+        return f"⟨{name}⟩" if " " in name and not isinstance(symbol, Terminal) else name
+
+    def _dotted_rules(self, edge: int) -> str:
+        state = self.symbol(edge)
+        # A state that has a name says more than its children do.
+        read = None if isinstance(state, str) else self._children_read(edge)
+        before = [f"«{_text(state)}»"] if read is None else list(map(self._child_name, read))
+        ends = self._rules_ahead(edge)
+        if ends is None:
+            return " ".join([*before, "•", "…"])
+        rules = dict.fromkeys(
+            " ".join([self._child_name(head), "→", *before, "•", *map(self._child_name, rest)])
+            for head, rest in ends
+        )
+        choice = " | ".join(sorted(rules))
+        if len(rules) == 1 or len(choice) <= _LONGEST_CHOICE:
+            return choice
+        heads = {self._child_name(head) for head, _ in ends}
+        head = [heads.pop(), "→"] if len(heads) == 1 else []
+        return " ".join([*head, *before, "•", *(["…"] if any(rest for _, rest in ends) else [])])
+
+    def _children_read(self, edge: int) -> list[int] | None:
+        """The children that lead to an edge; None if different ones do."""
+        children: list[int] = []
+        while self._program.kinds[edge] == Kind.EDGE and not self.is_copy(edge):
+            # An edge in a loop has a second move, by which the loop is entered.
+            if len(moves := self._moves_to[edge]) != 1:
+                return None
+            if moves[0].first == NONE:
+                return children[::-1]
+            if moves[0].second != NONE:
+                children.append(moves[0].second)
+            edge = moves[0].first
+        return [edge, *reversed(children)]
+
+    def _rules_ahead(self, edge: int) -> list[tuple[int, tuple[int, ...]]] | None:
+        """Each category that an edge can become, with the children it lacks; None if many."""
+        ends: dict[tuple[int, tuple[int, ...]], None] = {}
+        queue: list[tuple[int, tuple[int, ...]]] = [(edge, ())]
+        for label, rest in queue:
+            ends.update({(head, rest): None for _, head in self._steps.finishes.get(label, ())})
+            queue += [(move.result, rest) for _, move in self._steps.unary_moves.get(label, ())]
+            onward = self._steps.binary_moves.get(label, ())
+            queue += [(move.result, (*rest, move.second)) for _, move in onward]
+            if len(ends) > _MOST_RULES or len(queue) > _MOST_EDGES_AHEAD:
+                return None
+        return list(ends) or None
+
+
+def _text(value: object) -> str:
+    """A value as its own `__str__` has it; failing that, free of hash order and addresses."""
+    if type(value).__str__ is not object.__str__:
+        return str(value)
+    if type(value) is tuple:
+        return f"({', '.join(map(_text, value))})"
+    if isinstance(value, frozenset):
+        return f"{{{', '.join(sorted(map(_text, value)))}}}"
+    text = repr(value)
+    return stable_text(value) if "frozenset(" in text or " at 0x" in text else text
