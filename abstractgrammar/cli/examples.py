@@ -1,5 +1,7 @@
 """`abstractgrammar examples`."""
 
+import shlex
+
 import click
 
 from abstractgrammar.cli.options import format_option
@@ -19,4 +21,9 @@ def command(output_format: str) -> None:
                 click.echo(json_line(record | {"description": description}))
             else:
                 click.echo(f"{name} ({kind}): {description}")
-                click.echo(f'    abstractgrammar parse example:{name} "{sentence}"')
+                click.echo(f"    abstractgrammar parse example:{name} {_quoted(sentence)}")
+
+
+def _quoted(sentence: str) -> str:
+    """Double quotes work in every shell, unless the sentence has what they do not protect."""
+    return shlex.quote(sentence) if set(sentence) & set('"$`\\!') else f'"{sentence}"'

@@ -1,50 +1,13 @@
 """`abstractgrammar parse`."""
 
-from typing import Any
-
-import attrs
 import click
 
+from abstractgrammar.cli.answers import FORMATS, REPORTS, SCORES, Request, answer, printer
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import comma_separated, format_option
-from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
+from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, Failures
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
 from abstractgrammar.errors import Error
-from abstractgrammar.parser import Parser
-from abstractgrammar.render.text import outline
-
-SCORES = {"count": "count", "inside": "log_inside", "viterbi": "log_viterbi"}
-
-
-@attrs.frozen
-class Request:
-    """What to find out about each sentence."""
-
-    parser: Parser
-    scores: list[str]
-    trees: int
-    view: str
-    output_format: str
-
-
-def answer(request: Request, sentence: str) -> tuple[bool, str]:
-    """Whether the sentence is accepted, and the text to print for it."""
-    forest = request.parser.parse(sentence)
-    scores = {SCORES[name]: getattr(forest, SCORES[name])() for name in request.scores}
-    trees = [(each.log_weight, each.tree(request.view)) for each in forest.kbest(request.trees)]
-    record: dict[str, Any] = {"sentence": sentence, "accepted": bool(forest), **scores}
-    if not forest:
-        record["reason"] = "the grammar does not derive it"
-    if request.output_format == "json":
-        brackets = [{"log_weight": weight, "bracket": tree.bracket()} for weight, tree in trees]
-        return bool(forest), json_line(record | {"trees": brackets})
-    if request.output_format == "bracket":
-        return bool(forest), "\n".join(tree.bracket() for _, tree in trees)
-    lines = [f"{sentence or 'ε'}: {'accepted' if forest else 'rejected: ' + record['reason']}"]
-    lines += [f"  {name.replace('_', ' ')}: {value}" for name, value in scores.items()]
-    for rank, (weight, tree) in enumerate(trees, start=1):
-        lines += ["", f"tree {rank}, log weight {weight:.6g}", outline(tree)]
-    return bool(forest), "\n".join(lines) + "\n"
 
 
 @click.command("parse")
@@ -65,8 +28,19 @@ def answer(request: Request, sentence: str) -> tuple[bool, str]:
     metavar="K",
     help="Show the K best trees (default 1, or 0 with --score).",
 )
-@click.option("--view", default="derivation", help="Which tree of a derivation to show.")
-@format_option("text", "bracket", "json")
+@click.option(
+    "--view",
+    default="derivation",
+    metavar="NAME",
+    help="Which tree of a derivation to show, such as xbar for a Minimalist Grammar.",
+)
+@click.option("--packed", is_flag=True, help="Draw the packed forest, as svg or dot.")
+@click.option(
+    "--explain/--no-explain",
+    default=None,
+    help="Look for every cause of a rejection, or only for unknown words (default: what is cheap).",
+)
+@format_option(*FORMATS)
 @batch_options
 @grammar_options
 def command(
@@ -76,22 +50,38 @@ def command(
     scores: list[str],
     trees: int | None,
     view: str,
+    packed: bool,
+    explain: bool | None,
     output_format: str,
     batch: Batch,
     grammars: GrammarOptions,
 ) -> int:
-    """Parse sentences, and print their trees and scores."""
+    """Parse sentences, and print their trees and scores, or why they are rejected."""
+    if packed and (output_format not in ("svg", "dot") or trees or view != "derivation"):
+        raise click.UsageError("--packed takes --format svg or dot, and no --trees or --view")
     if trees is None:
-        trees = 0 if scores and output_format != "bracket" else 1
+        trees = 0 if packed or (scores and output_format in REPORTS) else 1
     parser = grammars.parser(grammars.load(grammar))
-    request = Request(parser, scores, trees, view, output_format)
+    views = ["derivation", *getattr(parser.grammar, "tree_views", dict)()]
+    if view not in views:
+        raise Error(f"this grammar has no view {view!r}; choose from {', '.join(views)}")
+    request = Request(
+        parser=parser,
+        scores=scores,
+        trees=trees,
+        view=view,
+        packed=packed,
+        effort="quick" if explain is None else "full" if explain else "words",
+        output_format=output_format,
+    )
     status = SUCCESS
     given = read_sentences(sentences, input_file, grammars.encoding)
-    for sentence, outcome in batch.map(answer, request, given):
-        if isinstance(outcome, Error):
-            report_failure(sentence, outcome, output_format)
-            status = FAILURE
-        else:
-            click.echo(outcome[1])
-            status = max(status, SUCCESS if outcome[0] else CLEAN_NO)
+    with printer(output_format) as show, Failures(parser, output_format) as failures:
+        for sentence, outcome in batch.map(answer, request, given):
+            if isinstance(outcome, Error):
+                failures.report(sentence, outcome)
+                status = FAILURE
+            else:
+                show(outcome)
+                status = max(status, SUCCESS if outcome.accepted else CLEAN_NO)
     return status

@@ -65,7 +65,7 @@ class Tree(Displayable):
 
         An erased word has no position, and a copied one lists all of its own.
         """
-        in_order = all(leaf.positions == (i,) for i, leaf in enumerate(self.leaves()))
+        in_order = is_in_order(self)
         parts: list[str] = []
         stack: list[Tree | Leaf | None] = [self]
         while stack:
@@ -103,6 +103,11 @@ class Tree(Displayable):
 
     def __repr__(self) -> str:
         return f"<Tree {shorten(self.bracket())}>"
+
+
+def is_in_order(tree: Tree) -> bool:
+    """Whether the leaves are the sentence: none is out of place, erased or copied."""
+    return all(leaf.positions == (i,) for i, leaf in enumerate(tree.leaves()))
 
 
 def _rebuild(flat: tuple[Any, ...]) -> Any:

@@ -9,7 +9,7 @@ import attrs
 from abstractgrammar.forest.tree import Leaf, Tree
 from abstractgrammar.render.characters import visible
 
-EMPTY = "ε"
+EMPTY, TRACE = "ε", "t"
 
 
 @attrs.define(eq=False, repr=False)
@@ -33,7 +33,7 @@ class Box:
 def boxes_of(tree: Tree, captions: Iterable[str] = ()) -> list[Box]:
     """The boxes in the order of `tree.walk()`, as are the `captions` to write under the labels.
 
-    A node with no children gets an ε below it, unless it is a trace.
+    An erased word is put in parentheses. A node with no children gets an ε or a t below it.
     """
     has_positions = any(leaf.positions for leaf in tree.leaves())
     unwritten = chain(captions, repeat(""))
@@ -49,11 +49,14 @@ def boxes_of(tree: Tree, captions: Iterable[str] = ()) -> list[Box]:
         if isinstance(node, Leaf):
             box.is_word, box.positions = True, node.positions
             box.is_unspoken = has_positions and not node.positions
+            if box.is_unspoken and box.label != EMPTY:
+                box.label = f"({box.label})"
             continue
         box.note, box.index, box.is_trace = visible(node.note), node.index, node.is_trace
         stack += [(child, box) for child in reversed(node.children)]
-        if not node.children and not node.is_trace:
-            box.children.append(Box(EMPTY, box.depth + 1, is_word=True, is_unspoken=True))
+        filler = TRACE if node.is_trace else EMPTY
+        if not node.children and node.label != filler:
+            box.children.append(Box(filler, box.depth + 1, is_word=True, is_unspoken=True))
             boxes += box.children
     return boxes
 
@@ -65,9 +68,7 @@ def is_in_order(boxes: list[Box]) -> bool:
 
 
 def word_text(box: Box, *, numbered: bool) -> str:
-    """A word in plain text: in parentheses if it is not spoken, else perhaps `position=word`."""
-    if box.is_unspoken:
-        return box.label if box.label == EMPTY else f"({box.label})"
+    """A word in plain text, perhaps as `position=word`."""
     if numbered and box.positions:
         return f"{','.join(map(str, box.positions))}={box.label}"
     return box.label

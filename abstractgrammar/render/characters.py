@@ -1,6 +1,7 @@
 """A user's words as something that can be shown: no control characters, and a known width."""
 
 import re
+import unicodedata
 from html import escape
 
 # Controls, line separators, changes of direction, and what XML or UTF-8 cannot hold.
@@ -21,8 +22,13 @@ def escape_html(text: str) -> str:
 
 def cell_width(text: str) -> int:
     """The columns that the text takes in a terminal."""
-    if text.isascii():
-        return len(text)
+    if text.isascii() or all(map(_is_narrow, text)):
+        return len(text)  # without the time that Rich takes to load
     from rich.cells import cell_len
 
     return cell_len(text)
+
+
+def _is_narrow(character: str) -> bool:
+    is_spacing = unicodedata.category(character) in ("Ll", "Lu", "Sm", "So", "Ps", "Pe", "No")
+    return character.isascii() or (is_spacing and unicodedata.east_asian_width(character) in "NA")

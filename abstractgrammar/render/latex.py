@@ -62,16 +62,22 @@ def tree_forest(tree: Tree) -> str:
     names = {box: f"n{number}" for number, box in enumerate(ends)}
 
     def opening(box: Box) -> str:
-        return f"[{{{_label(box, numbered)}}}" + (f", name={names[box]}" if box in names else "")
+        options = ", for tree={fit=band}" if steps and box is boxes[0] else ""
+        return f"[{{{_label(box, numbered)}}}{options}" + (
+            f", name={names[box]}" if box in names else ""
+        )
 
-    arrows = [
-        rf"\draw[->, dashed] ({names[source]}) to[out=south west, in={_way_in(target)}] "
-        f"({names[target]});"
-        for source, target in steps
+    # An arrow passes below the tree and ends below the whole phrase, so that it crosses no word.
+    frames = [
+        rf"\node[fit to={{name={n},tree}}, inner sep=0pt] ({n}all) {{}};" for n in names.values()
     ]
-    return "\n".join(
-        [r"\begin{forest}", *_lines(boxes, opening, "]", "]"), *arrows, r"\end{forest}"]
-    )
+    arrows = [
+        rf"\draw[->, dashed, rounded corners] ([xshift=-3pt]{source}all.south) |- "
+        f"([yshift=-7pt]current bounding box.south -| {target}all.south) -- ({target}all.south);"
+        for source, target in ((names[source], names[target]) for source, target in steps)
+    ]
+    lines = _lines(boxes, opening, "]", "]")
+    return "\n".join([r"\begin{forest}", *lines, *frames, *arrows, r"\end{forest}"])
 
 
 def tree_qtree(tree: Tree) -> str:
@@ -88,10 +94,6 @@ def tree_qtree(tree: Tree) -> str:
         return "[." * bool(box.children) + f"{{{_label(box, numbered)}}}"
 
     return r"\Tree " + "\n".join(_lines(boxes, opening, "", " ]"))
-
-
-def _way_in(target: Box) -> str:
-    return "west" if target.children else "south"
 
 
 def _label(box: Box, numbered: bool) -> str:

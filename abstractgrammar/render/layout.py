@@ -50,12 +50,14 @@ class Lanes:
             lane += 1
 
 
-def lay_out(boxes: list[Box], width_of: Callable[[Box], int], *, by_position: bool) -> Layout:
+def lay_out(boxes: list[Box], measure: Callable[[Box], int], *, by_position: bool) -> Layout:
     """Place the boxes, with the words in the sentence's order or else in the tree's."""
     if by_position:
         boxes = _with_copies_apart(boxes)
+    # Odd widths give each box a middle, so that a lone child stands right below its parent.
+    sizes = {box: measure(box) | 1 for box in boxes}
     columns = _by_position(boxes) if by_position else [b for b in boxes if not b.children]
-    widths = [width_of(box) for box in columns]
+    widths = [sizes[box] for box in columns]
     runs = {box: [_Run(i, i, widths[i])] for i, box in enumerate(columns)}
     homes: dict[Box, _Run] = {}
     margins = [0] * len(columns)  # how much of a column's width was added at its left
@@ -65,7 +67,7 @@ def lay_out(boxes: list[Box], width_of: Callable[[Box], int], *, by_position: bo
             own = _merged([run for child in box.children for run in runs.pop(child)])
             is_crossing |= len(own) > 1
             home = own[0]
-            if (lack := width_of(box) - home.width) > 0:
+            if (lack := sizes[box] - home.width) > 0:
                 margins[home.first] += lack // 2
                 widths[home.first] += lack // 2
                 widths[home.last] += lack - lack // 2
@@ -73,11 +75,11 @@ def lay_out(boxes: list[Box], width_of: Callable[[Box], int], *, by_position: bo
             runs[box], homes[box] = own[:_MOST_RUNS], home
     edges = [0, *accumulate(widths)]
     for i, box in enumerate(columns):
-        box.x = edges[i] + margins[i] + width_of(box) // 2
+        box.x = edges[i] + margins[i] + sizes[box] // 2
     for box in reversed(boxes):
         if box.children:
             box.children.sort(key=lambda child: child.x)
-            home, width = homes[box], width_of(box)
+            home, width = homes[box], sizes[box]
             leftmost = edges[home.first] + width // 2
             rightmost = edges[home.last + 1] - (width - width // 2)
             box.x = min(max(_middle(box.children, width), leftmost), rightmost)

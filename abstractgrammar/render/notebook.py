@@ -15,12 +15,13 @@ from abstractgrammar.render.rules import rule_table
 from abstractgrammar.render.svg import tree_svg
 from abstractgrammar.render.tables import table_html
 from abstractgrammar.table import Table
+from abstractgrammar.teaching.explanation_report import Explanation
 
 _MOST_ROWS, _MOST_RULES, _MOST_TREE_NODES, _MOST_FOREST_NODES = 100, 50, 1_000, 400
 
 
 def to_html(obj: object) -> str | None:
-    """A grammar, derivation, tree, forest or table as HTML; None for anything else."""
+    """A grammar, derivation, tree, forest, table or explanation as HTML; None for anything else."""
     if isinstance(obj, Table):
         body = _table(obj)
     elif isinstance(obj, Tree):
@@ -29,6 +30,9 @@ def to_html(obj: object) -> str | None:
         body = _derivation(obj)
     elif isinstance(obj, Forest):
         body = _forest(obj)
+    elif isinstance(obj, Explanation):
+        lines = "\n".join(map(escape_html, str(obj).split("\n")))
+        body = f"<pre>{lines}</pre>"
     elif isinstance(obj, AbstractGrammar):
         body = _grammar(obj)
     else:

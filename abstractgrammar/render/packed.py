@@ -32,10 +32,8 @@ def vertices_of(forest: Forest, most: int) -> list[Vertex]:
     graph = product_sum_graph(chart_of(forest), forest.grammar, most)
 
     def factors(product: int) -> list[int]:
-        arcs = sorted(
-            (position, tail) for _, tail, position in graph.out_edges(product, "position")
-        )
-        return [tail for _, tail in arcs]
+        arcs = sorted(graph.out_edges(product, data=True), key=lambda arc: arc[2]["position"])
+        return [tail for _, tail, _ in arcs]
 
     def dissolved(nodes: list[int]) -> list[int]:
         kept, stack = [], nodes[::-1]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
-from statistics import fmean
 
 import attrs
 
@@ -19,6 +18,7 @@ from abstractgrammar.render.characters import escape_html
 from abstractgrammar.render.packed import SUM, Vertex
 
 _SIZE, _HEIGHT, _ROW, _GAP = 13, 22, 46, 12  # in pixels
+_BOW = 14  # keeps an arc that leads back apart from one that leads down
 _SWEEPS = 8
 
 
@@ -57,7 +57,9 @@ def forest_svg(vertices: list[Vertex]) -> str:
     width = _place(layers)
     elements = [path_element(map(_curve, downward), FAINT_COLOUR)]
     if upward:
-        elements.append(path_element(map(_curve, upward), ARROW_COLOUR, "4 3"))
+        elements.append(
+            path_element((_curve(route, _BOW) for route in upward), ARROW_COLOUR, "4 3")
+        )
     for vertex, spot in zip(vertices, spots, strict=True):
         elements += _shapes(vertex, spot)
     height = (len(layers) - 1) * _ROW + _HEIGHT
@@ -68,7 +70,8 @@ def _layers(vertices: list[Vertex]) -> tuple[list[int], list[int]]:
     """The vertices depth first, and for each the longest path to it that closes no cycle."""
     import networkx as nx
 
-    graph = nx.DiGraph({number: vertex.successors for number, vertex in enumerate(vertices)})
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_edges_from((i, j) for i, vertex in enumerate(vertices) for j in vertex.successors)
     finished = {number: i for i, number in enumerate(nx.dfs_postorder_nodes(graph, 0))}
     depths = [0] * len(vertices)
     for number in reversed(finished):
@@ -87,7 +90,7 @@ def _place(layers: list[list[_Spot]]) -> int:
             wishes = {}
             for spot in layer:
                 near = spot.below if sweep % 2 else spot.above
-                wishes[spot] = fmean(other.x for other in near) if near else spot.x
+                wishes[spot] = sum(other.x for other in near) / len(near) if near else spot.x
             _spread(layer, wishes)
     spots = [spot for layer in layers for spot in layer]
     left = min(spot.x - spot.width / 2 for spot in spots)
@@ -107,14 +110,15 @@ def _spread(layer: list[_Spot], wishes: dict[_Spot, float]) -> None:
         spot.x = x + float(shift)
 
 
-def _curve(route: list[_Spot]) -> str:
+def _curve(route: list[_Spot], bow: int = 0) -> str:
     steps = [f"M{route[0].x:.0f} {route[0].layer * _ROW}"]
     for upper, lower in pairwise(route):
         start, end = upper.layer * _ROW + _HEIGHT, lower.layer * _ROW
-        steps.append(f"{'m0 ' + str(_HEIGHT) if upper.width else 'V' + str(start)}")
+        steps.append(f"m0 {_HEIGHT}" if upper.width else f"V{start}")
         bend = (end - start) // 3
         steps.append(
-            f"C{upper.x:.0f} {start + bend} {lower.x:.0f} {end - bend} {lower.x:.0f} {end}"
+            f"C{upper.x + bow:.0f} {start + bend} {lower.x + bow:.0f} {end - bend} "
+            f"{lower.x:.0f} {end}"
         )
     return "".join(steps)
 

@@ -1,6 +1,9 @@
 """Trees as SVG, with crossing branches and arrows for movement."""
 
+from bisect import bisect
+from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from abstractgrammar.forest.tree import Tree, shorten
 from abstractgrammar.render.boxes import Box, boxes_of, movements
@@ -65,15 +68,36 @@ def _slanted_branches(layout: Layout) -> Iterator[str]:
 
 
 def _square_branches(layout: Layout) -> Iterator[str]:
-    """Bars with rounded ends. A dot marks each joint, so that a crossing is not taken for one."""
+    """Level bars and upright lines. A dot marks each joint, so that no crossing looks like one."""
     for box in layout.boxes:
         if box.children:
             (left, right), y = bar_of(box), _bottom(box) + _BRANCH // 2
             yield f"M{box.x} {_bottom(box)}V{y}M{left} {y}H{right}"
             yield from (f"M{child.x} {y}V{_top(child)}" for child in box.children)
-            if left < right:
-                for x in sorted({box.x, *(child.x for child in box.children)} - {left, right}):
-                    yield f"M{x - 1} {y}a1 1 0 1 0 2 0a1 1 0 1 0-2 0"
+            joints = Counter([box.x, *(child.x for child in box.children)])
+            for x, lines in joints.items():
+                if lines + (x > left) + (x < right) > 2:
+                    yield f"M{x - 2} {y}a2 2 0 1 0 4 0a2 2 0 1 0-4 0h4m-2-2v4"
+
+
+class _Extent(NamedTuple):
+    """The room that the leaves below a box take."""
+
+    left: int
+    right: int
+    bottom: int
+
+
+def _extents(layout: Layout) -> dict[Box, _Extent]:
+    extents: dict[Box, _Extent] = {}
+    for box in reversed(layout.boxes):
+        if box.children:
+            lefts, rights, bottoms = zip(*(extents[child] for child in box.children), strict=True)
+            extents[box] = _Extent(min(lefts), max(rights), max(bottoms))
+        else:
+            half = (_width(box) - _GAP) // 2
+            extents[box] = _Extent(box.x - half, box.x + half, _bottom(box) + 2)
+    return extents
 
 
 def _arrows(layout: Layout) -> tuple[list[str], int]:
@@ -81,44 +105,24 @@ def _arrows(layout: Layout) -> tuple[list[str], int]:
     steps = sorted(movements(layout.boxes), key=lambda step: abs(step[0].x - step[1].x))
     if not steps:
         return [], 0
-    extents: dict[Box, tuple[int, int, int]] = {}  # left, right and bottom of all below a box
-    for box in reversed(layout.boxes):
-        half = (_width(box) - _GAP) // 2
-        below = [extents[child] for child in box.children]
-        lefts, rights, bottoms = zip(
-            *below or [(box.x - half, box.x + half, _bottom(box))], strict=True
-        )
-        extents[box] = min(lefts), max(rights), max(bottoms)
-    passed_through = {source for source, _ in steps} & {target for _, target in steps}
-    leaves = [box for box in layout.boxes if not box.children]
+    extents = _extents(layout)
+    leaves = sorted(extents[box] for box in layout.boxes if not box.children)
+    stopovers = {source for source, _ in steps} & {target for _, target in steps}
     lanes, lines, heads, lowest = Lanes(), [], [], 0
-
-    def foot(box: Box, shift: int) -> tuple[int, int]:
-        left, right, bottom = extents[box]
-        return (left + right) // 2 + shift * (box in passed_through), bottom + 3
-
     for source, target in steps:
-        onward = 4 if target.x > source.x else -4
-        (x0, y0), (x1, y1) = foot(source, onward), foot(target, -onward)
+        start, end = extents[source], extents[target]
+        sign = 1 if end.left > start.left else -1
+        x0 = (start.left + start.right) // 2 + 4 * sign * (source in stopovers)
+        x1 = (end.left + end.right) // 2 - 4 * sign * (target in stopovers)
         left, right = sorted((x0, x1))
-        # Only in a small tree is it worth seeing how high an arrow can pass.
-        near = (
-            [b for b in leaves if left - _GAP <= extents[b][1] and extents[b][0] <= right + _GAP]
-            if len(steps) < 100
-            else []
-        )
-        floor = max([y0, y1, *map(_bottom, near)]) if near else layout.rows * _ROW - _BRANCH
-        y = _LANE * lanes.take(left - 4, right + 4, floor // _LANE + 2)
-        turn = min(8, (right - left) // 2) * (1 if x1 > x0 else -1)
-        lines.append(
-            f"M{x0} {y0}V{y - 8}Q{x0} {y} {x0 + turn} {y}H{x1 - turn}Q{x1} {y} {x1} {y - 8}V{y1 + 7}"
-        )
-        heads.append(f"M{x1} {y1 + 1}l4 8h-8z")
-        if (
-            len(target.children) > 1
-            or extents[target][1] - extents[target][0] > _width(target) + 4 * _GAP
-        ):
-            heads.append(f"M{extents[target][0]} {y1}H{extents[target][1]}v1H{extents[target][0]}z")
+        passed = leaves[bisect(leaves, (left,)) : bisect(leaves, (right,))]
+        floor = max(each.bottom for each in (start, end, *passed))
+        y, turn = _LANE * lanes.take(left - 2, right + 2, floor // _LANE + 2), 8 * sign
+        lines.append(f"M{x0} {start.bottom}V{y - 8}q0 8 {turn} 8H{x1 - turn}q{turn} 0 {turn}-8")
+        lines.append(f"V{end.bottom + 8}")
+        heads.append(f"M{x1} {end.bottom + 1}l4 8h-8z")
+        if end != leaves[bisect(leaves, (end.left,))]:  # a line under all that has moved
+            heads.append(f"M{end.left} {end.bottom}H{end.right}v1H{end.left}z")
         lowest = max(lowest, y)
     filled = f'<path d="{"".join(heads)}" fill="{ARROW_COLOUR}"/>'
     return [path_element(lines, ARROW_COLOUR, "4 3"), filled], lowest

@@ -46,8 +46,7 @@ def tree_text(tree: Tree, *, captions: Sequence[str] = (), width: int | None = N
         return [_heading(box, numbered), *filter(None, [box.caption])]
 
     def width_of(box: Box) -> int:
-        # Always odd, so that a box has a middle column and a lone child stands right below it.
-        return (max(map(cell_width, lines_of(box))) + _GAP) | 1
+        return max(map(cell_width, lines_of(box))) + _GAP
 
     if len(boxes) <= width * _MOST_ROWS:
         layout = lay_out(boxes, width_of, by_position=not captions)

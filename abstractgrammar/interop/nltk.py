@@ -1,0 +1,161 @@
+"""Grammars and trees to and from NLTK."""
+
+from collections import Counter
+from collections.abc import Hashable
+from itertools import count
+from typing import Any
+
+from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
+from abstractgrammar.analysis.listing import Listing, list_rules
+from abstractgrammar.errors import Error, GrammarError
+from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.tree import Leaf, Tree, is_in_order
+from abstractgrammar.protocol import AbstractGrammar, Category, Symbol, Terminal
+from abstractgrammar.rules import Rule, RuleGrammar
+
+
+def from_nltk(thing: Any) -> Any:
+    """An `nltk.CFG` or `nltk.PCFG` as a `RuleGrammar`, or an `nltk.Tree` as a `Tree`."""
+    nltk = _import_nltk()
+    if isinstance(thing, nltk.Tree):
+        return _tree_from(nltk, thing)
+    if not isinstance(thing, nltk.CFG) or isinstance(thing, nltk.grammar.FeatureGrammar):
+        raise Error(f"from_nltk takes NLTK's CFG, PCFG or Tree; got {type(thing).__name__}")
+
+    def symbol(part: Any) -> Symbol:
+        return part.symbol() if isinstance(part, nltk.Nonterminal) else Terminal(part)
+
+    is_weighted = isinstance(thing, nltk.PCFG)
+    # As in NLTK's chart parser, a production without a weight counts once however often it occurs.
+    productions = thing.productions() if is_weighted else dict.fromkeys(thing.productions())
+    rules = [
+        Rule(symbol(each.lhs()), map(symbol, each.rhs()), each.prob() if is_weighted else 1.0)
+        for each in productions
+    ]
+    return RuleGrammar(rules, [symbol(thing.start())])
+
+
+def to_nltk(thing: AbstractGrammar | Derivation | Tree) -> Any:
+    """A derivation or tree as an `nltk.Tree`, or a grammar as an `nltk.CFG` or `nltk.PCFG`.
+
+    NLTK's trees have no crossing branches, so words out of order become `position=word`.
+    A grammar may be of any formalism, if each of its categories is one string.
+    """
+    nltk = _import_nltk()
+    if isinstance(thing, Derivation):
+        words = [node.word for node in thing.walk() if isinstance(node, Terminal)]
+        return _tree_to(nltk, thing.tree(), words)
+    if isinstance(thing, Tree):
+        return _tree_to(nltk, thing, [leaf.label for leaf in thing.leaves()])
+    if not isinstance(thing, AbstractGrammar):
+        raise Error(f"to_nltk takes a grammar, Derivation or Tree; got {type(thing).__name__}")
+    return _grammar_to(nltk, list_rules(thing, trim=not hasattr(thing, "written_rules")))
+
+
+def _import_nltk() -> Any:
+    try:
+        import nltk
+    except ImportError:
+        raise Error("converting to or from NLTK needs the package nltk: pip install nltk") from None
+    return nltk
+
+
+def _tree_from(nltk: Any, root: Any) -> Tree | Leaf:
+    visited, stack = [], [root]
+    while stack:
+        node = stack.pop()
+        if isinstance(node, tuple) and len(node) == 2:  # a chunker's word and tag
+            node = nltk.Tree(node[1], [node[0]])
+        visited.append(node)
+        if isinstance(node, nltk.Tree):
+            stack += reversed(node)
+    built: list[Tree | Leaf] = []
+    position = sum(not isinstance(node, nltk.Tree) for node in visited)
+    for node in reversed(visited):
+        if isinstance(node, nltk.Tree):
+            built.append(Tree(str(node.label()), [built.pop() for _ in node]))
+        else:
+            position -= 1
+            built.append(Leaf(str(node), (position,)))
+    return built[0]
+
+
+def _tree_to(nltk: Any, tree: Tree, words: list[Hashable]) -> Any:
+    in_order = is_in_order(tree)
+    built: list[Any] = []
+    for node in reversed(list(tree.walk())):
+        if isinstance(node, Tree):
+            label = node.label + ("" if node.index is None else f"-{node.index}")
+            built.append(nltk.Tree(label, [built.pop() for _ in node.children]))
+        elif in_order:
+            built.append(words.pop())
+        else:
+            built.append(f"{','.join(map(str, node.positions))}={node.label}")
+    return built[0]
+
+
+def _grammar_to(nltk: Any, listing: Listing) -> Any:
+    if not listing.rules:
+        raise GrammarError("this grammar derives nothing, and NLTK's need at least one rule")
+    rules, starts = list(listing.rules), listing.starts
+    used = (symbol for rule in rules for symbol in (rule.category, *rule.children))
+    names = {
+        category: listing.show_category(category)
+        for category in dict.fromkeys([*starts, *used])
+        if not isinstance(category, Terminal)
+    }
+    start: Category = starts[0] if len(starts) == 1 else object()
+    if len(starts) != 1:
+        names[start] = "START"
+        rules[:0] = [Rule(start, [each]) for each in starts]
+    symbols = {category: nltk.Nonterminal(name) for category, name in _distinct(names).items()}
+    sides = [
+        (
+            symbols[rule.category],
+            [c.word if isinstance(c, Terminal) else symbols[c] for c in _spoken(rule, listing)],
+        )
+        for rule in rules
+    ]
+    if all(rule.weight == 1 for rule in rules):
+        return nltk.CFG(symbols[start], [nltk.Production(*each) for each in sides])
+    productions = [
+        nltk.ProbabilisticProduction(*each, prob=rule.weight)
+        for each, rule in zip(sides, rules, strict=True)
+    ]
+    try:
+        return nltk.PCFG(symbols[start], productions)
+    except ValueError as error:
+        raise GrammarError(
+            "NLTK's PCFG needs one start category, and weights that sum to 1 for each category "
+            f"({error}); renormalise(grammar) gives such weights"
+        ) from None
+
+
+def _distinct(names: dict[Category, str]) -> dict[Category, str]:
+    """The names, numbered where two categories print alike."""
+    taken, uses = set(names.values()), Counter[str]()
+    distinct = {}
+    for category, name in names.items():
+        uses[name] += 1
+        distinct[category] = name
+        if uses[name] > 1:
+            numbered = (f"{name}_{number}" for number in count(uses[name]))
+            distinct[category] = next(each for each in numbered if each not in taken)
+            taken.add(distinct[category])
+    return distinct
+
+
+def _spoken(rule: Rule, listing: Listing) -> tuple[Symbol, ...]:
+    """A context-free rule's children in the order of their strings."""
+    operation = rule.operation
+    if operation is CONCATENATE:
+        return rule.children
+    each_once = [(child, 0) for child in range(len(rule.children))]
+    is_tuple = isinstance(operation, TupleOperation) and operation.dimension == 1
+    pieces = getattr(operation, "pieces", ())
+    if is_tuple and sorted(pieces) == each_once:
+        return tuple(rule.children[child] for child, _ in pieces)
+    raise GrammarError(
+        "NLTK's grammars are context-free, but a rule for "
+        f"{listing.show_category(rule.category)} does more than join its children's strings"
+    )

@@ -1,0 +1,187 @@
+"""Why is a sentence rejected?
+
+Unknown words are always looked for. The rest takes further parses, which are made in full on
+request, or else within a budget. The budget counts words, rules and chart items and never
+seconds, so that a reason is the same in every run.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, Literal
+from weakref import WeakKeyDictionary
+
+import attrs
+
+from abstractgrammar.analysis.listing import list_rules
+from abstractgrammar.engine.chart import ROOT
+from abstractgrammar.engine.driver import Driver
+from abstractgrammar.engine.questions import ask, ask_all, vocabulary
+from abstractgrammar.errors import Error, LimitError, PluginError
+from abstractgrammar.inputs import Automaton, Word, split_words
+from abstractgrammar.limits import Limits, check_time
+from abstractgrammar.parser import Parser, driver_of
+from abstractgrammar.protocol import AbstractGrammar
+from abstractgrammar.teaching.explanation_pieces import constituents_of, largest_pieces, spanning
+from abstractgrammar.teaching.explanation_prefixes import first_dead_word, next_words
+from abstractgrammar.teaching.explanation_report import Explanation
+from abstractgrammar.teaching.explanation_words import Vocabulary, unread_words
+
+Effort = Literal["words", "quick", "full"]
+Findings = dict[str, Any]
+
+# The budget of a quick explanation.
+_QUICK_LENGTH, _QUICK_VOCABULARY, _QUICK_RULES, _QUICK_ITEMS = 30, 500, 1_000, 50_000
+_SHORT = 6  # so few words make few pieces, however many rules there are
+# A prefix can build every category. Past these, a grammar is taken to have endlessly many.
+_MOST_CATEGORIES, _MOST_NESTING = 100_000, 200
+
+_ON_REQUEST = "looking further takes longer: ask for it with --explain or explain()"
+_NO_PREFIXES = "the first word that cannot go on was not looked for"
+
+
+def explain(
+    parser: Parser | AbstractGrammar, sentence: str | Iterable[Word], *, effort: Effort = "full"
+) -> Explanation:
+    """Find out why a sentence is rejected.
+
+    Args:
+        parser: A parser, or a grammar.
+        sentence: A str, split on white space, or any sequence of words.
+        effort: "full" looks for every cause. "quick" does as much as is cheap for this grammar
+            and sentence, and "words" looks for unknown words only.
+    """
+    if effort not in ("words", "quick", "full"):
+        raise Error(f"the effort is 'words', 'quick' or 'full'; got {effort!r}")
+    parser = parser if isinstance(parser, Parser) else Parser(parser)
+    words = split_words(sentence)
+    if parser.parse(words):
+        return Explanation(words=words, accepted=True)
+    return explain_rejected(parser, words, effort)
+
+
+def explain_rejected(parser: Parser, words: tuple[Word, ...], effort: Effort) -> Explanation:
+    """`explain`, for words that are known to be rejected."""
+    if parser not in _explainers:
+        _explainers[parser] = _Explainer(driver_of(parser))
+    return _explainers[parser].explain(words, effort)
+
+
+class _Explainer:
+    """Keeps what explaining has learnt of a parser's grammar."""
+
+    def __init__(self, driver: Driver) -> None:
+        self._driver, self._grammar = driver, driver.grammar
+        has_words = hasattr(self._grammar, "terminals")
+        self._vocabulary = (
+            Vocabulary(vocabulary(self._grammar, "explaining")) if has_words else None
+        )
+
+    def explain(self, words: tuple[Word, ...], effort: Effort) -> Explanation:
+        unknown = self._vocabulary.unknown(words) if self._vocabulary else ()
+        if unknown and effort != "full":
+            return Explanation(words=words, unknown=unknown)
+        if effort == "words" or (effort == "quick" and not self._is_cheap(words)):
+            return Explanation(words=words, omitted=(_ON_REQUEST,))
+        findings: Findings = {"unknown": unknown}
+        omitted: dict[str, None] = {}
+        for search in [self._pieces] if unknown else [self._pieces, self._order]:
+            try:
+                found = search(words, effort == "quick")
+            except LimitError as error:
+                check_time()
+                found = _ON_REQUEST if effort == "quick" else f"the search was given up: {error}"
+            if isinstance(found, str):
+                omitted[found] = None
+            else:
+                findings |= found
+        if unknown:
+            findings.pop("remarks", None)  # with a word missing, they would mislead
+        return Explanation(words=words, omitted=tuple(omitted), **findings)
+
+    def _is_cheap(self, words: tuple[Word, ...]) -> bool:
+        if len(words) > _QUICK_LENGTH:
+            return False
+        if self._vocabulary is None:
+            return True  # its size cannot be known, so only the chart's is bounded
+        is_small = len(self._vocabulary.words) <= _QUICK_VOCABULARY
+        return is_small and (len(words) <= _SHORT or self._has_few_rules)
+
+    def _pieces(self, words: tuple[Word, ...], is_quick: bool) -> Findings:
+        driver = self._quick_driver if is_quick else self._driver
+        built = constituents_of(driver.chart(Automaton.sentence(words), prune=False), self._grammar)
+        findings: Findings = {
+            "pieces": largest_pieces(built),
+            "spanning": spanning(built, len(words)),
+        }
+        if self._vocabulary is None:
+            categories = dict.fromkeys(each.category for each in built)
+            findings["unread"] = unread_words(self._grammar, words, categories, driver.limits)
+        if hasattr(self._grammar, "explain_rejection"):
+            phrases = list(dict.fromkeys((each.category, each.strings(words)) for each in built))
+            remarks = ask_all(self._grammar, "explain_rejection", words, phrases)
+            findings["remarks"] = tuple(map(str, remarks))
+        return findings
+
+    def _order(self, words: tuple[Word, ...], is_quick: bool) -> Findings | str:
+        """Where the sentence goes wrong, or why that is not looked for."""
+        if self._vocabulary is None:
+            return f"{_NO_PREFIXES}: add the method terminals() to {type(self._grammar).__name__}"
+        if is_quick and not self._has_few_rules:
+            return _ON_REQUEST
+        if obstacle := self._obstacle_to_prefixes:
+            return f"{_NO_PREFIXES}: {obstacle}"
+        driver = self._quick_driver if is_quick else self._prefix_driver
+        known = list(self._vocabulary.words)
+        position = first_dead_word(driver, words, known)
+        before = words[:position]
+        return {
+            "stuck_at": position,
+            "expected": tuple(next_words(driver, before, known)),
+            "could_end": bool(driver.chart(Automaton.sentence(before)).ways(ROOT)),
+        }
+
+    @cached_property
+    def _has_few_rules(self) -> bool:
+        try:
+            listing = list_rules(self._grammar, trim=False, limits=Limits(categories=_QUICK_RULES))
+        except PluginError:
+            raise
+        except Error:
+            check_time()
+            return False
+        return len(listing.rules) <= _QUICK_RULES
+
+    @cached_property
+    def _obstacle_to_prefixes(self) -> str:
+        assert self._vocabulary is not None
+        try:
+            self._prefix_driver.chart(Automaton.prefix((), list(self._vocabulary.words)))
+        except PluginError:
+            raise
+        except LimitError:
+            check_time()
+            return "the grammar has too many categories, perhaps endlessly many"
+        except Error as error:
+            return str(error)
+        return ""
+
+    @cached_property
+    def _quick_driver(self) -> Driver:
+        """Always the same engine, since engines count their items differently."""
+        return Driver(self._grammar, "auto", self._limits(chart_items=_QUICK_ITEMS))
+
+    @cached_property
+    def _prefix_driver(self) -> Driver:
+        if hasattr(self._grammar, "explore_ahead") and ask(self._grammar, "explore_ahead"):
+            return self._driver
+        limits = self._limits(categories=_MOST_CATEGORIES, nesting=_MOST_NESTING)
+        return Driver(self._grammar, self._driver.engine, limits)
+
+    def _limits(self, **bounds: int) -> Limits:
+        limits = self._driver.limits
+        return attrs.evolve(
+            limits, **{key: min(n, getattr(limits, key)) for key, n in bounds.items()}
+        )
+
+
+_explainers: WeakKeyDictionary[Parser, _Explainer] = WeakKeyDictionary()
