@@ -15,7 +15,7 @@ _DOCUMENT_START = r"""\documentclass[border=8pt,multi=deduction]{standalone}
 \begin{document}"""
 _INFERENCES = (r"\UnaryInfC", r"\UnaryInfC", r"\BinaryInfC")
 # A part that is wider or higher than this, in characters and lines, is named and set apart.
-_WIDEST, _HIGHEST = 130, 24
+_WIDEST, _HIGHEST = 180, 24
 _MOST_PIECES = 10
 
 

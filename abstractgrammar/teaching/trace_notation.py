@@ -105,10 +105,11 @@ class LabelNames:
     def _children_read(self, edge: int) -> list[int] | None:
         """The children that lead to an edge; None if different ones do."""
         children: list[int] = []
+        seen = set()
         while self._program.kinds[edge] == Kind.EDGE and not self.is_copy(edge):
-            # An edge in a loop has a second move, by which the loop is entered.
-            if len(moves := self._moves_to[edge]) != 1:
+            if edge in seen or len(moves := self._moves_to[edge]) != 1:
                 return None
+            seen.add(edge)
             if moves[0].first == NONE:
                 return children[::-1]
             if moves[0].second != NONE:

@@ -46,18 +46,19 @@ function reveal(box, part, margin) {
 
 // Items and inferences
 
-function rangesText(item) {
+function shortRanges(item) {
   const isPrediction = item.kind === "prediction";
   const text = (range) => (isPrediction ? `${range[0]}` : `${range[0]}–${range[1]}`);
   const ranges = item.ranges.map((range) => (range ? text(range) : isPrediction ? "?" : "ε"));
-  return (isPrediction && ranges.length ? "at " : "") + ranges.join(", ");
+  const parts = ranges.flatMap((range) => [", ", element("span", "", range)]).slice(1);
+  return element("small", "", isPrediction && ranges.length ? "at " : "", ...parts);
 }
 
 /** An item as a button, written out in full, with short ranges, or by its label alone. */
 function itemButton(item, form, role = "") {
   const parts = {
     full: () => [item.text],
-    short: () => [item.label, " ", element("small", "", rangesText(item))],
+    short: () => [item.label, " ", shortRanges(item)],
     label: () => [item.label],
   };
   const classes = `item ${item.kind} ${item.isGoal ? "goal" : ""} ${role}`;
@@ -96,6 +97,9 @@ function showInference(step, roles) {
     const fate = step.isNew
       ? "The conclusion is new, and goes on the agenda."
       : "The conclusion is known already, and does not go on the agenda again.";
+    const above = step.premises.reduce((sum, index) => sum + items[index].text.length + 6, 0);
+    const width = Math.max(above, items[step.conclusion].text.length + 6);
+    byId("inference").style.setProperty("--length", width + 20);
     content = [figure(step, "full", roles), element("p", "effect", goal + fate)];
   } else if (state.position === 0) {
     content = lines(
@@ -119,12 +123,14 @@ const tokens = (words.length ? words : ["ε"]).map((word, index) =>
 function buildSentence() {
   if (words.length) tokens.at(-1).append(element("span", "position end", `${words.length}`));
   byId("sentence").style.gridTemplateRows = "auto repeat(3, 1.1rem)";
+  byId("sentence").style.setProperty("--length", words.join("  ").length + 4);
   byId("sentence").append(...tokens);
 }
 
 function bar(item, role, [start, end], component) {
-  const number = item.ranges.length > 1 ? `(${component + 1}) ` : "";
-  const made = element("div", `bar ${role}`, start === end ? "" : number + item.label);
+  const text = item.ranges.length > 1 ? `part ${component + 1}` : item.label;
+  const made = element("div", `bar ${role}`, start === end ? "" : text);
+  made.dataset.brief = item.ranges.length > 1 && start < end ? component + 1 : "";
   made.classList.toggle("point", start === end);
   made.classList.toggle("end", start === tokens.length);
   made.style.gridRow = [...PREMISE_ROLES, "made"].indexOf(role) + 2;
@@ -203,9 +209,17 @@ function buildChart() {
     row.style.gridRow = width + 2;
     return row;
   });
-  const longest = state.tourItems.reduce((most, item) => Math.max(most, item.label.length), 0);
-  const narrowest = longest > 30 ? 11 : 6.4;
-  chart.style.gridTemplateColumns = `max-content repeat(${columnCount}, minmax(${narrowest}em, 1fr))`;
+  // A column in which more items start is wider.
+  const text = columns.map(() => 0);
+  for (const { cell, start } of cells.values()) {
+    text[start] += [...cell.querySelectorAll(":scope > :not(.edge)")].reduce(
+      (sum, button) => sum + button.textContent.length + 2,
+      0,
+    );
+  }
+  const shares = text.map((size) => Math.max(6.4, Math.min(size / (1.2 * widths.size), 16)));
+  const tracks = shares.map((share) => `minmax(${share}em, ${share}fr)`);
+  chart.style.gridTemplateColumns = `max-content ${tracks.join(" ")}`;
   const corner = element("div", "row corner", "width");
   chart.replaceChildren(corner, ...columns, ...rows, ...[...cells.values()].map(({ cell }) => cell));
 }
@@ -225,13 +239,17 @@ function showChart(now, roles) {
   marked.forEach(([button, role]) => button.classList.add(role));
 }
 
-/** Bring the current step into view, above all the premise that entered the chart last. */
+/** Bring the step into view, above all its newest premise, and drop labels that do not fit. */
 function follow(step) {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const premises = (step?.premises ?? []).toSorted((a, b) => a - b);
+  const premises = [...(step?.premises ?? [])].sort((a, b) => a - b);
   for (const index of premises) {
     const button = chartButtons.get(items[index]);
     if (button) reveal(byId("chart"), button, 1.8 * rem);
+  }
+  const bars = [...byId("sentence").querySelectorAll(".bar")];
+  for (const narrow of bars.filter((each) => each.scrollWidth > each.clientWidth)) {
+    narrow.textContent = narrow.dataset.brief;
   }
   const made = byId("sentence").querySelector(".bar.made");
   if (made) reveal(byId("sentence"), made, rem);
@@ -314,7 +332,6 @@ function fitTree() {
 
 function enlarge(isLarge) {
   byId("trees-panel").classList.toggle("enlarged", isLarge);
-  byId("enlarge").setAttribute("aria-pressed", isLarge);
   byId("enlarge").textContent = isLarge ? "Shrink" : "Enlarge";
 }
 
@@ -471,7 +488,8 @@ function start() {
     if (byId("narrow").checked) chooseTour();
   });
   byId("edges").addEventListener("change", (event) => {
-    byId("chart").classList.toggle("without-edges", !event.target.checked);
+    byId("chart").classList.toggle("with-edges", event.target.checked);
+    follow(stepAt(state.position));
   });
   document.addEventListener("keydown", onKey);
   document.addEventListener("click", onClick);
