@@ -31,4 +31,5 @@ def cell_width(text: str) -> int:
 
 def _is_narrow(character: str) -> bool:
     is_spacing = unicodedata.category(character) in ("Ll", "Lu", "Sm", "So", "Ps", "Pe", "No")
-    return character.isascii() or (is_spacing and unicodedata.east_asian_width(character) in "NA")
+    is_wide = unicodedata.east_asian_width(character) in ("W", "F")
+    return character.isascii() or (is_spacing and not is_wide)

@@ -88,6 +88,8 @@ def tree_qtree(tree: Tree) -> str:
             f"qtree draws at most {_QTREE_CHILDREN} children and {_QTREE_DEPTH} levels; "
             "use the format latex-forest for this tree"
         )
+    if len(boxes) == 1:
+        return rf"\Tree [.{{{_label(boxes[0], False)}}} ]"
     numbered = not is_in_order(boxes)
 
     def opening(box: Box) -> str:
