@@ -1,0 +1,184 @@
+"""A parser that takes one word at a time."""
+
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from abstractgrammar.analysis.prefixes.chart import PrefixChart
+from abstractgrammar.analysis.prefixes.masses import OutOfRange
+from abstractgrammar.analysis.prefixes.model import model_of
+from abstractgrammar.errors import Error, GrammarWarning
+from abstractgrammar.forest.tree import shorten
+from abstractgrammar.inputs import Automaton, Word, split_words
+from abstractgrammar.parser import Parser, driver_of
+from abstractgrammar.protocol import AbstractGrammar
+from abstractgrammar.table import Table
+
+T = TypeVar("T")
+
+# Every figure is a sum or difference of logarithms, so one that is smaller than this is rounding.
+_NOISE = 1e-12
+
+
+class IncrementalParser:
+    """Reads a sentence word by word, and keeps its chart. It is true while the prefix is possible.
+
+        reader = IncrementalParser(grammar)
+        for word in "she saw the star".split():
+            reader.feed(word)
+            print(word, reader.surprisal, reader.entropy)
+
+    Args:
+        grammar: A grammar with `terminals()`; or a `Parser`, which keeps the grammar's
+            preparation for the next sentence and brings its own limits.
+        entropy: False saves the time that entropies take, and leaves them None.
+        renormalise: Divide every weight by the grammar's total, so that it is a probability.
+
+    Raises:
+        GrammarError: If the grammar copies, or its total weight is 0, infinite or ill-conditioned.
+    """
+
+    def __init__(
+        self, grammar: AbstractGrammar | Parser, *, entropy: bool = True, renormalise: bool = False
+    ) -> None:
+        parser = grammar if isinstance(grammar, Parser) else Parser(grammar)
+        self.__setstate__((parser, entropy, renormalise, ()))
+        for message in self._model.warnings(renormalised=renormalise):
+            warnings.warn(message, GrammarWarning, stacklevel=2)
+
+    def feed(self, word: Word) -> None:
+        """Read one more word. If that raises, the parser stays as it was."""
+        words = self._words + split_words([word])
+        limits = driver_of(self._parser).limits
+        if len(words) > limits.sentence_length:
+            raise limits.exceeded("sentence_length", "words in the sentence")
+        chart = self._ask(lambda chart: chart.read(word)) if self._chart else None
+        self._before = self.log_probability, self.entropy
+        self._chart, self._words = chart, words
+
+    @property
+    def words(self) -> tuple[Word, ...]:
+        """The prefix read so far."""
+        return self._words
+
+    @property
+    def log_probability(self) -> float:
+        """The natural log of the summed weight of all sentences that begin with the prefix."""
+        return self._scaled(self._chart.mass.real) if self._chart else -math.inf
+
+    @property
+    def surprisal(self) -> float | None:
+        """That of the last word, in bits: inf if the prefix is impossible, None if it is empty."""
+        if not self._words:
+            return None
+        return _bits(self._before[0] - self.log_probability) if self._chart else math.inf
+
+    @property
+    def entropy(self) -> float | None:
+        """That of the derivations that remain, in bits; None if there are none."""
+        return _bits(self._chart.mass.imag) if self._chart and self._with_entropy else None
+
+    @property
+    def entropy_reduction(self) -> float | None:
+        """By how many bits the last word lowered the entropy; 0 if it rose, None if undefined."""
+        before, now = self._before[1], self.entropy
+        if before is None or now is None or before == now == math.inf:
+            return None
+        return _bits((before - now) * math.log(2))
+
+    def log_inside(self) -> float:
+        """The natural log of the weight of the prefix as a whole sentence."""
+        if not self._chart:
+            return -math.inf
+        return self._scaled(self._ask(lambda chart: chart.log_inside()))
+
+    def next_words(self) -> Table:
+        """The distribution of the next word, most probable first. The word None ends the sentence.
+
+        The columns are `next_word`, `probability` (given the prefix) and `surprisal`.
+        """
+        table = Table(["next_word", "probability", "surprisal"])
+        if self._chart:
+            logs = self._ask(lambda chart: chart.next_words())
+            choices = [(word, logs[word]) for word in self._model.vocabulary if word in logs]
+            choices.append((None, self.log_inside() + self._log_unit))
+            # Rounded, so that equal probabilities keep the order of the vocabulary.
+            shares = [(word, each - self._chart.mass.real) for word, each in choices]
+            table += [
+                {"next_word": word, "probability": _probability(share), "surprisal": _bits(-share)}
+                for word, share in sorted(shares, key=lambda pair: -round(pair[1], 11))
+                if share > -math.inf
+            ]
+        return table
+
+    def continuations(self, k: int) -> Table:
+        """The `k` most probable derivations that remain. An ambiguous sentence may come twice.
+
+        The columns are `continuation` (a tuple of the words after the prefix), `probability`
+        (of the derivation, given the prefix) and `derivation`.
+        """
+        if not isinstance(k, int) or k < 0:
+            raise Error(f"k must be a whole number that is not negative; got {k!r}")
+        table = Table(["continuation", "probability", "derivation"])
+        if self._chart and k:
+            forest = self._parser.parse(Automaton.prefix(self._words, self._model.vocabulary))
+            table += [
+                {
+                    "continuation": derivation.words()[len(self._words) :],
+                    "probability": _probability(derivation.log_weight - self._chart.mass.real),
+                    "derivation": derivation,
+                }
+                for derivation in forest.kbest(k)
+                if derivation.log_weight > -math.inf
+            ]
+        return table
+
+    def copy(self) -> "IncrementalParser":
+        """A parser at the same place that can go on with other words. The chart is shared."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    __copy__ = copy
+
+    def _scaled(self, log_weight: float) -> float:
+        log_weight -= self._log_unit
+        return 0.0 if abs(log_weight) < _NOISE else log_weight
+
+    def _ask(self, question: Callable[[PrefixChart], T]) -> T:
+        assert self._chart is not None
+        try:
+            return question(self._chart)
+        except OutOfRange:
+            self._chart = self._model.reread(self._words, entropy=self._with_entropy)
+            return question(self._chart)
+
+    def __bool__(self) -> bool:
+        return self._chart is not None
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self._parser, self._with_entropy, self._renormalises, self._words
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._parser: Parser = state[0]
+        self._with_entropy, self._renormalises, words = state[1:]
+        self._model = model_of(self._parser)
+        self._log_unit = self._model.log_total if self._renormalises else 0.0
+        self._chart: PrefixChart | None = self._model.start(self._parser, entropy=state[1])
+        self._words: tuple[Word, ...] = ()
+        self._before: tuple[float, float | None] = (0.0, None)  # log probability and entropy
+        for word in words:
+            self.feed(word)
+
+    def __repr__(self) -> str:
+        prefix = shorten(" ".join(map(str, self._words)))
+        return f'<IncrementalParser after "{prefix}": log probability {self.log_probability:.6g}>'
+
+
+def _probability(log_share: float) -> float:
+    return math.exp(min(log_share, 0.0))
+
+
+def _bits(nats: float) -> float:
+    return nats / math.log(2) if nats > _NOISE else 0.0

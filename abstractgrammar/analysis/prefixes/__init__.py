@@ -1,0 +1,1 @@
+"""Charts that read a sentence from left to right, and weigh all that may still follow."""

@@ -1,0 +1,147 @@
+"""Prepares a grammar for prefixes: judges its weights, and chooses the chart."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from abstractgrammar.analysis.prefixes.binary import BinaryGrammar
+from abstractgrammar.analysis.prefixes.chart import PrefixChart
+from abstractgrammar.analysis.prefixes.earley import EarleyGrammar
+from abstractgrammar.analysis.prefixes.masses import WORST_CONDITION, OutOfRange, Unsolvable
+from abstractgrammar.analysis.prefixes.reparsing import ReparsedChart
+from abstractgrammar.engine.program import GOAL
+from abstractgrammar.engine.questions import vocabulary
+from abstractgrammar.errors import GrammarError
+from abstractgrammar.inputs import Word
+from abstractgrammar.parser import Parser, driver_of
+
+if TYPE_CHECKING:
+    from abstractgrammar.analysis.weights import Weights
+
+_PURPOSE = "a prefix probability"
+_TOLERANCE = 1e-9  # a total this close to 1 is 1
+# An entropy may magnify rounding by the square of the condition number.
+_DOUBTFUL_CONDITION = 3e3
+
+_models: "WeakKeyDictionary[Parser, Model]" = WeakKeyDictionary()
+
+
+def model_of(parser: Parser) -> "Model":
+    """The model of a parser's grammar. It is kept for as long as the parser is."""
+    if parser not in _models:
+        _models[parser] = Model(parser)
+    return _models[parser]
+
+
+class Model:
+    """All that prefixes need and that depends on the grammar alone.
+
+    Attributes:
+        vocabulary: The grammar's words.
+        log_total: The log of the summed weight of all sentences.
+    """
+
+    def __init__(self, parser: Parser) -> None:
+        driver = driver_of(parser)
+        self._grammar, self._limits = parser.grammar, driver.limits
+        self.vocabulary = vocabulary(self._grammar, _PURPOSE)
+        self._starts: dict[bool, PrefixChart] = {}
+        with driver.exploring() as explorer:
+            explorer.explore_all(_PURPOSE)
+            program = explorer.program()
+            self._binary = None if program.uses_other_algebra else BinaryGrammar(program)
+        if program.copies and (self._binary is None or self._binary.copies()):
+            raise GrammarError(
+                "a grammar that copies has no prefix probabilities here: a copy needs equal "
+                "words, so the sentences with a given prefix are not a regular intersection"
+            )
+        try:
+            self.log_total, self._condition = self._weigh()
+        except Unsolvable as failure:
+            raise GrammarError(self._why_unsolvable(failure)) from None
+        if self.log_total == -math.inf:
+            raise GrammarError("the grammar is empty: it derives no sentence of positive weight")
+
+    def warnings(self, *, renormalised: bool) -> list[str]:
+        """What a user should know before trusting the figures."""
+        found = []
+        is_unnormalised = abs(self.log_total) > _TOLERANCE and not renormalised
+        if is_unnormalised or self._condition == math.inf:
+            found.append(self._weights.diagnosis.message)
+        if is_unnormalised:
+            found[0] += (
+                ". Its prefix weights are not probabilities unless they are divided by that, with "
+                "--renormalise or renormalise=True; surprisal and entropy stay the same"
+            )
+        if _DOUBTFUL_CONDITION < self._condition < math.inf:
+            found.append(
+                f"the grammar is nearly critical: the condition number is {self._condition:.3g}, "
+                "so that an entropy may have fewer than 9 correct digits"
+            )
+        return found
+
+    def start(self, parser: Parser, *, entropy: bool) -> PrefixChart:
+        """The chart of the empty prefix."""
+        if self._binary is None:
+            return ReparsedChart(parser, self.vocabulary, entropy)
+        if entropy not in self._starts:
+            chart = self._vector_chart(self._binary, entropy)
+            self._starts[entropy] = chart or self._earley.start(entropy=entropy)
+        return self._starts[entropy]
+
+    def reread(self, words: Sequence[Word], *, entropy: bool) -> PrefixChart:
+        """The chart of a possible prefix in logarithms, for when floats were `OutOfRange`."""
+        chart = self._earley.start(entropy=entropy)
+        for word in words:
+            longer = chart.read(word)
+            assert longer is not None
+            chart = longer
+        return chart
+
+    def _vector_chart(self, binary: BinaryGrammar, entropy: bool) -> PrefixChart | None:
+        if self._condition == math.inf or not binary.concatenates():
+            return None
+        from abstractgrammar.analysis.prefixes.matrices import Matrices
+        from abstractgrammar.analysis.prefixes.vectors import VectorChart
+
+        try:
+            return VectorChart(Matrices(binary, entropy=entropy), self._limits)
+        except OutOfRange:
+            return None
+
+    @cached_property
+    def _earley(self) -> EarleyGrammar:
+        assert self._binary is not None
+        return EarleyGrammar(self._binary, self._limits)
+
+    @cached_property
+    def _weights(self) -> "Weights":
+        """The grammar's own rules, in whose terms a spectral radius means something to a user."""
+        from abstractgrammar.analysis.weights import weigh
+
+        return weigh(self._grammar, limits=self._limits)
+
+    def _weigh(self) -> tuple[float, float]:
+        """The log of the total weight, and the condition number of finding it."""
+        if self._binary is not None:
+            condition = self._binary.weigh()
+            totals = self._binary.totals
+            return totals[GOAL].real if totals else -math.inf, condition
+        log_total = self._weights.log_total
+        if log_total == math.inf:
+            raise Unsolvable(None)
+        condition = self._weights.condition_number if log_total > -math.inf else 1.0
+        if WORST_CONDITION < condition < math.inf:
+            raise Unsolvable(condition)
+        return log_total, condition
+
+    def _why_unsolvable(self, failure: Unsolvable) -> str:
+        weights = self._weights
+        if weights.log_total == math.inf:
+            return (
+                f"{weights.diagnosis.message}. Dividing by that gives no probabilities: give the "
+                "grammar smaller weights, or fit them to a corpus with train"
+            )
+        return f"{failure} (the spectral radius is {weights.spectral_radius:.10g})"

@@ -1,0 +1,206 @@
+"""`abstractgrammar surprisal`."""
+
+import math
+import sys
+from typing import Any
+
+import attrs
+import click
+
+from abstractgrammar.analysis.incremental import IncrementalParser
+from abstractgrammar.analysis.surprisal import COLUMNS, MEASURES, SurprisalTable, at_each_prefix
+from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
+from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
+from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.corpus.output import write_atomically
+from abstractgrammar.errors import Error
+from abstractgrammar.parser import Parser
+from abstractgrammar.render import plot
+from abstractgrammar.render.characters import visible
+from abstractgrammar.render.tables import cell_text, table_csv, table_text
+from abstractgrammar.table import Table
+
+_DELIMITERS = {"csv": ",", "tsv": "\t"}
+_MOST_PANELS = 24
+_NEXT_WORDS = ("next_word", "probability", "surprisal")
+_CONTINUATIONS = ("continuation", "probability", "derivation")
+
+Details = dict[str, Table]  # what was asked for at one prefix, by its key in JSON
+
+
+@attrs.frozen
+class Request:
+    """What to find out at each prefix."""
+
+    parser: Parser
+    start: IncrementalParser
+    next_words: int
+    continuations: int
+    verbose: bool
+
+    def details(self, reader: IncrementalParser) -> Details:
+        """The tables that go beyond the prefix's own row."""
+        found = {}
+        if self.next_words:
+            rows = reader.next_words()[: self.next_words]
+            found["next_words"] = Table(_NEXT_WORDS, rows)
+        if self.continuations:
+            rows = reader.continuations(self.continuations)
+            for row in rows:
+                row["continuation"] = " ".join(map(str, row["continuation"]))
+                row["derivation"] = row["derivation"].bracket()
+            found["continuations"] = Table(_CONTINUATIONS, rows)
+        if self.verbose and reader:
+            from abstractgrammar.cli.surprisal_report import report
+
+            found |= report(self.parser, reader.words)
+        return found
+
+    def spreadsheet_columns(self) -> list[str]:
+        """A file of values holds one table, so details take the place of the measures."""
+        if self.next_words or self.continuations:
+            columns = ["position", "prefix", *(_NEXT_WORDS if self.next_words else _CONTINUATIONS)]
+        else:
+            columns = [*COLUMNS, "log_inside"]
+        return ["sentence_number", "sentence", *columns]
+
+
+def answer(request: Request, sentence: str) -> tuple[SurprisalTable, list[Details]]:
+    """The table of a sentence, and the details of each of its rows."""
+    readers = list(at_each_prefix(request.start, sentence.split()))
+    return SurprisalTable(readers), list(map(request.details, readers))
+
+
+def _as_json(sentence: str, table: SurprisalTable, details: list[Details]) -> str:
+    prefixes = [
+        {key: row[key] for key in ("prefix", *MEASURES)} | more
+        for row, more in zip(table, details, strict=True)
+    ]
+    return json_line({"sentence": sentence, "log_inside": table.log_inside, "prefixes": prefixes})
+
+
+def _as_text(sentence: str, table: SurprisalTable, details: list[Details]) -> str:
+    measures = MEASURES if table[0]["entropy"] is not None else MEASURES[:2]
+    lines = [
+        visible(sentence) or "ε",
+        table_text(Table(["position", "word", *measures], table)),
+        f"log probability as a whole sentence: {cell_text(table.log_inside)}",
+    ]
+    for row, more in zip(table, details, strict=True):
+        place = f'after "{visible(row["prefix"])}"' if row["position"] else "at the start"
+        for name, rows in more.items():
+            if rows:
+                shown = Table(rows.columns, map(_with_ends, rows))
+                lines += ["", f"{name.replace('_', ' ')} {place}", table_text(shown)]
+    return "\n".join(lines) + "\n"
+
+
+def _with_ends(row: dict[str, Any]) -> dict[str, Any]:
+    return row | {key: "(end)" for key in ("next_word", "continuation") if not row.get(key)}
+
+
+def _as_rows(table: SurprisalTable, details: list[Details]) -> list[dict[str, Any]]:
+    if not details[0]:
+        return [row | {"log_inside": table.log_inside} for row in table]
+    pairs = zip(table, details, strict=True)
+    return [row | each for row, more in pairs for rows in more.values() for each in rows]
+
+
+def _how_many(_context: Any, _option: Any, value: str | None) -> int:
+    if value is None:
+        return 0
+    if value != "all" and not (value.isdecimal() and int(value)):
+        raise click.BadParameter(f"{value!r} is neither a positive whole number nor 'all'")
+    return sys.maxsize if value == "all" else int(value)
+
+
+@click.command("surprisal")
+@click.argument("grammar")
+@click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
+@input_option
+@click.option(
+    "--next-words",
+    callback=_how_many,
+    metavar="K|all",
+    help="At each prefix, the K most probable next words, or all of them.",
+)
+@click.option(
+    "--continuations",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="K",
+    help="At each prefix, how the K most probable derivations go on.",
+)
+@click.option(
+    "--verbose",
+    is_flag=True,
+    help="At each prefix, the intersection grammar, inside values, entropies and fertility matrix.",
+)
+@click.option("--renormalise", is_flag=True, help="Divide all weights by the grammar's total.")
+@click.option("--no-entropy", is_flag=True, help="Leave out the entropies, to save time.")
+@click.option("--plot", "plot_file", metavar="FILE", help="Also draw a .pdf, .png or .svg file.")
+@format_option("text", "csv", "tsv", "json")
+@batch_options
+@grammar_options
+def command(
+    grammar: str,
+    sentences: tuple[str, ...],
+    input_file: str | None,
+    next_words: int,
+    continuations: int,
+    verbose: bool,
+    renormalise: bool,
+    no_entropy: bool,
+    plot_file: str | None,
+    output_format: str,
+    batch: Batch,
+    grammars: GrammarOptions,
+) -> int:
+    """Prefix probability, surprisal and entropy at each word."""
+    delimiter = _DELIMITERS.get(output_format)
+    if delimiter and (verbose or (next_words and continuations)):
+        raise click.UsageError(
+            f"--format {output_format} holds one table: use text or json for --verbose, "
+            "or for --next-words together with --continuations"
+        )
+    picture = None if plot_file is None else plot.plot_format(plot_file)
+    parser = grammars.parser(grammars.load(grammar))
+    start = IncrementalParser(parser, entropy=not no_entropy, renormalise=renormalise)
+    request = Request(parser, start, next_words, continuations, verbose)
+    columns = request.spreadsheet_columns()
+    header = table_csv(Table(columns), delimiter) if delimiter else ""
+    status, drawn = SUCCESS, []
+    outcomes = batch.map(answer, request, read_sentences(sentences, input_file, grammars.encoding))
+    number = 0
+    for number, (sentence, outcome) in enumerate(outcomes, start=1):
+        if number == 1:
+            click.echo(header, nl=False)
+        if isinstance(outcome, Error):
+            report_failure(sentence, outcome, output_format)
+            status = FAILURE
+            continue
+        table, details = outcome
+        if delimiter:
+            place = {"sentence_number": number, "sentence": sentence}
+            rows = Table(columns, (place | row for row in _as_rows(table, details)))
+            click.echo(table_csv(rows, delimiter).removeprefix(header), nl=False)
+        else:
+            click.echo((_as_json if output_format == "json" else _as_text)(sentence, *outcome))
+        status = max(status, SUCCESS if table.log_inside > -math.inf else CLEAN_NO)
+        if picture and len(drawn) <= _MOST_PANELS:
+            drawn.append(table)
+    if not number:
+        click.echo(header, nl=False)
+    if picture and plot_file:
+        _save_plot(drawn, plot_file, picture)
+    return status
+
+
+def _save_plot(tables: list[SurprisalTable], path: str, picture: str) -> None:
+    if not tables:
+        raise Error(f"there is no sentence to draw in {path}")
+    if len(tables) > _MOST_PANELS:
+        click.echo(f"warning: {path} shows only the first {_MOST_PANELS} sentences", err=True)
+    figure = plot.surprisal_figure(tables[:_MOST_PANELS])
+    write_atomically(path, plot.figure_bytes(figure, picture))
