@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.util import find_spec
+from operator import mul
 from typing import TYPE_CHECKING, Literal
 
 from abstractgrammar.engine.chart import Chart
@@ -23,8 +24,8 @@ EngineName = Literal["auto", "python", "compiled"]
 
 # After this many parses of one input, each tables twice as many categories ahead as the last.
 _PATIENT_ROUNDS = 100
-# Tabling one step in Python takes about as long as recompiling this many.
-_COMPILE_SPEEDUP = 50
+# Compiling a label costs its dimension squared, and tabling a transition about this much.
+_TABLING_COST = 100
 
 
 @cache
@@ -46,7 +47,7 @@ class Driver:
         self._lock = threading.RLock()
         self._explorer: Explorer | None = None
         self._runner: CompiledProgram | ReferenceProgram | None = None
-        self._steps_compiled = 0
+        self._compiling_cost = 0
 
     @contextmanager
     def exploring(self) -> Iterator[Explorer]:
@@ -85,7 +86,7 @@ class Driver:
         with self.exploring() as explorer:
             # Each new word means compiling again. Once that has cost as much as tabling the
             # rest would, the rest is tabled.
-            explorer.explore_all_if_within(self._steps_compiled // _COMPILE_SPEEDUP)
+            explorer.explore_all_if_within(self._compiling_cost // _TABLING_COST)
             explorer.add_words(arc.word for arc in automaton.arcs)
             runner, is_complete = self._runner_for(explorer.program()), explorer.ahead
         if runner.program.copies and automaton.words is None:
@@ -107,5 +108,5 @@ class Driver:
             from abstractgrammar.engine.kernels.engine import CompiledProgram
 
             self._runner = CompiledProgram(program, self.limits)
-        self._steps_compiled += program.size
+        self._compiling_cost += sum(map(mul, program.dimensions, program.dimensions))
         return self._runner

@@ -18,6 +18,10 @@ cdef struct Outside:  # what can lie round it
     uint64_t before, after
     int lead, trail  # the fewest words between it and each end
 
+cdef struct Place:  # of a piece in an operation
+    int piece, component
+    Outside inner  # within that component alone
+
 
 @cython.final
 cdef class Facts:
@@ -33,6 +37,7 @@ cdef class Facts:
     cdef vector[uint64_t] class_bit  # by label
     cdef vector[uint64_t] word_bits  # by label: the classes that a word is in
     cdef int classes
+    cdef vector[Place] places  # working space
 
     def __init__(self, Rules rules, bint prune):
         cdef int label, size, parts = 0, gaps = 0
@@ -44,6 +49,7 @@ cdef class Facts:
             size = rules.dimensions[label]
             parts += size
             gaps += size * size if size > 1 else 0
+        self.places.resize(rules.widest)
         self.useful.assign(rules.label_count, not prune)
         self.word_bits.assign(rules.label_count, 0)
         self.class_bit.assign(rules.label_count, 0)
@@ -57,6 +63,9 @@ cdef class Facts:
             else:
                 self.outside.assign(parts, Outside(SENTENCE_END, SENTENCE_END, 0, 0))
                 self.gaps.assign(gaps, UNORDERED)
+
+    cdef inline Outside* around(self, int label) noexcept nogil:
+        return self.outside.data() + self.part_at[label]
 
     cdef inline uint64_t bit_of(self, int label) noexcept nogil:
         if not self.class_bit[label]:
@@ -132,7 +141,7 @@ cdef class Facts:
         cdef Join join
         cdef int64_t work = 0
         self.useful[GOAL] = True
-        self.outside[self.part_at[GOAL]] = Outside(SENTENCE_END, SENTENCE_END, 0, 0)
+        self.around(GOAL)[0] = Outside(SENTENCE_END, SENTENCE_END, 0, 0)
         pending.push(GOAL)
         while pending.size:
             spend(&work, 50)
@@ -171,44 +180,60 @@ cdef class Facts:
         """Allow a premise all that this use of it needs. True if that is news."""
         cdef Operation operation = self.rules.operations[join.operation]
         cdef int label = join.second if side else join.first
-        cdef int size = self.rules.dimensions[label], part, other, piece, lead, trail, gap
+        cdef int size = self.rules.dimensions[label], part, other, gap
+        cdef int* gaps = self.gaps.data() + self.gap_at[label]
         cdef bint changed = not self.useful[label]
-        cdef uint64_t before, after
+        cdef Place* place
         cdef Outside whole
-        cdef Outside* known
         self.useful[label] = True
         for part in range(size):
-            piece = self.place_of(operation, side, part)
-            whole = self.outside[self.part_at[result] + self.rules.pieces[piece].component]
-            lead = self.beside(join, piece, -1, &before)
-            trail = self.beside(join, piece, 1, &after)
-            before |= 0 if lead else whole.before
-            after |= 0 if trail else whole.after
-            lead, trail = lead + whole.lead, trail + whole.trail
-            known = &self.outside[self.part_at[label] + part]
-            if before & ~known.before or after & ~known.after or lead < known.lead or trail < known.trail:
-                known.before |= before
-                known.after |= after
-                known.lead, known.trail = min(known.lead, lead), min(known.trail, trail)
-                changed = True
+            place = &self.places[part]
+            place[0] = self.locate(join, self.place_of(operation, side, part))
+            whole = self.around(result)[place.component]
+            changed |= widen(
+                self.around(label) + part,
+                Outside(
+                    place.inner.before | (0 if place.inner.lead else whole.before),
+                    place.inner.after | (0 if place.inner.trail else whole.after),
+                    place.inner.lead + whole.lead,
+                    place.inner.trail + whole.trail,
+                ),
+            )
+        for part in range(size):
             for other in range(size):
-                if other != part:
-                    gap = self.gap(result, join, piece, self.place_of(operation, side, other))
-                    if gap < self.gaps[self.gap_at[label] + part * size + other]:
-                        self.gaps[self.gap_at[label] + part * size + other] = gap
+                if other != part and gaps[part * size + other] != UNORDERED:
+                    gap = self.gap(result, join, self.places[part], self.places[other])
+                    if gap < gaps[part * size + other]:
+                        gaps[part * size + other] = gap
                         changed = True
         return changed
 
-    cdef int gap(self, int result, Join join, int left, int right) noexcept nogil:
+    cdef inline Place locate(self, Join join, int piece) noexcept nogil:
+        cdef Place place
+        place.piece, place.component = piece, self.rules.pieces[piece].component
+        place.inner.lead = self.beside(join, piece, -1, &place.inner.before)
+        place.inner.trail = self.beside(join, piece, 1, &place.inner.after)
+        return place
+
+    cdef inline int gap(self, int result, Join join, Place& left, Place& right) noexcept nogil:
         """The fewest words between two pieces, if the first always comes first."""
-        cdef int mine = self.rules.pieces[left].component, theirs = self.rules.pieces[right].component
-        cdef int piece, fewest = 0
-        cdef uint64_t unused
-        if mine == theirs:
-            for piece in range(left + 1, right):
+        cdef int piece, fewest = 0, size = self.rules.dimensions[result]
+        if left.component == right.component:
+            for piece in range(left.piece + 1, right.piece):
                 fewest = min(fewest + self.content(join, piece).shortest, <int>FAR)
-            return fewest if left < right else UNORDERED
-        fewest = self.gaps[self.gap_at[result] + mine * self.rules.dimensions[result] + theirs]
-        if fewest == UNORDERED:
-            return UNORDERED
-        return fewest + self.beside(join, left, 1, &unused) + self.beside(join, right, -1, &unused)
+            return fewest if left.piece < right.piece else UNORDERED
+        fewest = self.gaps[self.gap_at[result] + left.component * size + right.component]
+        return UNORDERED if fewest == UNORDERED else left.inner.trail + fewest + right.inner.lead
+
+
+cdef inline bint widen(Outside* known, Outside more) noexcept nogil:
+    cdef Outside old = known[0]
+    known.before |= more.before
+    known.after |= more.after
+    known.lead, known.trail = min(old.lead, more.lead), min(old.trail, more.trail)
+    return (
+        known.before != old.before
+        or known.after != old.after
+        or known.lead != old.lead
+        or known.trail != old.trail
+    )

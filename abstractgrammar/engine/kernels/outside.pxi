@@ -98,10 +98,7 @@ cdef class OutsidePass(Successors):
 
     def uses(self):
         """The log weight of all uses of each finish, and of each arc."""
-        return (
-            {entry.first: to_log(normal(entry.second)) for entry in self.finishes},
-            {entry.first: to_log(normal(entry.second)) for entry in self.arcs},
-        )
+        return logs_of(self.finishes), logs_of(self.arcs)
 
     def nodes(self):
         """Each node below the goals, with its log inside and outside weights."""
@@ -110,6 +107,14 @@ cdef class OutsidePass(Successors):
         for place in range(self.outside.size()):
             node = self.node_at[self.order.order[place]]
             yield node, to_log(self.inside(node)), to_log(self.outside[place])
+
+
+cdef dict logs_of(unordered_map[int, Scaled]& totals):
+    cdef pair[int, Scaled] entry
+    logs = {}
+    for entry in totals:
+        logs[entry.first] = to_log(normal(entry.second))
+    return logs
 
 
 cdef inline int tally(unordered_map[int, Scaled]& totals, int key, Scaled amount) except -1 nogil:

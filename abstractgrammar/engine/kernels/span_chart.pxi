@@ -70,7 +70,7 @@ cdef class SpanChart(Hypergraph):
         return self.add_local(label) if number == NONE else number
 
     cdef int add_local(self, int label) except -1 nogil:
-        cdef Outside facts = self.spans.facts.outside[self.spans.facts.part_at[label]]
+        cdef Outside facts = self.spans.facts.around(label)[0]
         cdef int place = self.spans.order.place[label]
         self.local_of.set(label, self.locals.size())
         self.locals.push_back(Local(label, place, facts.before, facts.after, facts.lead, facts.trail, False))
@@ -104,7 +104,7 @@ cdef class SpanChart(Hypergraph):
         return number
 
     cdef inline bint may_start(self, int label, int start) noexcept nogil:
-        cdef Outside* facts = &self.spans.facts.outside[self.spans.facts.part_at[label]]
+        cdef Outside* facts = self.spans.facts.around(label)
         return facts.before & self.arriving[start] and facts.lead <= start
 
     cdef inline int64_t value_at(self, int label, int start, int end) noexcept nogil:

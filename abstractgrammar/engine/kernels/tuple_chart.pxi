@@ -10,15 +10,20 @@ cdef struct Entry:
 cdef struct Hyperedge:
     int output  # or, for a word, -1 - the number of its arc
     int left, right
-    int older
+    int older  # the item's next hyperedge; until the chart is finished, the item itself
 
 cdef struct Slot:
-    uint32_t tag  # the rest of the hash, so that a probe seldom has to visit the item
+    uint64_t key  # the positions themselves where they fit, else their hash
+    int label
     int item
 
 cdef struct InputArc:
     int source, label, target
     double log_weight
+
+
+cdef inline size_t home(int label, uint64_t key) noexcept nogil:
+    return mix(mix(1, label), key) >> 20
 
 
 cdef class TupleChart(Hypergraph):
@@ -27,7 +32,7 @@ cdef class TupleChart(Hypergraph):
     cdef Rules rules
     cdef Facts facts
     cdef vector[InputArc] arcs
-    cdef int states
+    cdef int states, position_bits
     cdef bint is_ordered, has_loops
     cdef vector[uint64_t] arriving, leaving  # the words at each state
     cdef int64_t room, work, attempts
@@ -36,12 +41,15 @@ cdef class TupleChart(Hypergraph):
     cdef vector[int] positions
     cdef vector[Hyperedge] hyperedges
     cdef vector[Slot] slots
-    cdef vector[int] made, taken  # the ranges of a join's result, and of its new premise
+    cdef vector[int] made  # the ranges of a join's result
+    cdef vector[vector[int]] turns  # the agenda: each turn takes the waiting items of one label
+    cdef PagedMap turn_of  # by label
+    cdef vector[int] batch  # the ranges of the items whose turn it is
+    cdef int* taken  # those of the item in hand
 
     cdef Lookups lookups
     cdef Buckets buckets
     cdef PagedMap filed  # by label: how many items the buckets hold
-    cdef vector[int] heads  # of the hyperedges, until they are gathered
 
     cdef TupleScores scores
 
@@ -50,6 +58,7 @@ cdef class TupleChart(Hypergraph):
         cdef uint64_t words
         cdef Facts facts = lookups.facts
         self.rules, self.facts, self.states, self.room = facts.rules, facts, states, room
+        self.position_bits = highest_bit(states) + 1
         self.arriving.assign(states, 0)
         self.leaving.assign(states, 0)
         self.arriving[0] = SENTENCE_END
@@ -66,46 +75,51 @@ cdef class TupleChart(Hypergraph):
         if not facts.prune:
             self.arriving.assign(states, SENTENCE_END)
             self.leaving.assign(states, SENTENCE_END)
-        self.slots.assign(1024, Slot(0, NONE))
+        self.slots.assign(1024, Slot(0, NONE, NONE))
         self.made.resize(2 * self.rules.widest + 2)
-        self.taken.resize(2 * self.rules.widest + 2)
+        self.turn_of = PagedMap(self.rules.label_count)
         self.lookups, self.buckets = lookups, Buckets()
         self.filed = PagedMap(self.rules.label_count)
         self.scores = TupleScores()
 
     def fill(self, int64_t patience):
         """Derive everything. Give up, and return False, after `patience` attempted joins."""
-        cdef size_t item = 0
+        cdef vector[int] waiting
+        cdef size_t turn = 0
         with nogil:
             self.add_axioms()
-            while item < self.items.size() and self.attempts <= patience:
-                self.enter(item)
-                item += 1
+            while turn < self.turns.size() and self.attempts <= patience:
+                waiting.swap(self.turns[turn])
+                self.turn_of.set(self.items[waiting[0]].label, NONE)
+                self.enter(waiting.data(), waiting.size())
+                waiting.clear()
+                turn += 1
+        if turn < self.turns.size():
+            return False
         self.finish()
-        return item == self.items.size()
+        return True
 
     cdef finish(self):
         """Drop the index, and move each item's hyperedges side by side, where they read fast."""
         cdef vector[Hyperedge] gathered
-        cdef vector[int] next_at, none
+        cdef vector[int] next_at
         cdef int item, at, total = 0
         self.buckets = None
+        self.turns.clear()
         with nogil:
             next_at.assign(self.items.size(), 0)
-            for at in range(self.heads.size()):
-                next_at[self.heads[at]] += 1
+            for at in range(self.hyperedges.size()):
+                next_at[self.hyperedges[at].older] += 1
             for item in range(self.items.size()):
                 total, next_at[item] = total + next_at[item], total
-                self.items[item].newest = NONE
             gathered.resize(total)
             for at in range(total):
-                item = self.heads[at]
+                item = self.hyperedges[at].older
                 gathered[next_at[item]] = self.hyperedges[at]
                 gathered[next_at[item]].older = self.items[item].newest
                 self.items[item].newest = next_at[item]
                 next_at[item] += 1
             self.hyperedges.swap(gathered)
-            self.heads.swap(none)
 
     cdef int add_axioms(self) except -1 nogil:
         cdef int i
@@ -117,25 +131,46 @@ cdef class TupleChart(Hypergraph):
             self.apply(&self.rules.joins[self.rules.empty_joins[i]], ABSENT, NULL, ABSENT, NULL)
         return 0
 
-    cdef int enter(self, int item) except -1 nogil:
-        """Move an item from the agenda to the chart, and draw its consequences."""
-        cdef int label = self.items[item].label, i
+    cdef int enter(self, int* items, int count) except -1 nogil:
+        """Move items of one label from the agenda to the chart, and draw their consequences.
+
+        Taking them together, join by join, keeps what each join touches in the cache.
+        """
+        cdef int label = self.items[items[0]].label, size = 2 * self.rules.dimensions[label], i, n
         cdef Join* join
-        for i in range(2 * self.rules.dimensions[label]):
-            self.taken[i] = self.positions[self.items[item].spans + i]
+        self.batch.resize(<size_t>count * size)
+        for n in range(count):
+            for i in range(size):
+                self.batch[<size_t>n * size + i] = self.positions[self.items[items[n]].spans + i]
         for i in range(self.rules.unary.start[label], self.rules.unary.start[label + 1]):
             join = &self.rules.joins[self.rules.unary.members[i]]
-            if self.rules.operations[join.operation].copies:
-                self.place_copies(join, item, 0)
-            else:
-                self.apply(join, item, self.taken.data(), ABSENT, NULL)
-        # Filing between the two roles lets an item pair with itself exactly once.
-        for i in range(self.rules.as_first.start[label], self.rules.as_first.start[label + 1]):
-            self.pair_up(self.rules.as_first.members[i], item, 0)
-        self.file(item, label)
-        for i in range(self.rules.as_second.start[label], self.rules.as_second.start[label + 1]):
-            self.pair_up(self.rules.as_second.members[i], item, 1)
-        return spend(&self.work, 30)
+            for n in range(count):
+                self.take(n, size)
+                if self.rules.operations[join.operation].copies:
+                    self.place_copies(join, items[n], 0)
+                else:
+                    self.apply(join, items[n], self.taken, ABSENT, NULL)
+        # Filing between the two roles lets items of one batch pair with each other exactly once.
+        self.pair_all(self.rules.as_first, 0, items, count)
+        for n in range(count):
+            self.take(n, size)
+            self.file(items[n], label)
+        return self.pair_all(self.rules.as_second, 1, items, count)
+
+    cdef inline int take(self, size_t place, int size) except -1 nogil:
+        self.taken = self.batch.data() + place * size
+        return spend(&self.work, 5)
+
+    cdef int pair_all(self, Groups joins, int side, int* items, int count) except -1 nogil:
+        cdef int label = self.items[items[0]].label, i, n, filed
+        cdef Lookup* plan
+        for i in range(joins.start[label], joins.start[label + 1]):
+            plan = &self.lookups.plans[2 * joins.members[i] + side]
+            filed = self.filed.get(plan.label)
+            for n in range(0 if filed == NONE else count):
+                self.take(n, 2 * self.rules.dimensions[label])
+                self.pair_up(&self.rules.joins[joins.members[i]], plan, filed, items[n], side)
+        return 0
 
     cdef int file(self, int item, int label) except -1 nogil:
         cdef uint64_t boundaries, key
@@ -147,17 +182,18 @@ cdef class TupleChart(Hypergraph):
             while boundaries:
                 key = mix(key, self.taken[lowest_bit(boundaries)])
                 boundaries &= boundaries - 1
-            self.buckets.add(label, key, item, self.taken.data(), 2 * self.rules.dimensions[label])
+            self.buckets.add(label, key, item, self.taken, 2 * self.rules.dimensions[label])
         return 0
 
-    cdef inline int pair_up(self, int number, int item, int side) except -1 nogil:
+    cdef inline int pair_up(self, Join* join, Lookup* plan, int filed, int item, int side) except -1 nogil:
         """Try a join with `item` as one premise, and each filed item that may fit as the other."""
-        cdef Lookup* plan = &self.lookups.plans[2 * number + side]
-        cdef int filed = self.filed.get(plan.label), i, low, high
-        self.work += 1
-        if filed == NONE:
-            return 0
-        cdef Join* join = &self.rules.joins[number]
+        cdef int i, low, high, position
+        cdef Need* need
+        for i in range(plan.first_need, plan.last_need):
+            need = &self.lookups.needs[i]
+            position = self.taken[need.boundary]
+            if not need.words & (self.leaving[position] if need.boundary & 1 else self.arriving[position]):
+                return 0
         cdef uint64_t key = key_seed(plan.label, plan.boundaries)
         if plan.method == BY_ONE_MEETING:
             return self.pair_by_one_meeting(join, plan.label, item, side)
@@ -212,9 +248,9 @@ cdef class TupleChart(Hypergraph):
         spend(&self.work, 3 * bucket.count)
         while partner < last:
             if side:
-                self.apply(join, partner[0], partner + 1, item, self.taken.data())
+                self.apply(join, partner[0], partner + 1, item, self.taken)
             else:
-                self.apply(join, item, self.taken.data(), partner[0], partner + 1)
+                self.apply(join, item, self.taken, partner[0], partner + 1)
             partner += stride
         return 0
 
@@ -273,7 +309,7 @@ cdef class TupleChart(Hypergraph):
         """Whether the ranges in `made` agree with all the facts of the label."""
         cdef int size = self.rules.dimensions[label], part, other, start, end, gap
         cdef int* made = self.made.data()
-        cdef Outside* outside = self.facts.outside.data() + self.facts.part_at[label]
+        cdef Outside* outside = self.facts.around(label)
         cdef int* gaps = self.facts.gaps.data() + self.facts.gap_at[label]
         for part in range(size):
             start, end = made[2 * part], made[2 * part + 1]
@@ -294,42 +330,45 @@ cdef class TupleChart(Hypergraph):
                     return False
         return self.facts.useful[label]
 
-    cdef inline uint64_t hash_of(self, int label, int* spans) noexcept nogil:
-        cdef uint64_t code = mix(1, label)
-        cdef int part
-        for part in range(self.rules.dimensions[label]):
-            code = mix(code, <uint64_t><uint32_t>spans[2 * part] << 32 | <uint32_t>spans[2 * part + 1])
-        return code
-
     cdef inline Slot* slot_of(self, int label) noexcept nogil:
         """The slot of the item with the ranges in `made`, or the free one where it belongs."""
-        cdef uint32_t tag = self.hash_of(label, self.made.data()) >> 16
-        cdef size_t mask = self.slots.size() - 1, at = tag & mask
-        cdef int size = 2 * self.rules.dimensions[label], same
-        cdef Entry* entry
-        while self.slots[at].item != NONE:
-            if self.slots[at].tag == tag:
-                entry = &self.items[self.slots[at].item]
-                same = 0
-                while entry.label == label and same < size and self.positions[entry.spans + same] == self.made[same]:
-                    same += 1
-                if entry.label == label and same == size:
-                    break
+        cdef int size = 2 * self.rules.dimensions[label], i
+        cdef bint fits = size * self.position_bits <= 64
+        cdef uint64_t key = 0
+        for i in range(size):
+            key = key << self.position_bits | self.made[i] + 1 if fits else mix(key, self.made[i])
+        cdef size_t mask = self.slots.size() - 1, at = home(label, key) & mask
+        cdef Slot* slot = &self.slots[at]
+        while slot.item != NONE:
+            if slot.key == key and slot.label == label and (fits or self.is_made(slot.item, size)):
+                return slot
             at = (at + 1) & mask
-        self.slots[at].tag = tag
-        return &self.slots[at]
+            slot = &self.slots[at]
+        slot.key, slot.label = key, label
+        return slot
+
+    cdef inline bint is_made(self, int item, int size) noexcept nogil:
+        cdef int i
+        for i in range(size):
+            if self.positions[self.items[item].spans + i] != self.made[i]:
+                return False
+        return True
 
     cdef int record(self, int label, Hyperedge hyperedge) except -1 nogil:
         """Add a hyperedge to the item with the ranges in `made`."""
-        return self.link(self.intern(label), hyperedge)
+        cdef int known = self.items.size(), item = self.intern(label)
+        if item == known:
+            if self.turn_of.get(label) == NONE:
+                self.turn_of.set(label, self.turns.size())
+                self.turns.resize(self.turns.size() + 1)
+            self.turns[self.turn_of.get(label)].push_back(item)
+        return self.link(item, hyperedge)
 
     cdef inline int link(self, int item, Hyperedge hyperedge) except -1 nogil:
         if <int64_t>(self.items.size() + self.hyperedges.size() // 4) > self.room:
             refuse()
-        hyperedge.older = self.items[item].newest
-        self.items[item].newest = self.hyperedges.size()
+        hyperedge.older = item
         self.hyperedges.push_back(hyperedge)
-        self.heads.push_back(item)
         return 0
 
     cdef inline int intern(self, int label) except -1 nogil:
@@ -348,11 +387,11 @@ cdef class TupleChart(Hypergraph):
 
     cdef int grow_slots(self) except -1 nogil:
         cdef vector[Slot] grown
-        cdef size_t i, at, mask = 4 * self.slots.size() - 1
-        grown.assign(mask + 1, Slot(0, NONE))
+        cdef size_t i, at, mask = 2 * self.slots.size() - 1
+        grown.assign(mask + 1, Slot(0, NONE, NONE))
         for i in range(self.slots.size()):
             if self.slots[i].item != NONE:
-                at = self.slots[i].tag & mask
+                at = home(self.slots[i].label, self.slots[i].key) & mask
                 while grown[at].item != NONE:
                     at = (at + 1) & mask
                 grown[at] = self.slots[i]

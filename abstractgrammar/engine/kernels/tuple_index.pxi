@@ -18,6 +18,11 @@ cdef struct Lookup:
     uint64_t boundaries  # of the partner
     int begin, end  # in `Lookups.mine`: the item's boundary for each of those
     int gap  # for AFTER and BEFORE
+    int first_need, last_need  # in `Lookups.needs`
+
+cdef struct Need:  # a boundary of the item must have one of these words beside it
+    int boundary
+    uint64_t words
 
 cdef struct Bucket:
     uint64_t key
@@ -34,27 +39,33 @@ cdef class Lookups:
     cdef Facts facts
     cdef vector[Lookup] plans  # at 2 * join + the side of the item in hand
     cdef vector[int] mine
+    cdef vector[Need] needs
     cdef vector[uint64_t] masks
     cdef Groups masks_of  # by label
 
     def __init__(self, Facts facts, bint is_needed=True):
         cdef vector[pair[int, uint64_t]] needed
         cdef vector[pair[int, int]] entries
+        cdef vector[char] has_all  # by label: whether it is filed by each single boundary
         cdef Lookup plan
         cdef Join join
         cdef int number, side, boundary
         self.rules, self.facts = facts.rules, facts
         if not is_needed:  # by a chart that will stay empty
             return
+        has_all.resize(self.rules.label_count)
         self.plans.resize(2 * self.rules.joins.size())
         for number in range(self.rules.joins.size()):
             join = self.rules.joins[number]
             for side in range(0 if join.second == NONE else 2):
                 plan = self.plans[2 * number + side] = self.plan(join, side)
+                if plan.method == BY_ONE_MEETING and has_all[plan.label]:
+                    continue
                 needed.push_back(pair[int, uint64_t](plan.label, plan.boundaries))
                 if plan.method != BY_ALL_MEETINGS:
                     needed.push_back(pair[int, uint64_t](plan.label, 0))
                 if plan.method == BY_ONE_MEETING:
+                    has_all[plan.label] = True
                     for boundary in range(min(2 * self.rules.dimensions[plan.label], <int>INDEXED_BOUNDARIES)):
                         needed.push_back(pair[int, uint64_t](plan.label, bit(boundary)))
         sort(needed.begin(), needed.end())
@@ -68,7 +79,7 @@ cdef class Lookups:
     cdef Lookup plan(self, Join join, int side) except *:
         cdef Operation operation = self.rules.operations[join.operation]
         cdef int label = join.first if side else join.second, i, theirs
-        cdef Lookup plan = Lookup(BY_ALL_MEETINGS, label, 0, self.mine.size(), self.mine.size(), 0)
+        cdef Lookup plan = Lookup(BY_ALL_MEETINGS, label, 0, self.mine.size(), self.mine.size(), 0, 0, 0)
         cdef int[INDEXED_BOUNDARIES] met_by
         cdef Piece before, after
         for i in range(operation.begin, operation.end):
@@ -86,21 +97,41 @@ cdef class Lookups:
                 self.mine.push_back(met_by[theirs])
         if not plan.boundaries:
             self.plan_by_order(join, side, &plan)
-        plan.end = self.mine.size()
+        plan.end, plan.first_need = self.mine.size(), self.needs.size()
+        for i in range(operation.begin, operation.end if self.facts.prune else 0):
+            if self.rules.pieces[i].side == side:
+                self.add_needs(join, i)
+        plan.last_need = self.needs.size()
         return plan
+
+    cdef add_needs(self, Join join, int at):
+        """What this join asks of a piece's neighbours, beyond what every use of its label does."""
+        cdef Piece piece = self.rules.pieces[at]
+        cdef Outside usual = self.facts.around(join.second if piece.side else join.first)[piece.part]
+        cdef Outside whole
+        cdef uint64_t words
+        cdef int end, output
+        for end in range(2):
+            if not self.facts.beside(join, at, 1 if end else -1, &words):
+                for output in range(join.begin, join.end):
+                    whole = self.facts.around(self.rules.outputs[output].label)[piece.component]
+                    words |= whole.after if end else whole.before
+            if (usual.after if end else usual.before) & ~words:
+                self.needs.push_back(Need(2 * piece.part + end, words))
 
     cdef plan_by_order(self, Join join, int side, Lookup* plan):
         cdef Operation operation = self.rules.operations[join.operation]
         cdef int i, output, gap, theirs
         cdef Piece before, after
+        cdef Place left, right
         for i in range(operation.begin + 1, operation.end):
             before, after = self.rules.pieces[i - 1], self.rules.pieces[i]
             theirs = 2 * after.part if before.side == side else 2 * before.part + 1
             if before.side == after.side or theirs >= INDEXED_BOUNDARIES:
                 continue
-            gap = FAR
+            left, right, gap = self.facts.locate(join, i - 1), self.facts.locate(join, i), FAR
             for output in range(join.begin, join.end):
-                gap = min(gap, self.facts.gap(self.rules.outputs[output].label, join, i - 1, i))
+                gap = min(gap, self.facts.gap(self.rules.outputs[output].label, join, left, right))
             if gap != UNORDERED:
                 plan.method = AFTER if before.side == side else BEFORE
                 plan.boundaries, plan.gap = bit(theirs), gap

@@ -39,7 +39,7 @@ cdef class BestFirstChart(TupleChart):
                     if width > 1 and crowds[cell] > beam:
                         pruned = True
                         continue
-                self.enter(item)
+                self.enter(&item, 1)
         self.finish()
         return pruned
 
