@@ -19,6 +19,7 @@ from abstractgrammar.teaching.trace_run import steps_of
 from abstractgrammar.teaching.trace_steps import Step, TraceItem, key_of, side_condition
 
 _MOST_TREES = 10
+_SCRIPTS = ("trace_state.js", "trace_panels.js", "trace_aside.js", "trace.js")
 _NAMESPACE = ' xmlns="http://www.w3.org/2000/svg"'  # HTML knows it
 
 
@@ -27,9 +28,8 @@ def trace_page(trace: Trace, max_steps: int) -> str:
     from jinja2 import Environment
 
     assets = files("abstractgrammar.render") / "assets"
-    markup, style, script = (
-        (assets / f"trace.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
-    )
+    markup, style = ((assets / name).read_text("utf-8") for name in ("trace.html", "trace.css"))
+    script = "\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS)
     environment = Environment(autoescape=True, keep_trailing_newline=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     data = _PageData(trace, max_steps).collect()

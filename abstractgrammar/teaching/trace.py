@@ -46,7 +46,7 @@ def trace(
             raise Error(f"the {name} is one of {', '.join(choices)}; got {choice!r}")
     limits = DEFAULT_LIMITS
     if isinstance(grammar, Parser):
-        grammar, limits = grammar.grammar, driver_of(grammar).limits
+        limits, grammar = driver_of(grammar).limits, grammar.grammar
     return Trace(Setting(grammar, split_words(sentence), limits), order, strategy)
 
 

@@ -79,6 +79,13 @@ def test_best_first_serves_items_by_their_best_weight():
         assert weights == sorted(weights, reverse=True)
 
 
+def test_the_order_decides_how_soon_a_goal_comes():
+    grammar = ag.loads("S -> A [1.0] | B [0.1]\nA -> C [1.0]\nC -> 'a' [1.0]\nB -> 'a' [0.1]")
+    first_in, best_first = (ag.trace(grammar, "a", order=o) for o in ("first-in", "best-first"))
+    assert first_in[first_in.steps_to_goal - 1].completion.weight == 0.1
+    assert best_first[best_first.steps_to_goal - 1].completion.weight == 1
+
+
 def test_a_parser_s_history_does_not_show():
     parser = ag.Parser(TELESCOPE)
     parser.parse("a hill found the star on a hill")
