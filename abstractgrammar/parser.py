@@ -2,9 +2,13 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
-from abstractgrammar.engine.driver import Driver, EngineName
+import attrs
+
+from abstractgrammar.engine.driver import Driver, EngineName, Search
+from abstractgrammar.errors import Error
+from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.inputs import Automaton, Word
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
@@ -16,6 +20,22 @@ Input = str | Iterable[Word] | Automaton
 def as_automaton(sentence: Input) -> Automaton:
     """Any input as an automaton."""
     return sentence if isinstance(sentence, Automaton) else Automaton.sentence(sentence)
+
+
+@attrs.frozen
+class BestParse:
+    """What `Parser.best` finds. It is true if there is a derivation.
+
+    Attributes:
+        derivation: The best derivation found, or None.
+        approximate: Whether a beam left something out, so that there may be a better one.
+    """
+
+    derivation: Derivation | None
+    approximate: bool
+
+    def __bool__(self) -> bool:
+        return self.derivation is not None
 
 
 class Parser:
@@ -41,6 +61,24 @@ class Parser:
     def parse(self, sentence: Input) -> Forest:
         """Parse a str (split on white space), any sequence of words, or an `Automaton`."""
         return Forest(self._driver.chart(as_automaton(sentence)), self.grammar)
+
+    def best(
+        self, sentence: Input, *, search: Search = "astar", beam: int | None = None
+    ) -> BestParse:
+        """Search best-first for the best derivation alone, without building the whole forest.
+
+        Args:
+            sentence: As for `parse`.
+            search: "astar", or "knuth" for the same search without an estimate. Both are exact.
+            beam: Keep only so many constituents for each start and width. This may lose the
+                best derivation, or all of them, and the result then says so.
+        """
+        if search not in get_args(Search):
+            raise Error(f"the search is 'astar' or 'knuth'; got {search!r}")
+        if beam is not None and not (isinstance(beam, int) and 0 < beam < 2**31):
+            raise Error(f"the beam is a positive number of constituents; got {beam!r}")
+        chart, was_pruned = self._driver.best_first_chart(as_automaton(sentence), search, beam or 0)
+        return BestParse(Forest(chart, self.grammar).best(), approximate=was_pruned)
 
     def prepare(self) -> None:
         """Table the whole grammar now, so that no later sentence has to wait for it."""

@@ -7,14 +7,14 @@ the input. States, categories and words are any hashable values.
 
 import math
 import threading
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, NoReturn, Protocol, runtime_checkable
 from weakref import WeakValueDictionary
 
 import attrs
 
 from abstractgrammar.algebra.operation import Operation
-from abstractgrammar.algebra.tuples import CONCATENATE
+from abstractgrammar.algebra.tuples import CONCATENATE, Strings
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.inputs import Word
 
@@ -152,6 +152,24 @@ class ShowsCategories(Protocol):
 
     def show_category(self, category: Any, /) -> str:
         """The category as one line of text."""
+
+
+@runtime_checkable
+class ShowsStates(Protocol):
+    """Prints the states of a trace in the formalism's own notation."""
+
+    def show_state(self, state: Any, /) -> str:
+        """The state as one line of text."""
+
+
+@runtime_checkable
+class ExplainsRejections(Protocol):
+    """Adds a formalism's own words to the reason for a rejection."""
+
+    def explain_rejection(
+        self, words: Sequence[Word], constituents: Sequence[tuple[Any, Strings]], /
+    ) -> Iterable[str]:
+        """Remarks, given each category that was built and its strings, the largest first."""
 
 
 @runtime_checkable

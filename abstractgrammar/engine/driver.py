@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.explorer import Explorer
 from abstractgrammar.engine.program import Program
+from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.engine.reference.proofs import ReferenceProgram
 from abstractgrammar.errors import Error
 from abstractgrammar.inputs import Automaton
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from abstractgrammar.engine.kernels.engine import CompiledProgram
 
 EngineName = Literal["auto", "python", "compiled"]
+Search = Literal["astar", "knuth"]
 
 # After this many parses of one input, each tables twice as many categories ahead as the last.
 _PATIENT_ROUNDS = 100
@@ -78,6 +80,24 @@ class Driver:
                 explorer.add_categories(chart.categories(), spare)
                 if explorer.program() is runner.program and runner.program.size == runner.size:
                     return chart
+
+    def best_first_chart(
+        self, automaton: Automaton, search: Search, beam: int
+    ) -> tuple[Chart, bool]:
+        """A chart that holds the best derivations, and whether the beam may have lost them."""
+        from abstractgrammar.engine.best_first import BestFirstDeduction
+        from abstractgrammar.engine.estimates import length_estimate, no_estimate
+
+        runner, is_complete = self.runner(automaton)
+        program, words = runner.program, automaton.words
+        gains_weight = max(program.log_weights, default=0) > 0
+        if words is None or not is_complete or gains_weight or program.uses_other_algebra:
+            return self.chart(automaton), False  # no estimate would be safe
+        estimate = (length_estimate if search == "astar" else no_estimate)(program, words)
+        if isinstance(runner, ReferenceProgram):
+            deduction = BestFirstDeduction(StepIndex(program), automaton, self.limits, estimate)
+            return deduction.search(beam)
+        return runner.search(automaton, estimate, beam, prune=True)
 
     def runner(self, automaton: Automaton) -> "tuple[CompiledProgram | ReferenceProgram, bool]":
         """The engine for an input, and whether its program is known to be complete for it."""

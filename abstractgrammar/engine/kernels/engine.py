@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.kernels import native
@@ -12,6 +12,9 @@ from abstractgrammar.engine.program import NONE, Program
 from abstractgrammar.inputs import Automaton
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import log
+
+if TYPE_CHECKING:
+    from abstractgrammar.engine.best_first import Estimate
 
 # A dense chart takes time and space of at least the square of the length. Past the first bound
 # it is used only once a sparse chart has begun to fill up; past the second, never.
@@ -40,6 +43,15 @@ class CompiledProgram:
         """Fill a chart. If `prune` is set, the program must be complete for this input."""
         with self._bounded():
             return KernelChart(self.program, automaton, self._fill(automaton, prune))
+
+    def search(
+        self, automaton: Automaton, estimate: "Estimate", beam: int, *, prune: bool
+    ) -> tuple[Chart, bool]:
+        """See `BestFirstDeduction.search`."""
+        graph = self._sparse(native.BestFirstChart, automaton, prune)
+        with self._bounded():
+            was_pruned = graph.search(*estimate, beam)
+        return KernelChart(self.program, automaton, graph), was_pruned
 
     def _fill(self, automaton: Automaton, prune: bool) -> native.Hypergraph:
         words = automaton.words

@@ -24,6 +24,7 @@ cdef enum:
     NONE = -1
     GOAL = 0
     WORD = 0
+    CATEGORY = 1
     EDGE = 2
     ARC = -1
 

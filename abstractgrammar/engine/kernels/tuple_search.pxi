@@ -32,7 +32,7 @@ cdef class BestFirstChart(TupleChart):
                 if self.entered[item]:
                     continue
                 self.entered[item] = True
-                if beam and self.items[item].label != GOAL:
+                if beam and self.rules.kinds[self.items[item].label] == CATEGORY:
                     self.measure(item, &start, &width)
                     cell = <int64_t>start * self.states + width
                     crowds[cell] += 1

@@ -1,0 +1,111 @@
+"""Estimates for best-first search, computed from the program.
+
+The A* estimate solves an easier problem exactly: it knows how many words an item covers and which
+words the sentence has, but not where they stand. So it is never too low, and it is consistent.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from abstractgrammar.engine.best_first import Estimate
+from abstractgrammar.engine.program import GOAL, NONE, Program
+from abstractgrammar.inputs import Word
+from abstractgrammar.limits import check_time
+
+# The estimate takes time in the square of the length, so beyond this there is none.
+_LONGEST = 200
+
+
+def no_estimate(program: Program, words: Sequence[Word]) -> Estimate:
+    """Knuth's order. No weight may be above 1."""
+    return Estimate(np.zeros((len(program.meanings), 1)), np.zeros(len(words) + 1))
+
+
+def length_estimate(program: Program, words: Sequence[Word]) -> Estimate:
+    """The estimate for A*. No weight may be above 1."""
+    labels = [program.word_labels.get(word, NONE) for word in words]
+    if program.copies or NONE in labels or not 0 < len(words) <= _LONGEST:
+        return no_estimate(program, words)
+    relaxed = _Relaxed(program, labels)
+    # Measured against its own best tag, no word is so cheap that it stands in for all others.
+    gains = relaxed.best_tag_weights()[labels]
+    outside = relaxed.outside(relaxed.inside(labels, -gains))
+    return Estimate(np.ascontiguousarray(outside.T), np.concatenate([[0.0], np.cumsum(gains)]))
+
+
+class _Relaxed:
+    """A program without positions. Its tables have a row for each width, a column for each label."""
+
+    def __init__(self, program: Program, words: list[int]) -> None:
+        self.length, self.size = len(words), len(program.meanings)
+        result, first, second, _ = np.array(program.move_table).reshape(-1, 4).T
+        edge, category = np.array(program.finish_table).reshape(-1, 2).T
+        absent = np.zeros(self.size + 1, dtype=bool)  # the extra entry is for NONE
+        absent[list(program.word_labels.values())] = True
+        absent[words] = False
+        usable = ~(absent[first] | absent[second])
+        finishes = np.isin(edge, result[usable])
+        unary, binary = usable & (first != NONE) & (second == NONE), usable & (second != NONE)
+        self.empty = result[first == NONE]
+        self.result, self.first, self.second = result[binary], first[binary], second[binary]
+        # A link builds an item from one other of the same width.
+        self.sources = np.concatenate([first[unary], edge[finishes]])
+        self.targets = np.concatenate([result[unary], category[finishes]])
+        self.weights = np.concatenate(
+            [np.zeros(unary.sum()), np.array(program.log_weights)[finishes]]
+        )
+
+    def best_tag_weights(self) -> Any:
+        """For each word, the best rule that has it as its only child; 0 if there is none."""
+        best_link, best = np.full(self.size, -np.inf), np.full(self.size, -np.inf)
+        np.maximum.at(best_link, self.sources, self.weights)
+        np.maximum.at(best, self.sources, best_link[self.targets])
+        return np.where(np.isfinite(best), best, 0.0)
+
+    def inside(self, words: list[int], word_weights: Any) -> Any:
+        table = np.full((self.length + 1, self.size), -np.inf)
+        table[0, self.empty] = 0.0
+        before = None
+        while before is None or (table[0] > before).any():
+            before = table[0].copy()
+            _close(table[0], *self._links(before))
+        table[1, words] = word_weights
+        links = self._links(table[0])
+        for width in range(1, self.length + 1):
+            splits = table[1:width, self.first] + table[width - 1 : 0 : -1, self.second]
+            np.maximum.at(table[width], self.result, splits.max(axis=0, initial=-np.inf))
+            _close(table[width], *links)
+        return table
+
+    def outside(self, inside: Any) -> Any:
+        table = np.full_like(inside, -np.inf)
+        table[self.length, GOAL] = 0.0
+        sources, targets, weights = self._links(inside[0])
+        for width in range(self.length, -1, -1):
+            above, siblings = table[width + 1 :, self.result], inside[1 : self.length - width + 1]
+            for own, other in [(self.first, self.second), (self.second, self.first)]:
+                best = (above + siblings[:, other]).max(axis=0, initial=-np.inf)
+                np.maximum.at(table[width], own, best)
+            _close(table[width], targets, sources, weights)
+        return table
+
+    def _links(self, empties: Any) -> tuple[Any, Any, Any]:
+        """The links, with those binary moves whose other premise is empty."""
+        sources = np.concatenate([self.sources, self.first, self.second])
+        targets = np.concatenate([self.targets, self.result, self.result])
+        weights = np.concatenate([self.weights, empties[self.second], empties[self.first]])
+        possible = weights > -np.inf
+        return sources[possible], targets[possible], weights[possible]
+
+
+def _close(values: Any, sources: Any, targets: Any, weights: Any) -> None:
+    """Follow links until nothing improves, which comes soon since none gains weight."""
+    while True:
+        check_time()
+        offers = values[sources] + weights
+        better = offers > values[targets]
+        if not better.any():
+            return
+        np.maximum.at(values, targets[better], offers[better])
