@@ -39,6 +39,10 @@ class IncrementalParser:
         GrammarError: If the grammar copies, or its total weight is 0, infinite or ill-conditioned.
     """
 
+    _chart: PrefixChart | None  # None once the prefix is impossible
+    _words: tuple[Word, ...]
+    _before: tuple[float, float | None]  # the log probability and entropy before the last word
+
     def __init__(
         self, grammar: AbstractGrammar | Parser, *, entropy: bool = True, renormalise: bool = False
     ) -> None:
@@ -165,9 +169,8 @@ class IncrementalParser:
         self._with_entropy, self._renormalises, words = state[1:]
         self._model = model_of(self._parser)
         self._log_unit = self._model.log_total if self._renormalises else 0.0
-        self._chart: PrefixChart | None = self._model.start(self._parser, entropy=state[1])
-        self._words: tuple[Word, ...] = ()
-        self._before: tuple[float, float | None] = (0.0, None)  # log probability and entropy
+        self._chart = self._model.start(self._parser, entropy=state[1])
+        self._words, self._before = (), (0.0, None)
         for word in words:
             self.feed(word)
 

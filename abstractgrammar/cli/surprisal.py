@@ -170,7 +170,8 @@ def command(
     request = Request(parser, start, next_words, continuations, verbose)
     columns = request.spreadsheet_columns()
     header = table_csv(Table(columns), delimiter) if delimiter else ""
-    status, drawn = SUCCESS, []
+    status = SUCCESS
+    drawn: list[SurprisalTable] = []
     outcomes = batch.map(answer, request, read_sentences(sentences, input_file, grammars.encoding))
     number = 0
     for number, (sentence, outcome) in enumerate(outcomes, start=1):

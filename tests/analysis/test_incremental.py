@@ -146,7 +146,7 @@ def test_a_garden_path_too_unlikely_for_floats(rare):
 
 def test_work_grows_as_that_of_one_parse():
     """This grammar gets a chart of linear size; parsing each prefix anew would not."""
-    parser = ag.Parser(ag.load("example:crossing"), limits=ag.Limits(chart_items=30 * 1200))
+    parser = ag.Parser(ag.load("example:crossing"), limits=ag.Limits(chart_items=120 * 1200))
     words = ["a"] * 600 + ["b"] + ["c"] * 600 + ["d"]
     assert after(parser, words).log_inside() == near(601 * math.log(0.5))
 
@@ -180,7 +180,9 @@ def test_a_refused_word_changes_nothing():
     assert reader.log_inside() == near(math.log(0.03))
 
 
-@pytest.mark.parametrize(("example", "words"), [("telescope", "she saw the star"), ("crossing", "a a a a")])
+@pytest.mark.parametrize(
+    ("example", "words"), [("telescope", "she saw the star"), ("crossing", "a a a a")]
+)
 def test_the_limit_on_chart_items(example, words):
     parser = ag.Parser(ag.load(f"example:{example}"), limits=ag.Limits(chart_items=5))
     with pytest.raises(ag.LimitError, match="chart items"):

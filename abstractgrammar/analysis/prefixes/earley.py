@@ -22,8 +22,11 @@ from abstractgrammar.limits import Limits, check_time
 
 # A phrase's ways are (rule, first child, second child). A call's ways are the items that wait
 # for it: (dot, the item's own call, its other child).
-Phrase = Call = Sum
+Phrase = Sum
+Call = Sum
 Item = tuple[Dot, Call, Phrase, Phrase]
+
+_ITEM_COST = 4  # against the limit, which is meant for the kernels' smaller items
 
 
 class EarleyGrammar:
@@ -125,7 +128,7 @@ class _Column:
             self.size += 1
             if not self.size % 4096:
                 check_time()
-            if self.size > limits.chart_items:
+            if self.size * _ITEM_COST > limits.chart_items:
                 raise limits.exceeded("chart_items", "chart items")
             dot, call, first, second = agenda.pop()
             if dot.next is None:

@@ -35,7 +35,7 @@ class VectorChart:
     def __init__(self, grammar: Matrices, limits: Limits) -> None:
         self._grammar, self._limits, self._size = grammar, limits, 0
         self._columns: tuple[_Column, ...] = ()
-        self._last_word = (np.zeros(0), np.zeros(0))  # its labels and their weights
+        self._last_word: tuple[Array, Array] = (np.zeros(0), np.zeros(0))  # labels and weights
         self.mass: Mass = grammar.total
 
     def read(self, word: Word) -> "VectorChart | None":
@@ -66,8 +66,8 @@ class VectorChart:
 
     def next_words(self) -> dict[Word, float]:
         grammar = self._grammar
-        shares = (grammar.lexicon @ self._column(grammar.before_anything).forward).real.tolist()
-        pairs = zip(grammar.words, shares, strict=True)
+        shares: Array = grammar.lexicon @ self._column(grammar.before_anything).forward
+        pairs = zip(grammar.words, shares.real.tolist(), strict=True)
         return {word: self.mass.real + math.log(share) for word, share in pairs if share}
 
     def _column(self, masks: Array) -> _Column:
