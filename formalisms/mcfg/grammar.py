@@ -1,7 +1,8 @@
 """Multiple context-free grammars: a category derives a tuple of strings."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import abstractgrammar as ag
@@ -45,6 +46,14 @@ class MCFG(ag.RuleGrammar):
         """What the `.dict` file says that the category stands for."""
         entries = {} if self.dictionary is None else self.dictionary.entries
         return entries[category][1] if category in entries else None
+
+    def tree_views(self) -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
+        """With a `.dict` file, the trees of the Minimalist Grammar that was translated."""
+        if self.dictionary is None:
+            return {}
+        from formalisms.mcfg.minimalist_views import tree_view
+
+        return {view: partial(tree_view, self.dictionary, view) for view in ("mg", "bare", "xbar")}
 
     def __eq__(self, other: object) -> bool:
         # As clauses, rules do not depend on where a notation puts words among the children.

@@ -51,6 +51,11 @@ class MinimalistGrammar(ag.Displayable):
             if Feature(Kind.CATEGORY, name) not in features:
                 raise ag.GrammarError(f"no lexical item has the start category {name}")
         splits_heads = any(feature.kind in HEAD_OPERATORS for feature in features)
+        # Where a phrase adjoins to its like, only the strings of a translation tell which is host.
+        splits_heads |= any(
+            not rule.on_left and rule.adjunct[: len(rule.host)] == rule.host
+            for rule in self.adjunctions
+        )
         self._operations = Operations(splits_heads=splits_heads)
         self._spellings: dict[State, list[ag.Completion]] = {}
         self._next_words: dict[State, dict[ag.Terminal, None]] = {}

@@ -17,6 +17,12 @@ Mover = tuple[Features, String]
 _operation = cache(ag.TupleOperation)
 
 
+def selects_to_the_right(selector: Expression) -> bool:
+    """Whether what is selected comes after the head, if it does not move."""
+    kind = selector.features[0].kind
+    return kind == Kind.SELECT_RIGHT or (selector.is_lexical and kind != Kind.SELECT_LEFT)
+
+
 class Operations:
     """The structure-building operations. Each gives a list of one completion, or of none."""
 
@@ -47,7 +53,7 @@ class Operations:
         features, movers = selector.features[1:], movers + their_movers
         if onward:
             return self._conclude("merge3", features, (spec, head, comp), [*movers, (onward, rest)])
-        if kind == Kind.SELECT_RIGHT or (selector.is_lexical and kind != Kind.SELECT_LEFT):
+        if selects_to_the_right(selector):
             return self._conclude("merge1", features, (spec, head, comp + rest), movers)
         if kind in HEAD_OPERATORS:
             return []
