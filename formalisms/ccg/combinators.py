@@ -4,7 +4,7 @@ The functor that gives up an argument is the *primary*, and its neighbour the *s
 rule is written once, for a primary whose slash points either way.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 import attrs
@@ -18,7 +18,7 @@ from formalisms.ccg.categories import (
     Argument,
     Category,
 )
-from formalisms.ccg.matching import Match, renumbered
+from formalisms.ccg.matching import Match, renumbered, targets_fit
 
 RULES = ("application", "composition", "crossed", "substitution", "raising")
 ARROWS = {FORWARD: ">", BACKWARD: "<"}
@@ -101,6 +101,16 @@ class Combinators:
         if sign.category.is_ground and Match().fits(raised_from(raised), sign.category):
             yield f"{ARROWS[slot.slash]}T", Sign(raised, Origin(0) if self.normal_form else None)
 
+    def sought(self, primary: Category, slash: str) -> list[Hashable]:
+        """The outlines of what a primary seeks on one side. Substitution looks two deep."""
+        slots = primary.arguments[-2 if "substitution" in self.rules else -1 :]
+        return [outline(slot.category) for slot in slots if slot.slash == slash]
+
+    def offered(self, secondary: Category) -> list[Hashable]:
+        """The outlines of what a secondary supplies, with each number of arguments passed on."""
+        most = min(max(self.highest_degree, "substitution" in self.rules), len(secondary.arguments))
+        return [outline(secondary, passed) for passed in range(most + 1)]
+
     def origins(self) -> list[Origin | None]:
         """Every origin that a sign may have."""
         degrees = range(self.highest_degree + 1 if self.normal_form else 0)
@@ -110,6 +120,8 @@ class Combinators:
         """X/Y Y|Z₁…|Zₙ ⇒ X|Z₁…|Zₙ and its mirror image. With n = 0 this is application."""
         functor, slot = primary.category, primary.category.arguments[-1]
         is_ground = functor.is_ground and secondary.is_ground
+        if is_ground and not targets_fit(slot.category, secondary):
+            return
         if not (functor.is_ground or secondary.is_ground):
             secondary = renumbered(secondary, {}, functor.slashes + 1)
         for degree in range(min(self.highest_degree, len(secondary.arguments)) + 1):
@@ -168,6 +180,13 @@ class Combinators:
         ):
             made = primary.seeking((*primary.arguments[:-2], shared))
             yield "<Sx" if crosses else ">S", Sign(made)
+
+
+def outline(category: Category, passed: int = 0) -> Hashable:
+    """What ground categories share if they match, leaving out the last `passed` arguments."""
+    kept = category.arguments[: len(category.arguments) - passed]
+    shapes = [(each.slash, each.category.target, len(each.category.arguments)) for each in kept]
+    return category.target, *shapes
 
 
 def raised_from(raised: Category) -> Category:

@@ -4,19 +4,21 @@ A state is the tuple of children read so far: a word, or one or two constituents
 """
 
 from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import attrs
 
 import abstractgrammar as ag
 from formalisms.ccg.categories import BACKWARD, FORWARD, Argument, Category, opposite
-from formalisms.ccg.combinators import Combinators, Sign, Step, with_exact
-from formalisms.ccg.growth import DeadEnds
-from formalisms.ccg.instances import instances
+from formalisms.ccg.combinators import Combinators, Sign, Step, outline, raised_from, with_exact
+from formalisms.ccg.growth import DeadEnds, outgrows
 
 State = tuple[Any, ...]
 
 _VARIABLE = "variable"  # the class of the categories that may match any target
+# A category with this many times the slashes of any in the lexicon is taken to have no end.
+_MOST_GROWTH = 10
 
 
 class Entry(NamedTuple):
@@ -52,8 +54,10 @@ class CCG(ag.Displayable):
         for word, category, weight in self.lexicon:
             self._entries.setdefault(word, []).append(ag.Completion(Sign(category), None, weight))
         lexical = list(dict.fromkeys(entry.category for entry in self.lexicon))
-        self._raised = _raised(lexical, self._raisings) if "raising" in combinators.rules else []
-        lexical += self._raised
+        self._raised: dict[Hashable, list[Category]] = {}  # by the outline of what is raised
+        for raised in _raised(lexical, self._raisings) if "raising" in combinators.rules else ():
+            self._raised.setdefault(outline(raised_from(raised)), []).append(raised)
+            lexical.append(raised)
         has_variables = any(isinstance(part.target, int) for c in lexical for part in c.walk())
         self._can_grow = combinators.max_slashes is None and (
             has_variables or combinators.highest_degree > 1
@@ -117,7 +121,8 @@ class CCG(ag.Displayable):
             case (ag.Terminal(word),):
                 return self._entries[word]
             case (sign,):
-                steps = (s for each in self._raised for s in self._combinators.raise_to(each, sign))
+                raised = self._raised.get(outline(sign.category), ())
+                steps = (s for each in raised for s in self._combinators.raise_to(each, sign))
             case (left, right):
                 steps = self._combine(left, right)
         return [ag.Completion(sign, name) for name, sign in steps]
@@ -133,7 +138,11 @@ class CCG(ag.Displayable):
         left = state[0].category
         if not left.is_ground:
             return None
-        return [_VARIABLE, ("seeks", left.target), *(("is", t) for t in _sought(left, FORWARD))]
+        return [
+            _VARIABLE,
+            *(("seeks", each) for each in self._combinators.offered(left)),
+            *(("offers", each) for each in self._combinators.sought(left, FORWARD)),
+        ]
 
     def symbol_classes(self, symbol: Hashable) -> Iterable[Hashable]:
         if not isinstance(symbol, Sign):
@@ -141,7 +150,10 @@ class CCG(ag.Displayable):
         right = symbol.category
         if not right.is_ground:
             return [_VARIABLE]
-        return [("is", right.target), *(("seeks", target) for target in _sought(right, BACKWARD))]
+        return [
+            *(("offers", each) for each in self._combinators.offered(right)),
+            *(("seeks", each) for each in self._combinators.sought(right, BACKWARD)),
+        ]
 
     def may_erase(self) -> bool:
         return False
@@ -150,9 +162,18 @@ class CCG(ag.Displayable):
         # A sentence builds few of the categories that its words could, which may be endless.
         return False
 
-    def written_rules(self) -> Iterable[ag.Rule]:
-        # The engine could list them, but would take minutes to find that there is no end.
-        return instances(self, self._largest if self._can_grow else None)
+    def why_endless(self) -> str | None:
+        if not self._keeps_growing:
+            return None
+        return (
+            "its categories keep growing; bound them with a line such as "
+            f"'%max-slashes {2 * self._largest + 1}'"
+        )
+
+    @cached_property
+    def _keeps_growing(self) -> bool:
+        signs = dict.fromkeys(Sign(entry.category) for entry in self.lexicon)
+        return self._can_grow and outgrows(self, signs, _MOST_GROWTH * self._largest)
 
     def _combine(self, left: Sign, right: Sign) -> Iterator[Step]:
         bound = self._combinators.max_slashes
@@ -163,11 +184,6 @@ class CCG(ag.Displayable):
 
     def __repr__(self) -> str:
         return f"<CCG: {len(self.lexicon):,} entries, start {', '.join(map(str, self.starts))}>"
-
-
-def _sought(category: Category, slash: str) -> list[str | int]:
-    """The targets that a rule could take on one side. Substitution looks two arguments deep."""
-    return [each.category.target for each in category.arguments[-2:] if each.slash == slash]
 
 
 def _raised(lexical: list[Category], given: Iterable[Category] | None) -> list[Category]:

@@ -1,16 +1,42 @@
-"""Keeps the categories finite where composition piles up arguments that lead to no sentence.
+"""Composition of degree 2 or more, and variables, can build endlessly many categories."""
 
-A category with more arguments than any secondary can have is only ever a primary. It is part of
-a sentence only if its target is wanted, and each of its surplus arguments can be got rid of.
-"""
+import heapq
+from collections.abc import Collection, Hashable, Iterable
 
-from collections.abc import Collection, Iterable
+import abstractgrammar as ag
+from formalisms.ccg.categories import Argument, Category
+from formalisms.ccg.combinators import Sign, outline
 
-from formalisms.ccg.categories import Category
+_MOST_TRIALS = 200_000
+
+
+def outgrows(grammar: ag.AbstractGrammar, lexical: Iterable[Sign], slashes: int) -> bool:
+    """Whether a short search, largest category first, builds one with more than `slashes`."""
+    known = dict.fromkeys(lexical)
+    signs = list(known)
+    untried = sorted((-sign.category.slashes, number) for number, sign in enumerate(signs))
+    trials = 0
+    while untried and trials < _MOST_TRIALS:
+        sign = signs[heapq.heappop(untried)[1]]
+        pairs = [pair for other in signs for pair in ((sign, other), (other, sign))]
+        trials += len(pairs)
+        for made in (each.category for state in [(sign,), *pairs] for each in grammar.comp(state)):
+            assert isinstance(made, Sign)
+            if made.category.slashes > slashes:
+                return True
+            if made not in known:
+                heapq.heappush(untried, (-made.category.slashes, len(signs)))
+                known[made] = None
+                signs.append(made)
+    return False
 
 
 class DeadEnds:
-    """Tells of some categories that no sentence has them. For a lexicon without variables."""
+    """Holds categories that are in no sentence, for a lexicon without variables.
+
+    A category with more arguments than any secondary can have is only ever a primary. It is of
+    use only if its target is wanted, and each of its surplus arguments can be got rid of.
+    """
 
     def __init__(
         self, lexical: Collection[Category], starts: Collection[Category], degree: int
@@ -20,6 +46,9 @@ class DeadEnds:
         self._by_target: dict[str | int, list[Category]] = {}
         for category in lexical:
             self._by_target.setdefault(category.target, []).append(category)
+        # Every argument of a constituent comes from some lexical category.
+        on_offer = {_shape(each) for category in lexical for each in category.arguments}
+        sought = {each for each in sought if on_offer.issuperset(map(_shape, each.arguments))}
         self._removable: set[Category] = set()
         while found := [each for each in sought - self._removable if self._has_source(each)]:
             self._removable.update(found)
@@ -50,3 +79,7 @@ class DeadEnds:
             wanted |= new
             queue += new
         return wanted
+
+
+def _shape(argument: Argument) -> Hashable:
+    return argument.slash, argument.restrictions, outline(argument.category)

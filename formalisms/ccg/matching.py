@@ -31,11 +31,7 @@ class Match:
         for variable, value in (sought, given), (given, sought):
             if isinstance(variable.target, int) and not variable.arguments:
                 return variable == value or self._bind(variable.target, value)
-        if sought.arguments or given.arguments or sought.target != given.target:
-            return False
-        if sought.exact:
-            return sought.features == given.features
-        return all(feature in given.features for feature in sought.features)
+        return not sought.arguments and not given.arguments and targets_fit(sought, given)
 
     def _arguments_fit(self, sought: Argument, given: Argument) -> bool:
         restrictions = {self._restricted(sought), self._restricted(given)}
@@ -76,6 +72,13 @@ class Match:
                 for each in category.arguments
             )
         )
+
+
+def targets_fit(sought: Category, given: Category) -> bool:
+    """Whether the target of `given` is the primitive that is sought, with all its features."""
+    if sought.target != given.target or sought.features == given.features:
+        return sought.target == given.target
+    return not sought.exact and all(feature in given.features for feature in sought.features)
 
 
 def renumbered(category: Category, numbers: dict[int, int], first: int) -> Category:

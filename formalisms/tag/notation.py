@@ -132,7 +132,7 @@ class _Reader:
             return None if constraint == "NA" else Site(label, obligatory=True)
         if constraint == "NA":
             scanner.fail("@NA lets nothing adjoin; use @SA to name the trees that may")
-        names = set()
+        names: set[str] = set()
         while scanner.expect(r"[,}]" if names else r"\{", "',' or '}'")[0] != "}":
             name = scanner.expect(_NAME, "the name of an auxiliary tree")
             self.selected.append((name.start(), name[0], label))

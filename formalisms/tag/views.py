@@ -59,7 +59,8 @@ def derivation_tree(parts: Parts, derivation: ag.Derivation) -> ag.Tree:
     }
     built: dict[_Use, ag.Tree] = {}
     for use in uses:
-        below = {**use.words, **{node: built.pop(each) for node, each in use.attached.items()}}
+        below: dict[int, ag.Tree | ag.Leaf] = dict(use.words)
+        below.update({node: built.pop(each) for node, each in use.attached.items()})
         children = [below[node] for node in sorted(below)]
         built[use] = ag.Tree(use.tree.name, children, note=notes.get(use, ""))
     return built[uses[-1]]
