@@ -1,0 +1,110 @@
+"""Checks of the capabilities that add a feature: printing, tree views and parameters."""
+
+import math
+from collections.abc import Hashable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from abstractgrammar.engine.questions import ask, failure
+from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.tree import Tree
+from abstractgrammar.protocol import Completion, Terminal
+from abstractgrammar.testing.laws import BrokenLaw, brief
+from abstractgrammar.testing.survey import Run, Survey, answers, require_hashable, require_same
+
+
+def _text_is_one_line(survey: Survey) -> None:
+    for method, values in ("show_category", survey.sources), ("show_state", survey.runs):
+        for value in values if hasattr(survey.grammar, method) else ():
+            text = ask(survey.grammar, method, value)
+            if not isinstance(text, str) or "\n" in text:
+                raise BrokenLaw("show", f"{survey.call(method, value)} gives {brief(text)}")
+            require_same(text, ask(survey.grammar, method, value), survey.grammar, method, value)
+
+
+def _views_give_trees(survey: Survey) -> None:
+    if not hasattr(survey.grammar, "tree_views"):
+        return
+    views = ask(survey.grammar, "tree_views")
+    if not isinstance(views, Mapping) or not all(map(callable, views.values())):
+        raise BrokenLaw("tree_views", f"tree_views() gives {brief(views)}, not functions by name")
+    for derivation in islice(_sentences(survey), 20):
+        for name, view in views.items():
+            try:
+                tree = view(derivation)
+            except Exception as error:
+                words = derivation.words()
+                raise failure(error, survey.grammar, f"tree_views()[{name!r}]", words) from error
+            if not isinstance(tree, Tree):
+                fault = f"gives {brief(tree)} for the sentence {brief(derivation.words())}"
+                raise BrokenLaw("tree_views", f"the view {name!r} {fault}")
+
+
+def _sentences(survey: Survey) -> Iterator[Derivation]:
+    """A derivation for each rule of a start category that was met."""
+    first: dict[Hashable, Derivation] = {}
+
+    def derivation(completion: Completion, children: tuple[Hashable, ...]) -> Derivation:
+        below = [child if isinstance(child, Terminal) else first[child] for child in children]
+        return Derivation(completion, below, survey.grammar)
+
+    for category, source in survey.sources.items():
+        first[category] = derivation(*source)
+    for _, children, completion in survey.rules():
+        if completion.category in survey.start_categories:
+            yield derivation(completion, children)
+
+
+def _parameters_set_weights(survey: Survey) -> None:
+    grammar = survey.grammar
+    missing = [name for name in ("parameter", "with_weights") if not hasattr(grammar, name)]
+    if len(missing) == 1:
+        raise BrokenLaw("parameters", f"{type(grammar).__name__} lacks {missing[0]}")
+    if missing:
+        return
+    named = {
+        completion: _parameter(survey, completion)
+        for completions in survey.completions.values()
+        for completion in completions
+    }
+    parameters = [parameter for parameter in dict.fromkeys(named.values()) if parameter is not None]
+    # Each parameter gets a value of its own, so that none can be taken for another.
+    weights = {parameter: 1 / (number + math.e) for number, parameter in enumerate(parameters)}
+    changed = ask(grammar, "with_weights", dict(weights))
+    for state, completions in survey.completions.items():
+        if survey.comp(state) != completions:
+            fault = f"with_weights changes what {survey.call('comp', state)} gives"
+            raise BrokenLaw("parameters", f"{fault} in the old grammar")
+        run = survey.runs[state][0]
+        expected = sorted(weights.get(named[each], each.weight) for each in completions)
+        found = sorted(
+            each.weight for each in _replay(changed, survey.starts.index(run.start), run)
+        )
+        if len(found) != len(expected) or not all(map(math.isclose, found, expected)):
+            setting = {named[each]: weights[named[each]] for each in completions if named[each]}
+            raise BrokenLaw(
+                "parameters",
+                f"with {brief(setting)} among the weights, the rules with the children "
+                f"{brief(list(run.children))} weigh {brief(found)}, not {brief(expected)}",
+            )
+
+
+def _parameter(survey: Survey, completion: Completion) -> Any:
+    parameter = ask(survey.grammar, "parameter", completion)
+    if parameter is not None and not (isinstance(parameter, tuple) and len(parameter) == 2):
+        fault = f"gives {brief(parameter)}, not a distribution and an outcome"
+        raise BrokenLaw("parameters", f"{survey.call('parameter', completion)} {fault}")
+    require_hashable(parameter, survey.grammar, "parameter", completion)
+    return parameter
+
+
+def _replay(grammar: object, start: int, run: Run) -> list[Completion]:
+    """The completions after the same children in another grammar, whose states may differ."""
+    states = answers(grammar, "startstates")[start : start + 1]
+    for child in run.children:
+        possible = [state for state in states if ask(grammar, "tran_possible", state, child)]
+        states = [ask(grammar, "tran", state, child) for state in possible]
+    return [completion for state in states for completion in answers(grammar, "comp", state)]
+
+
+CHECKS = (_text_is_one_line, _views_give_trees, _parameters_set_weights)
