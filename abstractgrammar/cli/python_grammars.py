@@ -7,6 +7,7 @@ from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from typing import Any, cast
 
+from abstractgrammar.corpus.shipping import SourceFile, offer
 from abstractgrammar.engine.explorer import Explorer
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.limits import Limits
@@ -60,7 +61,17 @@ def _run_file(path: Path) -> object:
     assert spec is not None and spec.loader is not None
     module = sys.modules[name] = module_from_spec(spec)
     sys.path.append(str(path.parent))  # so that it can import its neighbours
+    known = set(sys.modules)
     spec.loader.exec_module(module)
+    # `sys.modules` is in the order in which imports ended, so each comes after those it needs.
+    files = {
+        other: Path(getattr(loaded, "__file__", None) or "")
+        for other, loaded in list(sys.modules.items())
+        if other not in known
+    }
+    beside = {other: file for other, file in files.items() if file == path.parent / f"{other}.py"}
+    beside[name] = path
+    offer([SourceFile(other, str(file), file.read_bytes()) for other, file in beside.items()])
     return module
 
 

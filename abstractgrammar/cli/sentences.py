@@ -1,19 +1,29 @@
 """Where a command's sentences come from, and how they are worked through."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeVar
+import sys
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence, Sized
+from contextlib import ExitStack, closing
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import attrs
 import click
 
 from abstractgrammar.cli.options import option_group
 from abstractgrammar.corpus.batch import map_sentences
 from abstractgrammar.corpus.files import read_lines
+from abstractgrammar.corpus.job import Job
 from abstractgrammar.errors import Error
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 C = TypeVar("C")
 S = TypeVar("S")
 R = TypeVar("R")
+
+_LARGEST_COUNTED = 50_000_000  # bytes; counting the lines of more would hold the answers up
 
 input_option = click.option(
     "--input",
@@ -23,39 +33,112 @@ input_option = click.option(
 )
 
 
+class _Sentences(Iterator[str]):
+    def __init__(self, arguments: Sequence[str], file: str | None, encoding: str | None) -> None:
+        self._arguments, self._file, self._encoding = arguments, file, encoding
+        lines = () if file is None else read_lines(file, encoding)
+        self._lines = chain(arguments, (line for _, line in lines))
+        self.is_typed = file == "-" and sys.stdin is not None and sys.stdin.isatty()
+
+    def __next__(self) -> str:
+        return " ".join(next(self._lines).split())
+
+    def count_all(self) -> int | None:
+        """How many there are, if that can be found out without using them up."""
+        if self._file is None:
+            return len(self._arguments)
+        path = Path(self._file)
+        if self._file == "-" or not path.is_file() or path.stat().st_size > _LARGEST_COUNTED:
+            return None
+        try:
+            return len(self._arguments) + sum(1 for _ in read_lines(path, self._encoding))
+        except Error:
+            return None  # it is reported when its line is reached
+
+
 def read_sentences(
     arguments: Sequence[str], input_file: str | None, encoding: str | None
 ) -> Iterator[str]:
     """The sentences given as arguments, then those of `--input`."""
     if not arguments and input_file is None:
         raise click.UsageError("give sentences as arguments, or with --input FILE")
-    yield from (" ".join(argument.split()) for argument in arguments)
-    if input_file is not None:
-        yield from (" ".join(line.split()) for _, line in read_lines(input_file, encoding))
+    return _Sentences(arguments, input_file, encoding)
 
 
-@attrs.frozen
-class Batch:
-    """How to work through many sentences."""
+class Batch(ExitStack):
+    """How to work through many sentences. Its workers serve every `map`, until it is closed."""
 
-    timeout: float | None
+    def __init__(self, timeout: float | None, jobs: int = 1, cluster: str | None = None) -> None:
+        super().__init__()
+        self.timeout, self._jobs, self._cluster = timeout, jobs, cluster
+
+    @cached_property
+    def executor(self) -> "Executor | None":
+        """The workers, for functions that take `executor=`; None if the work is done here."""
+        if self._cluster is not None:
+            from abstractgrammar.corpus.cluster import connect
+
+            return self.enter_context(connect(self._cluster))
+        if self._jobs == 1:
+            return None
+        from abstractgrammar.corpus.processes import LocalWorkers
+
+        workers = LocalWorkers(self._jobs)
+        self.callback(workers.shutdown, cancel_futures=True)
+        return workers
 
     def map(
-        self, function: Callable[[C, S], R], context: C, sentences: Iterable[S]
+        self,
+        function: Callable[[C, S], R],
+        context: C,
+        sentences: Iterable[S],
+        *,
+        progress: bool = True,
     ) -> Iterator[tuple[S, R | Error]]:
-        """See `map_sentences`."""
-        return map_sentences(function, context, sentences, timeout=self.timeout)
+        """See `map_sentences`. A command with a progress bar of its own turns `progress` off."""
+        is_stream = not isinstance(sentences, Sized)
+        if self.executor is None:
+            answers = map_sentences(function, context, sentences, timeout=self.timeout)
+        else:
+            from abstractgrammar.corpus.dispatch import dispatch
+
+            job = Job(function, context, self.timeout)
+            answers = self._own(dispatch(job, sentences, self.executor, may_block=is_stream))
+        if not (progress and sys.stderr.isatty()) or getattr(sentences, "is_typed", False):
+            return answers
+        from abstractgrammar.cli.progress import with_progress
+
+        count_all = getattr(sentences, "count_all" if is_stream else "__len__", lambda: None)
+        return self._own(with_progress(answers, count_all))
+
+    def _own(self, answers: Generator[Any, None, None]) -> Iterator[Any]:
+        """Close a generator before the workers, even if a traceback still holds it."""
+        return self.enter_context(closing(answers))
+
+
+def _build(timeout: float | None, jobs: int | None, cluster: str | None) -> Batch:
+    if jobs is not None and cluster is not None:
+        raise click.UsageError("give --jobs or --cluster, not both")
+    if cluster is not None and not cluster.strip():
+        raise click.UsageError("--cluster needs the address of a Dask scheduler")
+    return click.get_current_context().with_resource(Batch(timeout, jobs or 1, cluster))
 
 
 batch_options = option_group(
     "batch",
-    Batch,
+    _build,
     {
         "timeout": click.option(
             "--timeout",
             type=click.FloatRange(min=0, min_open=True),
             metavar="SECONDS",
             help="The most time for each sentence.",
+        ),
+        "jobs": click.option(
+            "--jobs", type=click.IntRange(min=1), metavar="N", help="Work in N local processes."
+        ),
+        "cluster": click.option(
+            "--cluster", metavar="ADDRESS", help="Work on the Dask scheduler at this address."
         ),
     },
 )

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, TypeVar
 
+from abstractgrammar.corpus.job import Job
 from abstractgrammar.errors import Error
-from abstractgrammar.limits import time_limit
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -25,19 +25,18 @@ def map_sentences(
     """Yield each sentence with `function(context, sentence)`, or with the `Error` it raised.
 
     Args:
-        function: What to compute. It and its results must be picklable.
+        function: What to compute. For other processes, cloudpickle must be able to pickle it,
+            the context and the results. If a worker dies, it is called again.
         context: What all sentences share, usually a `Parser`. It goes to each worker once.
         sentences: Read as they are needed, and answered in their order.
-        executor: Where to run; by default, here.
+        executor: Any `concurrent.futures` executor, or a Dask client; by default, run here.
         timeout: Seconds allowed for each sentence.
     """
-    if executor is not None:
-        raise NotImplementedError
-    for sentence in sentences:
-        outcome: R | Error
-        try:
-            with time_limit(timeout):
-                outcome = function(context, sentence)
-        except Error as error:
-            outcome = error
-        yield sentence, outcome
+    if isinstance(sentences, str | bytes):
+        raise Error("expected a list or other iterable of sentences; got a single string")
+    job = Job(function, context, timeout)
+    if executor is None:
+        return ((sentence, job.answer(sentence)) for sentence in sentences)
+    from abstractgrammar.corpus.dispatch import dispatch
+
+    return dispatch(job, sentences, executor)

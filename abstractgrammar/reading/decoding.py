@@ -1,9 +1,14 @@
-"""From the bytes of a file, however it was saved, to one form of text."""
+"""From the bytes of a file, however it was saved, to one form of text.
+
+Bytes are decoded as they arrive, so that a corpus need not fit in memory, and a pipe is read just
+as a file is.
+"""
 
 import codecs
 import re
 import unicodedata
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from abstractgrammar.errors import ReadError
 
@@ -17,27 +22,133 @@ _MARKS = [
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 _WIDE_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
+# Windows-1252, with Latin-1 for the five bytes that it leaves out.
+_WESTERN = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """The text of a file: UTF-8, or as marked, or else Windows-1252 or Latin-1."""
-    encoding = encoding or next((code for mark, code in _MARKS if data.startswith(mark)), None)
-    if encoding is None:
-        for guess in ("utf-8", "cp1252"):
-            with suppress(UnicodeDecodeError):
-                return data.decode(guess)
-    try:
-        return data.decode(encoding or "latin-1")
-    except LookupError:
-        raise ReadError(f"there is no encoding named {encoding!r}", name) from None
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ReadError(f"this is not {encoding} text: {error.reason}", name, line) from None
+    return "".join(_decode_blocks([data], name, encoding))
 
 
 def normalise(text: str, name: str) -> str:
     """The text with plain line ends and spaces, and composed accents."""
     if _CONTROL.search(text):
         raise ReadError("this is a binary file, not text", name)
-    text = _WIDE_SPACE.sub(" ", _LINE_END.sub("\n", text.removeprefix("\ufeff")))
-    return unicodedata.normalize("NFC", text)
+    return _plain(_LINE_END.sub("\n", text.removeprefix("\ufeff")))
+
+
+def decode_lines(blocks: Iterable[bytes], name: str, encoding: str | None = None) -> Iterator[str]:
+    """The lines of `normalise(decode(...))`, each as soon as its end has arrived."""
+    number, unfinished, after_return = 1, [], False
+    for text in filter(None, _decode_blocks(blocks, name, encoding)):
+        plain = _LINE_END.sub("\n", text.removeprefix("\n") if after_return else text)
+        after_return = text.endswith("\r")
+        control = _CONTROL.search(plain)
+        *ends, rest = plain[: control.start() if control else None].split("\n")
+        for end in ends:
+            # Files that were joined with `cat` have a mark at the start of each.
+            yield _plain("".join([*unfinished, end]).removeprefix("\ufeff"))
+            number, unfinished = number + 1, []
+        if control:
+            cause = f"this is a binary file, not text: it holds the character {control[0]!a}"
+            raise ReadError(cause, name, number)
+        unfinished.append(rest)
+    yield _plain("".join(unfinished).removeprefix("\ufeff"))
+
+
+def _plain(text: str) -> str:
+    return text if text.isascii() else unicodedata.normalize("NFC", _WIDE_SPACE.sub(" ", text))
+
+
+def _decode_blocks(blocks: Iterable[bytes], name: str, encoding: str | None) -> Iterator[str]:
+    blocks, head = iter(blocks), b""
+    for block in blocks:
+        head += block
+        if len(head) > 1 and not any(mark.startswith(head) for mark, _ in _MARKS):
+            break
+    encoding = _encoding_of(head, name, encoding)
+    blocks = chain([head], blocks)
+    line, after_return = 1, False
+    try:
+        for text in _guess(blocks) if encoding is None else _decode_as(blocks, encoding):
+            yield text
+            line += text.count("\n") + text.count("\r") - text.count("\r\n")
+            line -= after_return and text.startswith("\n")
+            after_return = text.endswith("\r") if text else after_return
+    except UnicodeError as error:
+        raise ReadError(str(error), name, line) from None
+
+
+def _encoding_of(head: bytes, name: str, named: str | None) -> str | None:
+    """The encoding that the user names or the first bytes show, or None."""
+    marked = next((code for mark, code in _MARKS if head.startswith(mark)), None)
+    # Unmarked UTF-16 shows by the zero halves of its spaces, line ends and Latin letters.
+    even, odd = head[:400:2].count(0), head[1:400:2].count(0)
+    order = "be" if even > odd else "le"
+    if named is None:
+        is_wide = max(even, odd) > max(len(head[:400]) // 20, 10 * min(even, odd))
+        return marked or (f"utf-16-{order}" if is_wide else None)
+    try:
+        "".encode(named)
+    except (LookupError, ValueError):
+        raise ReadError(f"there is no encoding named {named!r}", name) from None
+    family = codecs.lookup(named).name
+    return f"{family}-{order}" if family in ("utf-16", "utf-32") and not marked else named
+
+
+def _decode_as(blocks: Iterable[bytes], encoding: str) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for block in chain(filter(None, blocks), [b""]):
+        held, flags = decoder.getstate()
+        try:
+            yield decoder.decode(block, final=not block)
+        except UnicodeDecodeError as error:
+            decoder.setstate((b"", flags))  # the lines before the mistake are still good
+            yield decoder.decode((held + block)[: error.start - len(error.object)])
+            raise UnicodeError(f"this is not {encoding} text: {error.reason}") from None
+
+
+def _guess(blocks: Iterable[bytes]) -> Iterator[str]:
+    """The first line beyond ASCII tells UTF-8 from Windows-1252, and the rest must agree."""
+    is_utf8: bool | None = None
+    for lines in _whole_lines(blocks):
+        if lines.isascii() or (is_utf8 is not False and _is_utf8(lines)):
+            is_utf8 = is_utf8 if lines.isascii() else True
+            yield lines.decode()
+            continue
+        is_binary = b"\0" in lines  # which is the better thing to be told
+        for line in lines.splitlines(keepends=True):
+            if not line.isascii() and not is_binary:
+                if is_utf8 is None:
+                    is_utf8 = _is_utf8(line)
+                elif is_utf8 != _is_utf8(line):
+                    here, before = ("is not", "is") if is_utf8 else ("is", "is not")
+                    raise UnicodeError(
+                        f"this line {here} UTF-8, but an earlier one {before}; "
+                        "save the file in one encoding, or name it with --encoding"
+                    )
+            if is_utf8 and not is_binary:
+                yield line.decode()
+            else:
+                yield line.decode("latin-1").translate(_WESTERN)
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    held: list[bytes] = []
+    for block in blocks:
+        # A binary file may never end a line.
+        end = len(block) if b"\0" in block else max(block.rfind(b"\n"), block.rfind(b"\r")) + 1
+        if end:
+            yield b"".join([*held, block[:end]])
+            held = []
+        held.append(block[end:])
+    yield b"".join(held)

@@ -1,0 +1,49 @@
+"""Dask distributed, which is an optional dependency."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import Any
+
+from abstractgrammar.errors import Error
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Executor]:
+    """An executor on the cluster whose scheduler listens at `address`. The cluster stays up."""
+    try:
+        import distributed
+    except ImportError:
+        raise Error("--cluster needs Dask: pip install 'abstractgrammar[cluster]'") from None
+    dask: Any = distributed
+    log = logging.getLogger("distributed")
+    level = log.level
+    log.setLevel(logging.CRITICAL)  # what goes wrong reaches us as an exception too
+    try:
+        try:
+            client = dask.Client(address, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise Error(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        try:
+            yield client.get_executor(pure=False)
+        finally:
+            client.close()
+    finally:
+        log.setLevel(level)
+
+
+def client_of(executor: object) -> Any:
+    """The Dask client that is, or stands behind, an executor; or None."""
+    client = getattr(executor, "_client", executor)
+    return client if isinstance(client, _dask_class("Client")) else None
+
+
+def is_killed_worker(error: BaseException) -> bool:
+    """Whether Dask gave a task up because workers kept dying under it."""
+    return isinstance(error, _dask_class("KilledWorker"))
+
+
+def _dask_class(name: str) -> Any:
+    return getattr(sys.modules.get("distributed"), name, ())
