@@ -1,0 +1,57 @@
+"""Training's own files: JSON objects that say their format and its version."""
+
+import json
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from abstractgrammar.corpus.output import write_atomically
+from abstractgrammar.errors import Error, ReadError
+from abstractgrammar.reading.source import Source
+
+VERSION = 1
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now what `write_atomically` would raise later, and change nothing."""
+    name, target = os.fspath(path), Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise Error(f"cannot write {name}: this is a folder, not a file")
+        if target.is_file() or not Path(path).exists():
+            tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise Error(f"cannot write {name}: {str(error.strerror).lower()}") from None
+
+
+def write_document(
+    path: str | os.PathLike[str], kind: str, content: dict[str, Any], *, indent: int | None = None
+) -> None:
+    """Replace the file in one step."""
+    document = {"format": f"abstractgrammar {kind}", "version": VERSION, **content}
+    text = json.dumps(document, ensure_ascii=False, indent=indent) + "\n"
+    write_atomically(path, text.encode(errors="backslashreplace"))
+
+
+def read_document(path: str | os.PathLike[str], kind: str) -> dict[str, Any]:
+    """The content of a file of this kind, unless it is of a later version."""
+    source, wrong = Source.from_file(path), f"this is not a {kind} file of abstractgrammar"
+    try:
+        document = json.loads(source.text)
+    except json.JSONDecodeError as error:
+        raise source.error(f"{wrong}: {error.msg.lower()}", error.pos) from None
+    except (RecursionError, ValueError):
+        raise source.error(wrong) from None
+    if not isinstance(document, dict) or document.get("format") != f"abstractgrammar {kind}":
+        raise source.error(wrong)
+    version = document.get("version")
+    if not isinstance(version, int) or version < 1:
+        raise source.error(f"{wrong}: it has no version")
+    if version > VERSION:
+        raise ReadError(
+            f"this {kind} file is of version {version}, but only version {VERSION} can be read; "
+            "upgrade abstractgrammar",
+            source.name,
+        )
+    return document

@@ -1,0 +1,196 @@
+"""What is fitted: a grammar's rules, each with the parameter that is its weight."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import attrs
+import numpy as np
+
+from abstractgrammar.algebra.tuples import CONCATENATE
+from abstractgrammar.analysis.derived import DerivedGrammar, Start, own_label
+from abstractgrammar.analysis.listing import list_rules, useful_rules
+from abstractgrammar.engine.questions import ask, describe_call
+from abstractgrammar.errors import GrammarError
+from abstractgrammar.limits import Limits
+from abstractgrammar.ordering import stable_text
+from abstractgrammar.protocol import AbstractGrammar, Symbol, Terminal, check_grammar, show_symbol
+from abstractgrammar.rules import Rule, RuleGrammar
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Vector = NDArray[np.float64]
+else:
+    Vector = np.ndarray
+
+Parameter = tuple[Hashable, Hashable]  # a distribution, and one of its outcomes
+FIXED = -1  # in place of a parameter's number
+
+
+class Model:
+    """The parameters of a grammar, numbered. A vector of weights has one for each.
+
+    Attributes:
+        is_tied: Whether the grammar names its parameters. If not, each rule is one, and each
+            category a distribution.
+        given: The weights that the grammar came with.
+        distribution_of: For each parameter, the number of its distribution.
+        parameter_of: For each rule, the number of its parameter, or FIXED.
+    """
+
+    def __init__(self, grammar: AbstractGrammar, limits: Limits) -> None:
+        self.source, self.is_tied = grammar, _has_parameters(grammar)
+        self._listing = list_rules(grammar, trim=False, limits=limits)
+        self._rules = useful_rules(list(self._listing.rules), self._listing.starts)
+        defined = {rule.category for rule in self._rules}
+        self._starts = [start for start in self._listing.starts if start in defined]
+        if not self._starts:
+            raise GrammarError("the grammar derives no sentence, so it cannot be trained")
+        given: dict[Parameter, float] = {}
+        if self.is_tied:
+            for rule in self._listing.rules:
+                if (parameter := self._ask_parameter(rule)) is not None:
+                    given.setdefault(parameter, rule.weight)
+            used = [self._ask_parameter(rule) for rule in self._rules]
+        else:
+            self._add_one_start()
+            given = {(rule.category, i): rule.weight for i, rule in enumerate(self._rules)}
+            used = list(given)
+        if not given:
+            raise GrammarError("every weight of the grammar is fixed, so there is nothing to train")
+        self.parameters, self.given = list(given), np.array(list(given.values()), dtype=np.float64)
+        number = {parameter: i for i, parameter in enumerate(given)}
+        self.parameter_of = np.array([FIXED if each is None else number[each] for each in used])
+        groups: dict[Hashable, int] = {}
+        self.distribution_of = np.array([groups.setdefault(name, len(groups)) for name, _ in given])
+
+    def _ask_parameter(self, rule: Rule) -> Parameter | None:
+        if rule.label is None:  # the listing added it, for a run of children
+            return None
+        parameter: Parameter | None = ask(self.source, "parameter", rule.label)
+        try:
+            hash(parameter)
+            if parameter is None or (isinstance(parameter, tuple) and len(parameter) == 2):
+                return parameter
+        except TypeError:
+            pass
+        raise GrammarError(
+            f"{describe_call(self.source, 'parameter', rule.label)} must give None or a hashable "
+            f"pair (distribution, outcome); got {parameter!r}"
+        )
+
+    def _add_one_start(self) -> None:
+        """Without a distribution over start categories, the total weight would be their number."""
+        if len(self._starts) > 1:
+            top = Start.unlike(self._show(rule.category) for rule in self._rules)
+            self._rules[:0] = [Rule(top, [start]) for start in self._starts]
+            self._starts = [top]
+
+    def _show(self, symbol: Symbol) -> str:
+        return show_symbol(None if isinstance(symbol, Start) else self._listing, symbol)
+
+    def totals(self, values: Vector) -> Vector:
+        """For each parameter, the sum of the values of its whole distribution."""
+        return np.bincount(self.distribution_of, values).astype(np.float64)[self.distribution_of]
+
+    def normalised(self, values: Vector, otherwise: Vector) -> Vector:
+        """Each value's share of its distribution; `otherwise` in one whose values are all 0."""
+        totals = self.totals(values)
+        return np.divide(values, totals, out=otherwise.copy(), where=totals > 0)
+
+    def numbered(self, weights: Vector | None) -> RuleGrammar:
+        """The grammar to parse with, labelled with rule numbers; with None, all rules weigh 1.
+
+        Its categories are numbers, so any worker can unpickle it without the grammar's code.
+        """
+        rules, starts = self._numbered
+        if weights is None:
+            return RuleGrammar([attrs.evolve(rule, weight=1.0) for rule in rules], starts)
+        return RuleGrammar(self._weighed(rules, weights), starts)
+
+    def _weighed(self, rules: Sequence[Rule], weights: Vector) -> list[Rule]:
+        """The rules with these weights, but for those that then weigh 0."""
+        values = weights.tolist()
+        changed = (
+            rule if number == FIXED else attrs.evolve(rule, weight=values[number])
+            for rule, number in zip(rules, self.parameter_of.tolist(), strict=True)
+        )
+        return [rule for rule in changed if rule.weight]
+
+    @cached_property
+    def _numbered(self) -> tuple[list[Rule], list[Symbol]]:
+        numbers: dict[Symbol, int] = {}
+
+        def number(symbol: Symbol) -> Symbol:
+            is_word = isinstance(symbol, Terminal)
+            return symbol if is_word else numbers.setdefault(symbol, len(numbers))
+
+        rules = [
+            Rule(number(r.category), map(number, r.children), r.weight, r.operation, label=i)
+            for i, r in enumerate(self._rules)
+        ]
+        return rules, list(map(number, self._starts))
+
+    def grammar(self, weights: Vector) -> AbstractGrammar:
+        """The grammar to hand to the user."""
+        if self.is_tied:
+            values = dict(zip(self.parameters, weights.tolist(), strict=True))
+            grammar: AbstractGrammar = ask(self.source, "with_weights", values)
+            if grammar is None:
+                name = type(self.source).__name__
+                raise GrammarError(f"{name}.with_weights must return a new grammar; got None")
+            return grammar
+        rules = useful_rules(self._weighed(self._rules, weights), self._starts)
+        relabelled = [attrs.evolve(rule, label=own_label(rule.label)) for rule in rules]
+        return DerivedGrammar(relabelled, self._starts, self._listing)
+
+    @cached_property
+    def names(self) -> list[tuple[str, str]]:
+        """Each parameter's distribution and outcome as text, no two alike."""
+        if self.is_tied:
+            texts = [(_text(group), _text(outcome)) for group, outcome in self.parameters]
+        else:
+            texts = [(self._show(rule.category), self._right_side(rule)) for rule in self._rules]
+        seen: Counter[tuple[str, str]] = Counter()
+        names = []
+        for text in texts:
+            seen[text] += 1
+            names.append(text if seen[text] == 1 else (text[0], f"{text[1]} #{seen[text]}"))
+        return names
+
+    def _right_side(self, rule: Rule) -> str:
+        parts = [
+            f"'{_text(child.word)}'" if isinstance(child, Terminal) else self._show(child)
+            for child in rule.children
+        ] or ["ε"]
+        if rule.operation is not CONCATENATE:
+            parts.append(stable_text(rule.operation))
+        if (label := own_label(rule.label)) is not None:
+            parts.append(f"({_text(label)})")
+        return " ".join(parts)
+
+    def digest(self) -> str:
+        """Differs between models that would train differently."""
+        rules, starts = self._numbered
+        content = [(r.category, r.children, float(r.weight), r.operation) for r in rules]
+        arrays = (self.given, self.parameter_of, self.distribution_of)
+        text = stable_text((content, starts, [array.tolist() for array in arrays]))
+        return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
+
+
+def _text(value: object) -> str:
+    return value if isinstance(value, str) else stable_text(value)
+
+
+def _has_parameters(grammar: AbstractGrammar) -> bool:
+    check_grammar(grammar)
+    missing = [name for name in ("parameter", "with_weights") if not hasattr(grammar, name)]
+    if len(missing) == 1:
+        raise GrammarError(
+            "training with parameters needs both parameter() and with_weights(): "
+            f"add the method {missing[0]}() to {type(grammar).__name__}"
+        )
+    return not missing

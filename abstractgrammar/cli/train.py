@@ -1,0 +1,211 @@
+"""`abstractgrammar train`."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
+from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.output import FAILURE, SUCCESS, json_line
+from abstractgrammar.cli.sentences import Batch, batch_options
+from abstractgrammar.render.characters import visible
+from abstractgrammar.table import Table
+
+if TYPE_CHECKING:
+    from abstractgrammar.corpus.frequencies import Entry
+
+_REDRAW = 0.1  # seconds
+
+
+@click.command("train")
+@click.argument("grammar", required=False)
+@click.argument("corpus", required=False)
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="OUT",
+    help="Where to write the grammar, or with the extension .weights, its weights alone.",
+)
+@click.option("--to", "target", metavar="NOTATION", help="By default, that of OUT's extension.")
+@click.option(
+    "--method",
+    type=click.Choice(["frequency", "em", "vb"]),
+    help="Count every derivation, inside-outside (the default), or variational Bayes.",
+)
+@click.option(
+    "--rounds", type=click.IntRange(min=0), metavar="N", help="The most rounds (default 100)."
+)
+@click.option(
+    "--tolerance",
+    type=float,
+    metavar="T",
+    help="Stop when a round's relative gain is at most T (default 1e-7); with 0, never.",
+)
+@click.option("--prior", type=float, metavar="ALPHA", help="The Dirichlet prior of vb (default 1).")
+@click.option("--seed", type=int, metavar="S", help="Perturb the first weights at random.")
+@click.option(
+    "--frequencies/--no-frequencies",
+    default=None,
+    help="Whether each line of CORPUS begins with a frequency (default: in .train files).",
+)
+@click.option(
+    "--checkpoint",
+    metavar="FILE",
+    help="Resume from FILE, and keep it (default: OUT.checkpoint, removed at the end).",
+)
+@click.option("--restart", is_flag=True, help="Start afresh, whatever the checkpoint holds.")
+@click.option(
+    "--treebank", metavar="FILE", help="Read a grammar off bracketed trees; no GRAMMAR or CORPUS."
+)
+@format_option("text", "json")
+@batch_options
+@grammar_options
+def command(
+    grammar: str | None,
+    corpus: str | None,
+    output: str,
+    target: str | None,
+    frequencies: bool | None,
+    checkpoint: str | None,
+    restart: bool,
+    treebank: str | None,
+    output_format: str,
+    batch: Batch,
+    grammars: GrammarOptions,
+    **settings: Any,
+) -> int:
+    """Fit a grammar's weights to a corpus, and print each round's log-likelihood."""
+    settings = {name: value for name, value in settings.items() if value is not None}
+    if output == "-":
+        raise click.UsageError("OUT is a file, since standard output gets the log-likelihoods")
+    _refuse_same(output, "OUT", {"CORPUS": corpus, "--treebank": treebank})
+    if treebank is not None:
+        if grammar or grammars.start or checkpoint or settings not in ({}, {"method": "frequency"}):
+            raise click.UsageError(
+                "--treebank takes no GRAMMAR, CORPUS, --start or options for rounds"
+            )
+        return _estimate(treebank, output, target, grammars.encoding, output_format)
+    if grammar is None or corpus is None:
+        raise click.UsageError("give GRAMMAR and CORPUS, or --treebank FILE")
+
+    from abstractgrammar.analysis.training import result
+    from abstractgrammar.analysis.training.model import Model
+    from abstractgrammar.analysis.training.rounds import Settings, Trainer
+    from abstractgrammar.corpus.frequencies import open_corpus
+
+    chosen, is_kept = Settings(**settings), checkpoint is not None
+    if checkpoint is None and (Path(output).is_file() or not Path(output).exists()):
+        checkpoint = f"{output}.checkpoint"
+    _refuse_same(
+        checkpoint, "the checkpoint", {"GRAMMAR": grammar, "CORPUS": corpus, "OUT": output}
+    )
+    model = Model(grammars.load(grammar), grammars.limits)
+    result.check_output(model, output, target)
+    with open_corpus(corpus, frequencies=frequencies, encoding=grammars.encoding) as sentences:
+        passes = _Passes(batch, sentences.size)
+        trainer = Trainer(model, sentences, chosen, grammars.parser, passes)
+        for state in trainer.states(checkpoint, restart=restart):
+            if not passes.round:
+                if not passes.has_begun:
+                    _note(f"resuming after round {len(state.scores) - 1}, from {checkpoint}")
+                _list_unparsed(result.unparsed_table(trainer, state), sentences.size)
+            for row in result.round_table(chosen, state)[passes.round :]:
+                click.echo(json_line(row) if output_format == "json" else _round_text(row))
+            passes.round = len(state.scores)
+        training = result.Training(trainer, state)
+    training.save(output, target)
+    if checkpoint is not None and not is_kept:
+        Path(checkpoint).unlink(missing_ok=True)
+    if not training.converged and "rounds" not in settings:
+        _note(f"not converged after {passes.round - 1} rounds; --rounds allows more")
+    total, exceeds_one = result.total_weight(model, state)
+    if total:
+        click.echo(f"{'warning' if exceeds_one else 'note'}: {total}", err=True)
+    if output_format == "json":
+        summary = {"output": output, "log_likelihood": training.log_likelihood}
+        summary |= {"converged": training.converged, "sentences": sentences.size}
+        click.echo(json_line(summary | {"unparsed": training.unparsed}))
+    return FAILURE if any(row["error"] for row in training.unparsed) else SUCCESS
+
+
+def _estimate(
+    treebank: str, output: str, target: str | None, encoding: str | None, output_format: str
+) -> int:
+    from abstractgrammar.analysis.conversion import candidates, save
+    from abstractgrammar.analysis.training.documents import check_writable
+    from abstractgrammar.analysis.treebank import estimate
+
+    candidates(target, Path(output))
+    check_writable(output)
+    grammar = estimate(treebank, encoding=encoding)
+    save(grammar, output, target)
+    rules, categories = len(grammar.rules), len({rule.category for rule in grammar.rules})
+    if output_format == "json":
+        click.echo(json_line({"output": output, "rules": rules, "categories": categories}))
+    else:
+        click.echo(f"{rules:,} rules of {categories:,} categories")
+    return SUCCESS
+
+
+def _refuse_same(written: str | None, role: str, others: dict[str, str | None]) -> None:
+    for name, other in others.items():
+        if written and other and os.path.realpath(written) == os.path.realpath(other):
+            raise click.UsageError(f"{role} would overwrite {name}, {other}")
+
+
+def _note(text: str) -> None:
+    click.echo(f"note: {text}", err=True)
+
+
+def _list_unparsed(unparsed: Table, size: int) -> None:
+    if unparsed:
+        lines = [f"warning: {len(unparsed):,} of {size:,} sentences left out, with no parse:"]
+        lines += [f'  line {r["line"]}: "{r["sentence"]}": {r["reason"]}' for r in unparsed]
+        click.echo("\n".join(map(visible, lines)), err=True)
+
+
+def _round_text(row: dict[str, Any]) -> str:
+    bound = "" if row.get("lower_bound") is None else f", lower bound {row['lower_bound']:.12g}"
+    return f"round {row['round']}: log-likelihood {row['log_likelihood']:.12g}{bound}"
+
+
+class _Passes:
+    """Goes through the corpus with the batch's workers, and on a terminal with a progress bar."""
+
+    def __init__(self, batch: Batch, lines: int) -> None:
+        self._batch, self._lines = batch, lines
+        self.round, self.has_begun = 0, False
+
+    def __call__(
+        self, function: Callable[[Any, "Entry"], Any], context: Any, entries: Iterable["Entry"]
+    ) -> Iterable[tuple["Entry", Any]]:
+        self.has_begun = True
+        answers = self._batch.map(function, context, entries, progress=False)
+        if not sys.stderr.isatty():
+            return answers
+        return self._batch.enter_context(closing(self._with_bar(answers)))
+
+    def _with_bar(
+        self, answers: Iterable[tuple["Entry", Any]]
+    ) -> Generator[tuple["Entry", Any], None, None]:
+        from rich.console import Console
+        from rich.progress import Progress
+
+        bar = Progress(
+            console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+        )
+        task, drawn, done = bar.add_task(f"round {self.round}", total=self._lines), 0.0, 0
+        with bar:
+            for answer in answers:
+                done += len(answer[0].lines)
+                if time.monotonic() > drawn + _REDRAW:
+                    bar.update(task, completed=done, refresh=True)
+                    drawn = time.monotonic()
+                yield answer
