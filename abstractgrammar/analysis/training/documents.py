@@ -30,8 +30,11 @@ def write_document(
 ) -> None:
     """Replace the file in one step."""
     document = {"format": f"abstractgrammar {kind}", "version": VERSION, **content}
-    text = json.dumps(document, ensure_ascii=False, indent=indent) + "\n"
-    write_atomically(path, text.encode(errors="backslashreplace"))
+    text = json.dumps(document, ensure_ascii=False, indent=indent)
+    # Reading tidies odd spaces and accents, which must therefore be escaped.
+    if not text.replace("\n", "").isprintable() or Source(text).text != text:
+        text = json.dumps(document, indent=indent)
+    write_atomically(path, text + "\n")
 
 
 def read_document(path: str | os.PathLike[str], kind: str) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import math
 import os
-import unicodedata
 
 import numpy as np
 
@@ -31,14 +30,14 @@ def load_weights(
     ):
         raise ReadError('expected "weights", with an object for each distribution', file)
     written = {
-        _composed(distribution, outcome): weight
+        (distribution, outcome): weight
         for distribution, outcomes in distributions.items()
         for outcome, weight in outcomes.items()
     }
     model, weights = Model(grammar, limits), []
     for name in model.names:
         where = f"{name[1]} in the distribution {name[0]}"
-        weight = written.pop(_composed(*name), None)
+        weight = written.pop(name, None)
         if weight is None:
             raise ReadError(f"there is no weight for {where}; is it for another grammar?", file)
         if type(weight) not in (int, float) or not 0 <= weight < math.ldexp(1, 1023):
@@ -47,8 +46,3 @@ def load_weights(
     for distribution, outcome in written:
         raise ReadError(f"the grammar has no {outcome} in the distribution {distribution}", file)
     return model.grammar(np.array(weights, dtype=np.float64))
-
-
-def _composed(*names: str) -> tuple[str, ...]:
-    """Names as reading a file leaves them."""
-    return tuple(unicodedata.normalize("NFC", name) for name in names)
