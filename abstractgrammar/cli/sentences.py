@@ -15,6 +15,7 @@ from abstractgrammar.corpus.batch import map_sentences
 from abstractgrammar.corpus.files import read_lines
 from abstractgrammar.corpus.job import Job
 from abstractgrammar.errors import Error
+from abstractgrammar.reading.decoding import plain_text
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -37,7 +38,7 @@ class _Sentences(Iterator[str]):
     def __init__(self, arguments: Sequence[str], file: str | None, encoding: str | None) -> None:
         self._arguments, self._file, self._encoding = arguments, file, encoding
         lines = () if file is None else read_lines(file, encoding)
-        self._lines = chain(arguments, (line for _, line in lines))
+        self._lines = chain(map(plain_text, arguments), (line for _, line in lines))
         self.is_typed = file == "-" and sys.stdin is not None and sys.stdin.isatty()
 
     def __next__(self) -> str:

@@ -35,7 +35,7 @@ def normalise(text: str, name: str) -> str:
     """The text with plain line ends and spaces, and composed accents."""
     if _CONTROL.search(text):
         raise ReadError("this is a binary file, not text", name)
-    return _plain(_LINE_END.sub("\n", text.removeprefix("\ufeff")))
+    return plain_text(_LINE_END.sub("\n", text.removeprefix("\ufeff")))
 
 
 def decode_lines(blocks: Iterable[bytes], name: str, encoding: str | None = None) -> Iterator[str]:
@@ -48,16 +48,17 @@ def decode_lines(blocks: Iterable[bytes], name: str, encoding: str | None = None
         *ends, rest = plain[: control.start() if control else None].split("\n")
         for end in ends:
             # Files that were joined with `cat` have a mark at the start of each.
-            yield _plain("".join([*unfinished, end]).removeprefix("\ufeff"))
+            yield plain_text("".join([*unfinished, end]).removeprefix("\ufeff"))
             number, unfinished = number + 1, []
         if control:
             cause = f"this is a binary file, not text: it holds the character {control[0]!a}"
             raise ReadError(cause, name, number)
         unfinished.append(rest)
-    yield _plain("".join(unfinished).removeprefix("\ufeff"))
+    yield plain_text("".join(unfinished).removeprefix("\ufeff"))
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
+    """The text with plain spaces and composed accents, as the words of a grammar file are."""
     return text if text.isascii() else unicodedata.normalize("NFC", _WIDE_SPACE.sub(" ", text))
 
 
