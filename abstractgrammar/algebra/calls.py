@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from abstractgrammar.algebra.operation import Operation, check_operation
+from abstractgrammar.algebra.operation import Operation, check_operation, places
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation
 from abstractgrammar.errors import Error, GrammarError
@@ -89,24 +89,24 @@ class Composition:
 
     def on_ranges(self, children: Sequence[Ranges], automaton: Automaton) -> list[Ranges]:
         # A slot is used once, so the places of different slots are independent.
-        places = [[child] for child in children]
+        found = [[child] for child in children]
         for step in self.steps:
-            places.append(list(dict.fromkeys(self._places(step, places, automaton))))
-        return places[-1]
+            found.append(list(dict.fromkeys(self._places(step, found, automaton))))
+        return found[-1]
 
     def _places(
-        self, step: Step, places: list[list[Ranges]], automaton: Automaton
+        self, step: Step, found: list[list[Ranges]], automaton: Automaton
     ) -> Iterator[Ranges]:
-        choices = [places[slot] for slot in step.slots]
+        choices = [found[slot] for slot in step.slots]
         if isinstance(step.operation, TupleOperation):
             if step.operation.copies and automaton.words is None:
                 raise Error("a grammar that copies can parse plain sentences only")
             choices = [
-                [ranges for ranges in places[slot] if len(ranges) == self.sizes[slot]]
+                [ranges for ranges in found[slot] if len(ranges) == self.sizes[slot]]
                 for slot in step.slots
             ]
         for arguments in product(*choices):
-            yield from step.operation.on_ranges(arguments, automaton)
+            yield from places(step.operation, arguments, automaton)
 
 
 # A slot, or a tuple of strings that is spelled out in (slot, component) pieces.

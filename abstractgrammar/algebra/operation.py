@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Protocol
 
 from abstractgrammar.algebra.ranges import Ranges
-from abstractgrammar.errors import GrammarError
+from abstractgrammar.errors import Error, GrammarError, PluginError
 from abstractgrammar.inputs import Automaton
 
 
@@ -38,3 +38,37 @@ def check_operation(operation: object) -> None:
         raise GrammarError(f"{operation!r} is not an operation: it lacks {', '.join(missing)}")
     if type(operation).__hash__ is None:
         raise GrammarError(f"an operation must be hashable; {operation!r} is not")
+
+
+def failure(error: Exception, operation: Operation, method: str) -> Exception:
+    """What to raise when an operation's method raised `error`."""
+    if isinstance(error, Error | MemoryError):
+        return type(error)(*error.args)
+    return PluginError(f"{method} of {operation!r} raised {type(error).__name__}: {error}")
+
+
+def places(operation: Operation, children: Sequence[Ranges], automaton: Automaton) -> list[Ranges]:
+    """The checked answers of a user's `on_ranges`, each once."""
+    try:
+        answer = operation.on_ranges(children, automaton)
+        found = list(answer) if isinstance(answer, Iterable) else [answer]
+    except Exception as error:
+        raise failure(error, operation, "on_ranges") from error
+    for ranges in found:
+        if not (isinstance(ranges, tuple) and all(_is_range(r, automaton) for r in ranges)):
+            raise GrammarError(
+                f"on_ranges of {operation!r} must give a list of places, each a tuple of ranges "
+                f"(start, end) of the input or None, such as [((0, 2),)]; got {ranges!r} as a place"
+            )
+    return list(dict.fromkeys(found))
+
+
+def _is_range(span: object, automaton: Automaton) -> bool:
+    if span is None:
+        return True
+    if not (isinstance(span, tuple) and len(span) == 2):
+        return False
+    if not all(isinstance(state, int) and 0 <= state < automaton.size for state in span):
+        return False
+    # In a sentence the empty string must float, or it would be found once at each position.
+    return automaton.words is None or span[0] < span[1]

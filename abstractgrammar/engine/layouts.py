@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from abstractgrammar.algebra.operation import Operation
+from abstractgrammar.algebra.operation import Operation, check_operation, places
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import Piece, TupleOperation
 from abstractgrammar.inputs import Automaton
@@ -88,6 +88,9 @@ class Spread:
 
     operation: Operation
 
+    def __attrs_post_init__(self) -> None:
+        check_operation(self.operation)
+
     @property
     def dimension(self) -> int:
         return self.operation.dimension
@@ -96,7 +99,7 @@ class Spread:
         return self.operation.on_values(children[0])
 
     def on_ranges(self, children: Sequence[Any], automaton: Automaton) -> list[Ranges]:
-        return list(dict.fromkeys(self.operation.on_ranges(children[0], automaton)))
+        return places(self.operation, children[0], automaton)
 
 
 GATHER = Gather()

@@ -1,11 +1,12 @@
 """Derivation trees. Nothing here recurses, so a tree may be as deep as a sentence is long."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
+from abstractgrammar.algebra.operation import failure
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
 from abstractgrammar.display import Displayable
-from abstractgrammar.errors import Error
+from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.forest.tree import Leaf, Tree, shorten
 from abstractgrammar.inputs import Word
 from abstractgrammar.protocol import Category, Completion, Terminal, log, show_symbol
@@ -75,6 +76,45 @@ class Derivation(Displayable):
                 stack += [(child, False) for child in reversed(node.children)]
         return values[0]
 
+    def evaluate(
+        self,
+        algebra: Mapping[Any, Callable[..., Any]] | None = None,
+        *,
+        word: Callable[[Any], Any] | None = None,
+    ) -> Any:
+        """The derivation's value in an algebra; by default, in that of its own operations.
+
+        Args:
+            algebra: The function to call on the values of a node's children. It is looked up by
+                the node's rule, else by its operation, else by its category.
+            word: The value of a word. By default that is the word itself, or `((word,),)` in
+                the derivation's own algebra.
+        """
+        if algebra is None:
+            return _own_value(self, word or (lambda word: ((word,),)))
+        if not isinstance(algebra, Mapping):
+            raise Error(f"an algebra is a dict of functions by rule; got {algebra!r}")
+
+        def on_rule(node: Derivation, children: list[Any]) -> Any:
+            for key in (node.rule, node.completion.operation, node.category):
+                if key in algebra:
+                    return algebra[key](*children)
+            raise Error(
+                f"the algebra has no function for the rule {node.rule!r}, "
+                f"nor for its operation or its category {node.category!r}"
+            )
+
+        return self.fold(word or (lambda word: word), on_rule)
+
+    def hide(self, *levels: int) -> "Derivation":
+        """Replace each node of these levels by its children; by default, of all levels but 0.
+
+        The root stays, and so do the sentence and the weight. Order makes no difference.
+        """
+        from abstractgrammar.forest.hiding import Levels, hide
+
+        return hide(self, Levels.of(levels))
+
     def words(self) -> tuple[Word, ...]:
         """The sentence that is derived."""
         leaves, order = leaf_order(self)
@@ -105,7 +145,7 @@ class Derivation(Displayable):
         return hash(self._flat())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self._flat(), self.grammar)
+        return _rebuild, (self._flat(), self.grammar, self.log_weight)
 
     def __str__(self) -> str:
         return self.bracket()
@@ -114,7 +154,7 @@ class Derivation(Displayable):
         return f"<Derivation {shorten(self.bracket())}, log weight {self.log_weight:.6g}>"
 
 
-def _rebuild(flat: tuple[Any, ...], grammar: object) -> Derivation:
+def _rebuild(flat: tuple[Any, ...], grammar: object, log_weight: float) -> Derivation:
     built: list[Any] = []
     for entry in reversed(flat):
         if isinstance(entry, Terminal):
@@ -122,6 +162,7 @@ def _rebuild(flat: tuple[Any, ...], grammar: object) -> Derivation:
         else:
             built.append(Derivation(entry[0], [built.pop() for _ in range(entry[1])], grammar))
     root: Derivation = built[0]
+    root.log_weight = log_weight  # it may include that of a path through a lattice
     return root
 
 
@@ -141,37 +182,85 @@ def _derivation_tree(derivation: Derivation) -> Tree:
 
 
 def leaf_order(derivation: Derivation) -> tuple[list[Word], list[int]]:
-    """The tree's words from left to right, and which of them stands at each position."""
+    """The tree's words from left to right, and which of them stands at each position.
+
+    Words that an operation makes itself are listed after the tree's own.
+    """
     leaves: list[Word] = []
 
     def on_word(word: Word) -> Any:
+        marked: _Marked = _MarkedText(word) if type(word) is str else _MarkedWord()
+        marked.leaf = len(leaves)
         leaves.append(word)
-        return ((len(leaves) - 1,),)
+        return ((marked,),)
 
-    def on_rule(node: Derivation, children: list[Any]) -> Any:
-        # Nested lists stand for concatenation, since copying at every level would be quadratic.
-        operation = node.completion.operation
-        if operation is CONCATENATE:
-            return _Ropes([children])
-        if isinstance(operation, TupleOperation):
-            return _Ropes([children[i][j] for i, j in pieces] for pieces in operation.components)
-        return operation.on_values(
-            [tuple(map(_flatten, c)) if isinstance(c, _Ropes) else c for c in children]
+    value = _own_value(derivation, on_word)
+    if not isinstance(value, tuple | list) or not all(isinstance(s, tuple | list) for s in value):
+        raise GrammarError(
+            f"{derivation.completion.operation!r} gives no sentence: its value must be a tuple of "
+            f"strings, each a tuple of words; got {shorten(repr(value))}"
         )
+    order = []
+    for word in (word for string in value for word in string):
+        if isinstance(word, _Marked):
+            order.append(word.leaf)
+        else:
+            order.append(len(leaves))
+            leaves.append(word)
+    return leaves, order
 
-    return leaves, list(_flatten(derivation.fold(on_word, on_rule)))
+
+class _Marked:
+    """Stands for a leaf's word, so that it can be found again wherever operations put it."""
+
+    leaf: int
 
 
-class _Ropes(list[Any]):
-    """A tuple of strings whose concatenations are not yet carried out."""
+class _MarkedText(str, _Marked):
+    """A user's operation can read this as it would the word."""
 
 
-def _flatten(rope: Any) -> tuple[int, ...]:
-    leaves, stack = [], [rope]
+class _MarkedWord(_Marked):
+    """Any other word can only be moved about."""
+
+
+class _Rope(list[Any]):
+    """A concatenation that is not yet carried out: copying at every level would be quadratic."""
+
+
+class _Ropes(list[_Rope]):
+    """A tuple of such strings."""
+
+
+def _own_value(derivation: Derivation, on_word: Callable[[Word], Any]) -> Any:
+    def on_rule(node: Derivation, children: list[Any]) -> Any:
+        operation = node.completion.operation
+        try:
+            if operation is CONCATENATE:
+                return _Ropes([_Rope([string for child in children for string in child])])
+            if isinstance(operation, TupleOperation):
+                parts = operation.components
+                return _Ropes([_Rope([children[i][j] for i, j in pieces]) for pieces in parts])
+            return operation.on_values(list(map(_carried_out, children)))
+        except Exception as error:
+            raise failure(error, operation, "on_values") from error
+
+    return _carried_out(derivation.fold(on_word, on_rule))
+
+
+def _carried_out(value: Any) -> Any:
+    return tuple(map(_flatten, value)) if isinstance(value, _Ropes) else value
+
+
+def _flatten(rope: _Rope) -> tuple[Word, ...]:
+    words: list[Word] = []
+    stack = [rope]
     while stack:
         part = stack.pop()
-        if isinstance(part, int):
-            leaves.append(part)
-        else:
+        if isinstance(part, _Rope):
             stack += reversed(part)
-    return tuple(leaves)
+        elif isinstance(part, tuple | list):
+            words += part
+        else:
+            raise GrammarError(f"only tuples of words can be concatenated; got {part!r}")
+    return tuple(words)

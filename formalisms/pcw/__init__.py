@@ -1,3 +1,18 @@
-import abstractgrammar as ag
+"""Two-level (PCW) grammars: meta-rules spell out the bodies of the rules that a tree shows."""
 
-FORMALISM = ag.Formalism()
+from pathlib import Path
+
+import abstractgrammar as ag
+from formalisms.pcw import notation
+
+FORMALISM = ag.Formalism(
+    notations=[ag.Notation("pcw", [".pcw"], notation.read, recognises=notation.recognises)],
+    examples=[
+        ag.Example(
+            "two-level",
+            Path(__file__).parent / "examples" / "two-level.pcw",
+            "a a",
+            "hidden meta-rules, where the best derivation does not show the best tree",
+        )
+    ],
+)

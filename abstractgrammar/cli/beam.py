@@ -1,0 +1,115 @@
+"""`abstractgrammar beam`."""
+
+import math
+from typing import Any
+
+import attrs
+import click
+
+from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
+from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
+from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.errors import Error
+from abstractgrammar.parser import Parser
+from abstractgrammar.render.text import outline
+from abstractgrammar.search.beam import MAX_ANALYSES, BeamResult, beam_search, expansions_of
+
+
+@attrs.frozen
+class Request:
+    """How to search for each sentence."""
+
+    parser: Parser
+    options: dict[str, Any]
+    output_format: str
+
+
+def answer(request: Request, sentence: str) -> tuple[bool, str]:
+    """Whether the sentence is accepted, and the text to print for it."""
+    result = beam_search(request.parser, sentence, **request.options)
+    if request.output_format == "json":
+        record = {
+            "sentence": sentence,
+            "accepted": bool(result),
+            "log_weight": result.log_weight,
+            "pruned": result.pruned,
+            "steps": result.steps,
+            "bracket": result.derivation and result.derivation.bracket(),
+        }
+        record |= {} if result else {"reason": _reason(result)}
+        record |= {"trace": result.trace} if request.options["trace"] else {}
+        return bool(result), json_line(record)
+    lines = [line for queue in result.trace for line in ("--", *queue)]
+    if result.derivation is None:
+        lines.append(f"{sentence or 'ε'}: rejected: {_reason(result)}")
+    else:
+        doubt = "; pruning may have lost a better derivation" if result.pruned else ""
+        weight = f"weight {math.exp(result.log_weight):.6g}, " * (abs(result.log_weight) < 700)
+        lines.append(
+            f"{sentence or 'ε'}: accepted, {weight}log weight {result.log_weight:.6g}{doubt}"
+        )
+        lines.append(outline(result.derivation.tree()))
+    return bool(result), "\n".join(lines) + "\n"
+
+
+def _reason(result: BeamResult) -> str:
+    if result.pruned:
+        return "this may be due to pruning; try a lower --min-prob or a larger --width"
+    return "the grammar does not derive it, whatever the bound and the width"
+
+
+def _finite(_context: Any, _option: Any, value: float) -> float:
+    if not math.isfinite(value):
+        raise click.BadParameter(f"{value} is not a finite number")
+    return value
+
+
+@click.command("beam")
+@click.argument("grammar")
+@click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
+@input_option
+@click.option(
+    "--min-prob",
+    type=click.FloatRange(min=0),
+    default=0.0,
+    callback=_finite,
+    metavar="P",
+    help="Drop analyses that cannot weigh more than P (default 0).",
+)
+@click.option(
+    "--width", type=click.IntRange(min=1), metavar="K", help="Keep only the K best analyses."
+)
+@click.option(
+    "--max-analyses",
+    type=click.IntRange(min=1),
+    default=MAX_ANALYSES,
+    metavar="N",
+    help=f"The most analyses to make for a sentence (default {MAX_ANALYSES:,}).",
+)
+@click.option("--trace", is_flag=True, help="Show the queue before each step.")
+@format_option("text", "json")
+@batch_options
+@grammar_options
+def command(
+    grammar: str,
+    sentences: tuple[str, ...],
+    input_file: str | None,
+    output_format: str,
+    batch: Batch,
+    grammars: GrammarOptions,
+    **options: Any,
+) -> int:
+    """Search for the best derivation from the top down."""
+    parser = Parser(grammars.load(grammar), limits=grammars.limits)
+    expansions_of(parser)  # a grammar that cannot be searched is refused once
+    status = SUCCESS
+    given = read_sentences(sentences, input_file, grammars.encoding)
+    for sentence, outcome in batch.map(answer, Request(parser, options, output_format), given):
+        if isinstance(outcome, Error):
+            report_failure(sentence, outcome, output_format)
+            status = FAILURE
+        else:
+            click.echo(outcome[1])
+            status = max(status, SUCCESS if outcome[0] else CLEAN_NO)
+    return status
