@@ -1,0 +1,128 @@
+"""`abstractgrammar compare`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from abstractgrammar.analysis.comparison.corpora import measure
+from abstractgrammar.analysis.comparison.findings import Comparison
+from abstractgrammar.analysis.comparison.running import DEFAULT_EXAMPLES, DEFAULT_LENGTH, Run
+from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
+from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line
+from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.corpus.output import write_atomically
+from abstractgrammar.render.characters import visible
+from abstractgrammar.render.tables import table_csv
+
+_TABLES = ("pairs", "lengths", "corpus", "differences")
+
+
+@click.command("compare")
+@click.argument("given", nargs=-1, required=True, metavar="GRAMMAR GRAMMAR...")
+@click.option(
+    "--max-length",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help=f"Examine all sentences of up to N words (default {DEFAULT_LENGTH}; none with --input).",
+)
+@input_option
+@click.option(
+    "--examples",
+    type=click.IntRange(min=0),
+    default=DEFAULT_EXAMPLES,
+    metavar="K",
+    help=f"Give K sentences for each kind of difference (default {DEFAULT_EXAMPLES}).",
+)
+@format_option("text", "json", "csv", "html")
+@click.option(
+    "--table",
+    type=click.Choice(_TABLES),
+    help="Which table --format csv gives (default: pairs, or corpus with --input).",
+)
+@click.option("-o", "--output", metavar="FILE", help="Write to FILE, not to standard output.")
+@batch_options
+@grammar_options
+def command(
+    given: tuple[str, ...],
+    max_length: int | None,
+    input_file: str | None,
+    examples: int,
+    output_format: str,
+    table: str | None,
+    output: str | None,
+    batch: Batch,
+    grammars: GrammarOptions,
+) -> int:
+    """Compare grammars by their languages, or on a corpus.
+
+    In a corpus, a leading * marks a sentence as ungrammatical. The exit status is 1 if a sentence
+    is found that one grammar accepts and another rejects. --timeout also bounds the search of the
+    languages, as a whole.
+    """
+    if len(given) < 2:
+        raise click.UsageError("give two or more grammars")
+    if input_file is None and max_length is None:
+        max_length = DEFAULT_LENGTH
+    if table is not None and output_format != "csv":
+        raise click.UsageError("--table goes with --format csv")
+    if table == "corpus" and input_file is None:
+        raise click.UsageError("--table corpus needs --input")
+    if table in ("pairs", "lengths") and max_length is None:
+        raise click.UsageError(f"--table {table} needs --max-length")
+    corpus = None if input_file is None else read_sentences((), input_file, grammars.encoding)
+    parsers = [grammars.parser(grammars.load(name)) for name in given]
+    run = Run(parsers, _short_names(given), examples, grammars.limits)
+    if max_length is not None:
+        run.search(max_length, batch.timeout)
+    if corpus is not None:
+        run.tally(batch.map(measure, run.parsers, corpus))
+    comparison = run.result()
+    text = _render(comparison, output_format, table or ("pairs" if corpus is None else "corpus"))
+    if output in (None, "-"):
+        click.echo(text, nl=False)
+    else:
+        write_atomically(str(output), text.encode(errors="backslashreplace"))
+    for note in comparison.notes:
+        click.echo(visible(note), err=True)
+    if run.failures or (run.is_undecided and not run.disagrees):
+        return FAILURE
+    return CLEAN_NO if run.disagrees else SUCCESS
+
+
+def _short_names(given: Sequence[str]) -> list[str]:
+    """The names without their folders, if that keeps them apart. A repeat gets a number."""
+    names = [Path(name).name for name in given]
+    if len(set(names)) < len(set(given)):
+        names = list(given)
+    return [f"{n} ({i})" if names.count(n) > 1 else n for i, n in enumerate(names, start=1)]
+
+
+def _render(comparison: Comparison, output_format: str, table: str) -> str:
+    if output_format == "html":
+        return comparison.to_html()
+    if output_format == "csv":
+        return table_csv(getattr(comparison, table))
+    if output_format == "text":
+        return f"{comparison}\n"
+    record = {
+        "equivalent": comparison.equivalent,
+        "counterexample": _plain(comparison.counterexample),
+        "searched_length": comparison.searched_length,
+        "exhaustive": comparison.exhaustive,
+        "grammars": comparison.names,
+        "notes": comparison.notes,
+    }
+    tables = {
+        name: [
+            {key: _plain(cell) for key, cell in row.items()} for row in getattr(comparison, name)
+        ]
+        for name in _TABLES
+    }
+    return json_line(record | tables) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    return " ".join(map(str, value)) if isinstance(value, tuple) else value

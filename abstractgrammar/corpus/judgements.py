@@ -1,0 +1,27 @@
+"""Grammaticality marks: a leading `*` says that a sentence is not one of the language."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from abstractgrammar.inputs import Word, split_words
+
+
+class Judgement(NamedTuple):
+    """A sentence, and whether it is meant to be accepted."""
+
+    words: tuple[Word, ...]
+    is_grammatical: bool
+
+
+def read_judgement(sentence: str | Iterable[Word]) -> Judgement:
+    r"""Take the mark off a line. `\*` begins a first word that itself begins with `*`.
+
+    A sequence of words is taken as it is.
+    """
+    if not isinstance(sentence, str):
+        return Judgement(split_words(sentence), True)
+    line = sentence.lstrip()
+    text = line.removeprefix("*").lstrip()
+    if text.startswith("\\") and text.lstrip("\\").startswith("*"):
+        text = text[1:]
+    return Judgement(split_words(text), not line.startswith("*"))

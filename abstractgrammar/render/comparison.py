@@ -1,0 +1,172 @@
+"""A comparison in words and tables, for the terminal and for the page."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from abstractgrammar.analysis.comparison.findings import Comparison, Difference, examples_of
+from abstractgrammar.inputs import Word
+from abstractgrammar.render.characters import visible
+from abstractgrammar.render.tables import cell_text, table_text
+from abstractgrammar.table import Table
+
+_HEADINGS = {
+    ("language", "acceptance"): "Shortest sentences that not all accept",
+    ("language", "ambiguity"): "Shortest sentences that differ in ambiguity",
+    ("language", "weight"): "Sentences that differ most in weight",
+    ("corpus", "acceptance"): "Shortest corpus sentences that not all accept",
+    ("corpus", "ambiguity"): "Corpus sentences that differ most in ambiguity",
+    ("corpus", "weight"): "Corpus sentences that differ most in probability",
+    ("corpus", "mark"): "Shortest corpus sentences on which all go against the mark",
+}
+_SCORES = {
+    "accepted": "accepted",
+    "coverage": "coverage of the unstarred",
+    "starred_accepted": "starred, yet accepted",
+    "agreement": "agreement with the marks",
+    "ambiguous": "ambiguous",
+    "typical_count": "derivations, geometric mean",
+    "max_count": "derivations, most",
+    "log_total": "log total weight",
+    "log_likelihood": "log-likelihood",
+    "perplexity": "perplexity per word",
+    "chart_items": "chart items",
+    "seconds": "seconds",
+}
+
+
+class Section(NamedTuple):
+    """A heading, with lines of text and a table below it."""
+
+    heading: str
+    lines: Sequence[str] = ()
+    table: Table | None = None
+
+
+def comparison_text(comparison: Comparison) -> str:
+    """The whole report, with no final newline."""
+    blocks = [visible(verdict(comparison))]
+    differences = [
+        Section(heading, table=_readings(comparison, examples))
+        for heading, examples in grouped_examples(comparison).items()
+    ]
+    for heading, lines, table in [*summaries(comparison), *differences]:
+        body = [*map(visible, lines), *(table_text(table).split("\n") if table else ())]
+        blocks.append("\n".join([heading, *(f"  {line}" for line in body)]))
+    return "\n\n".join(blocks)
+
+
+def verdict(comparison: Comparison) -> str:
+    """The result in one line, which claims no more than was searched."""
+    length, words = comparison.searched_length, comparison.counterexample
+    if words is not None:
+        where = "" if comparison.pairs else " in the corpus"
+        return f"different: a shortest sentence{where} that separates them is {_quoted(words)}"
+    if comparison.exhaustive:
+        return "equivalent: the languages are finite, and have the same sentences"
+    if length is None:
+        return "no sentence of the corpus separates them" if comparison.corpus else "undecided"
+    if comparison.equivalent is None:
+        return f"undecided: the same up to length {length}, where the search stopped"
+    for example in examples_of(comparison):
+        if example.kind == "acceptance":
+            return f"the same up to length {length}, but {_quoted(example.words)} separates them"
+    return f"equivalent up to length {length}"
+
+
+def summaries(comparison: Comparison) -> Iterator[Section]:
+    """The sections on the languages and the corpus as wholes."""
+    if comparison.pairs:
+        lines = [line for pair in comparison.pairs for line in _relation(pair)]
+        bound = "" if comparison.exhaustive else f" up to length {comparison.searched_length}"
+        yield Section(f"Languages{bound}", lines)
+    if comparison.lengths:
+        yield Section("Sentences of each length", table=_lengths(comparison))
+    if comparison.corpus:
+        first = comparison.corpus[0]
+        line = (
+            f"{_amount(first['sentences'], 'sentence')}, {first['starred']:,} starred; "
+            f"the likelihood is that of the {first['shared']:,} that all accept"
+        )
+        yield Section("Corpus", [line], _scores(comparison))
+
+
+def grouped_examples(comparison: Comparison) -> dict[str, list[Difference]]:
+    """The differences under their headings."""
+    groups: dict[str, list[Difference]] = {}
+    for example in examples_of(comparison):
+        groups.setdefault(_HEADINGS[example.source, example.kind], []).append(example)
+    return groups
+
+
+def sentence_text(words: Sequence[Word]) -> str:
+    """A sentence for people to read."""
+    return " ".join(map(str, words)) or "ε"
+
+
+def _quoted(words: Sequence[Word]) -> str:
+    return f'"{sentence_text(words)}"' if words else "the empty sentence"
+
+
+def _amount(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _relation(pair: dict[str, Any]) -> Iterator[str]:
+    first, second = pair["first"], pair["second"]
+    yield {
+        "equal": f"{first} and {second} are equal",
+        "subset": f"{second} contains {first}",
+        "superset": f"{first} contains {second}",
+        "incomparable": f"neither of {first} and {second} contains the other",
+    }[pair["relation"]]
+    for name, column in ((first, "only_first"), (second, "only_second")):
+        if pair[column]:
+            example = _quoted(pair[f"{column}_example"])
+            yield f"  only in {name}: {_amount(pair[column], 'sentence')}, such as {example}"
+    shared = f"  in both: {_amount(pair['shared'], 'sentence')}"
+    if pair["shared"]:
+        unequal = pair["different_count"]
+        shared += "; the ambiguity differs on " + (f"{unequal:,}" if unequal else "none")
+        if ratio := pair["max_log_ratio"]:
+            shared += f", and the log weight by up to {cell_text(ratio)}"
+        elif ratio is not None:
+            shared += ", and the weight on none"
+    yield shared
+
+
+def _column_names(comparison: Comparison, others: Sequence[str]) -> list[str]:
+    return [f"{name} " if name in others else name for name in comparison.names]
+
+
+def _lengths(comparison: Comparison) -> Table:
+    names = _column_names(comparison, ("length", "in all"))
+    table = Table(["length", *names, "in all"])
+    for start in range(0, len(comparison.lengths), len(names)):
+        rows = comparison.lengths[start : start + len(names)]
+        counts = {name: row["sentences"] for name, row in zip(names, rows, strict=True)}
+        table.append({"length": rows[0]["length"], **counts, "in all": rows[0]["shared"]})
+    return table
+
+
+def _scores(comparison: Comparison) -> Table:
+    names = _column_names(comparison, [""])
+    table = Table(["", *names])
+    for column, label in _SCORES.items():
+        values = [row[column] for row in comparison.corpus]
+        if column in ("log_total", "seconds"):
+            digits = 3 if column == "seconds" else 9
+            values = [None if value is None else round(value, digits) for value in values]
+        if any(value is not None for value in values):
+            table.append({"": label, **dict(zip(names, values, strict=True))})
+    return table
+
+
+def _readings(comparison: Comparison, examples: list[Difference]) -> Table:
+    table = Table(["sentence", "grammar", "derivations", "log weight"])
+    for example in examples:
+        sentence = sentence_text(example.words)
+        for name, (count, log_inside) in zip(comparison.names, example.readings, strict=True):
+            row = (sentence, name, count, log_inside if count else None)
+            table.append(dict(zip(table.columns, row, strict=True)))
+            sentence = ""
+    return table
