@@ -5,6 +5,7 @@ round what a node derives. A tree is cut into one rule for its root and one for 
 where something can adjoin. No step then holds more than two strings, so parsing takes O(n^6).
 """
 
+import copy
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import partial
 
@@ -44,16 +45,16 @@ class TAG(ag.RuleGrammar):
         starts: Iterable[str],
         unadjoined: Mapping[str, float],
     ) -> None:
-        self.trees, self.unadjoined = tuple(trees), dict(unadjoined)
-        self._adjoinable = {tree.label for tree in self.trees if tree.is_auxiliary}
+        self._trees = tuple(trees)
+        self._adjoinable = {tree.label for tree in self._trees if tree.is_auxiliary}
         self._parts: dict[Hashable, Part] = {}  # by the label of their rules
         self._sites: dict[str, dict[Site, None]] = {}  # by their label
-        for tree in self.trees:
+        for tree in self._trees:
             for site in filter(None, map(self._site, tree.nodes)):
                 self._sites.setdefault(site.label, {})[site] = None
-        rules = [rule for tree in self.trees for rule in self._rules_of(tree)]
+        rules = [rule for tree in self._trees for rule in self._rules_of(tree)]
         for label, sites in self._sites.items():
-            weight = self.unadjoined.get(label, 1.0)
+            weight = unadjoined.get(label, 1.0)
             rules += [
                 ag.Rule(site, [], weight, _NOTHING_ON_EITHER_SIDE, label=NO_ADJUNCTION)
                 for site in sites
@@ -67,6 +68,24 @@ class TAG(ag.RuleGrammar):
             "derivation": partial(derivation_tree, self._parts),
             "derived": partial(derived_tree, self._parts),
         }
+
+    # Training would fit the same weights without these two, but the result would lose its views.
+
+    def parameter(self, completion: ag.Completion) -> tuple[Hashable, Hashable] | None:
+        """The label or site, and the tree chosen for it. The rule of a `Subtree` is no choice."""
+        if isinstance(completion.category, Subtree):
+            return None
+        return completion.category, completion.rule
+
+    def with_weights(self, weights: Mapping[tuple[Hashable, Hashable], float]) -> "TAG":
+        """A grammar like this one, in which these choices have these weights."""
+        rules = [
+            attrs.evolve(rule, weight=weights.get((rule.category, rule.label), rule.weight))
+            for rule in self.rules
+        ]
+        grammar = copy.copy(self)
+        ag.RuleGrammar.__init__(grammar, rules, self.starts)
+        return grammar
 
     def _site(self, node: Node) -> Site | None:
         """A node's site, unless nothing can or must adjoin there."""
@@ -119,8 +138,8 @@ class TAG(ag.RuleGrammar):
         return tuple(places), children, ag.CONCATENATE if is_plain else ag.TupleOperation(strings)
 
     def __repr__(self) -> str:
-        auxiliary = sum(tree.is_auxiliary for tree in self.trees)
-        sizes = f"{len(self.trees) - auxiliary:,} initial and {auxiliary:,} auxiliary trees"
+        auxiliary = sum(tree.is_auxiliary for tree in self._trees)
+        sizes = f"{len(self._trees) - auxiliary:,} initial and {auxiliary:,} auxiliary trees"
         return f"<TAG: {sizes}, start {', '.join(map(str, self.starts))}>"
 
 

@@ -107,9 +107,7 @@ def test_with_any_degree_the_normal_form_has_one_derivation_for_each_meaning(see
     grammar = grammar.using(normal_form=True)
     parser = ag.Parser(grammar)
     for sentence in sentences("ab", 4):
-        assert parser.parse(sentence).count() == len(
-            set(meanings(lexicon, 20, True, sentence))
-        )
+        assert parser.parse(sentence).count() == len(set(meanings(lexicon, 20, True, sentence)))
 
 
 @pytest.mark.parametrize("degree", [1, 2])
