@@ -22,6 +22,25 @@ def _text_is_one_line(survey: Survey) -> None:
             require_same(text, ask(survey.grammar, method, value), survey.grammar, method, value)
 
 
+def _remarks_are_text(survey: Survey) -> None:
+    if not hasattr(survey.grammar, "explain_rejection"):
+        return
+    lexical = [
+        (completion, [child.word for child in children if isinstance(child, Terminal)])
+        for completion, children in survey.sources.values()
+        if all(isinstance(child, Terminal) for child in children)
+    ][:20]
+    words = tuple(word for _, spelling in lexical for word in spelling)
+    constituents = [
+        (completion.category, completion.operation.on_values([((word,),) for word in spelling]))
+        for completion, spelling in lexical
+    ]
+    for remark in answers(survey.grammar, "explain_rejection", words, constituents):
+        if not isinstance(remark, str):
+            call = survey.call("explain_rejection", words, constituents)
+            raise BrokenLaw("explain_rejection", f"{call} gives {brief(remark)}")
+
+
 def _views_give_trees(survey: Survey) -> None:
     if not hasattr(survey.grammar, "tree_views"):
         return
@@ -107,4 +126,4 @@ def _replay(grammar: object, start: int, run: Run) -> list[Completion]:
     return [completion for state in states for completion in answers(grammar, "comp", state)]
 
 
-CHECKS = (_text_is_one_line, _views_give_trees, _parameters_set_weights)
+CHECKS = (_text_is_one_line, _remarks_are_text, _views_give_trees, _parameters_set_weights)

@@ -20,6 +20,7 @@ LAWS = {
     "written_rules": "written_rules lists just the rules that tran and comp give",
     "parameters": "with_weights changes just the weights that parameter names, in a new grammar",
     "show": "a category or state is shown as one line of text",
+    "explain_rejection": "explain_rejection gives its remarks as strings",
     "tree_views": "each view makes a Tree of a Derivation",
     # Semirings.
     "members": "a semiring has zero, one, plus, times and lift, and they work on its values",

@@ -182,6 +182,7 @@ BROKEN = [
     ),
     ("show", "show_category('Pair') gives None", lambda: plugin(show_category=constant(None))),
     ("show", "show_state(())", lambda: plugin(show_state=constant("two\nlines"))),
+    ("explain_rejection", "gives None", lambda: plugin(explain_rejection=constant([None]))),
     ("tree_views", "not functions by name", lambda: plugin(tree_views=constant(["flat"]))),
     ("tree_views", "the view 'flat' gives", lambda: plugin(tree_views=constant({"flat": str}))),
 ]
