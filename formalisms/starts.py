@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Hashable, Sequence
-from difflib import get_close_matches
 
 import abstractgrammar as ag
 
@@ -35,9 +34,26 @@ def choose_starts(
     wanted: Sequence[tuple[int | None, str]] = declared if chosen is None else [(None, chosen)]
     for offset, name in wanted:
         if name not in defined:
+            from difflib import get_close_matches
+
             known = {str(category).lower(): category for category in defined}
             near = get_close_matches(name.lower(), known, n=1)
             advice = f"; did you mean {known[near[0]]}?" if near else ""
             raise source.error(f"the start category {name} has no rule{advice}", offset)
     default = next((name for name in usual if name in defined), str(next(iter(defined))))
     return list(dict.fromkeys(name for _, name in wanted)) or [default]
+
+
+def starts_of(rules: Sequence[ag.Rule], start: object) -> tuple[Hashable, ...]:
+    """A constructor's start categories: one, a list of several, or None for the first rule's."""
+    if not rules:
+        raise ag.GrammarError("a grammar needs at least one rule")
+    start = rules[0].category if start is None else start
+    starts = tuple(dict.fromkeys(start if isinstance(start, list) else [start]))
+    if not starts:
+        raise ag.GrammarError("a grammar needs at least one start category")
+    defined = {rule.category for rule in rules}
+    for category in starts:
+        if category not in defined:
+            raise ag.GrammarError(f"the start category {category} has no rule")
+    return starts

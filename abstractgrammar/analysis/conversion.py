@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,9 +52,28 @@ def save(
         return write_atomically(path, written.text)
     if target.suffix.lower() in written.companions:
         raise Error(f"{path} is the name of the file that goes beside the grammar; choose another")
-    for suffix, text in written.companions.items():
-        write_atomically(target.with_suffix(suffix), text)
-    return write_atomically(path, written.text)
+    with ExitStack() as undo:  # a new lexicon must not be left beside old rules
+        for suffix, text in written.companions.items():
+            undo.enter_context(_replaced(target.with_suffix(suffix), text))
+        return write_atomically(path, written.text)
+
+
+@contextmanager
+def _replaced(path: Path, text: str) -> Iterator[None]:
+    """Write a file, and put back what was there if the block fails."""
+    try:
+        old = path.read_bytes() if path.is_file() else None
+    except OSError as error:
+        raise Error(f"cannot replace {path}: {str(error.strerror).lower()}") from None
+    write_atomically(path, text)
+    try:
+        yield
+    except BaseException:
+        if old is not None:
+            write_atomically(path, old)
+        elif path.is_file():
+            path.unlink()
+        raise
 
 
 def write_one_file(grammar: AbstractGrammar, notation: str) -> Written:

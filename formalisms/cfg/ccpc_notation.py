@@ -12,7 +12,7 @@ from formalisms.writing.spelling import decimal, quote
 SKIP = r"[^\S\n]+|\(\*(?:(?!\*\))[^\n])*+\*\)"
 ARROW = r"-->|[→⟶]|[–—]-?>"
 CATEGORY = rf"""(?:(?!{ARROW})[^\s"“\[\](),])++"""
-WRITABLE = rf"(?![-+−\d.:/#%„]|[εϵ]$|(?i:nan|inf|infinity)\b|.*(?:->|::|:-)){CATEGORY}(?<![-–—])"
+WRITABLE = rf"(?![-+−\d.:/#%„]|[εϵ]$|.*(?:->|::|:-)){CATEGORY}(?<![-–—])"
 
 
 def without_comments(source: ag.Source) -> str:
@@ -23,9 +23,8 @@ def without_comments(source: ag.Source) -> str:
 def recognises(source: ag.Source) -> bool:
     """Whether rules have a weight and a long arrow, but no string function."""
     text = without_comments(source)
-    has_weighted_rule = re.search(
-        rf"(?m)^[ \t]*+[\d.][-+\d.,eE/ \t]*+{CATEGORY}[ \t]*+(?:{ARROW})", text
-    )
+    weight = r"[\d.][-+\d.,eE]*+[ \t]*+(?:/[-+\d., \t]++)?"
+    has_weighted_rule = re.search(rf"(?m)^[ \t]*+{weight}{CATEGORY}[ \t]*+(?:{ARROW})", text)
     return has_weighted_rule is not None and re.search(r"[\[(] *\d", text) is None
 
 

@@ -44,7 +44,10 @@ def is_discontinuous(source: ag.Source) -> bool:
 def is_bitpar(source: ag.Source) -> bool:
     """Whether the first line is a count and then categories."""
     first = re.match(r"\s*+[\d.]++[ \t]++([^\n]*)", source.text)
-    return first is not None and not re.search("->|→|:", first[1]) and not is_disco_dop(source)
+    if first is None or is_disco_dop(source):
+        return False
+    # In a `.rules` file, what looks like another notation's arrow or colon is a tag.
+    return source.name.lower().endswith(".rules") or not re.search("->|→|:", first[1])
 
 
 def read_disco_dop(source: ag.Source, start: str | None) -> CFG:

@@ -10,6 +10,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import abstractgrammar as ag
+from formalisms.starts import starts_of
 
 State = tuple[Hashable, ...]
 
@@ -26,12 +27,7 @@ class CFG(ag.Displayable):
 
     def __init__(self, rules: Iterable[ag.Rule | Sequence[Any]], start: Any = None) -> None:
         self.rules = tuple(_as_rules(rules))
-        if not self.rules:
-            raise ag.GrammarError("a context-free grammar needs at least one rule")
-        start = self.rules[0].category if start is None else start
-        self.starts = tuple(start) if isinstance(start, list) else (start,)
-        for category in set(self.starts).difference(rule.category for rule in self.rules):
-            raise ag.GrammarError(f"the start category {category} has no rule")
+        self.starts = starts_of(self.rules, start)
         self._ending: dict[State, list[ag.Rule]] = {}
         self._following: dict[State, dict[Hashable, None]] = {}
         for rule in self.rules:

@@ -19,7 +19,7 @@ _HEAD = (
     rf"({_CATEGORY})(?=[ \t]+{_ARROW})|((?:(?!{_ARROW})[^\s|\['\"])(?:(?!{_ARROW})[^\s|\[\"])*+)"
 )
 _ARROWS = ("->", "-->", "→", "⟶", "::=")
-_WRITABLE = r"""(?![#%‘“„]|[εϵ]$|.*(?:[→⟶]|::=|\\$)|--?>)[^\s|\['"]++'*+"""
+_WRITABLE = r"""(?![#%‘“„]|\(\*|[εϵ]$|.*(?:[→⟶]|::=|\\$)|--?>)[^\s|\['"]++'*+"""
 
 Entry = tuple[int, tuple[str, tuple[Hashable, ...]], float | None]
 
@@ -27,7 +27,7 @@ Entry = tuple[int, tuple[str, tuple[Hashable, ...]], float | None]
 def recognises(source: ag.Source) -> bool:
     """Whether a line begins with one symbol and a short arrow."""
     pattern = r"(?m)^[ \t]*+(?![#%]|\(\*)(?:(?!->|→|-->)[^\s(])++[ \t]*+(?:->|→)"
-    return re.search(pattern, source.text) is not None
+    return bool(re.search(pattern, source.text) or re.match(r"%start .*\n\S++ -> ", source.text))
 
 
 def read(source: ag.Source, start: str | None) -> CFG:

@@ -17,14 +17,17 @@ from formalisms.writing.spelling import fraction, needs_weights
 
 _PAIR = r"[ \t]*+\d{1,9}[ \t]*+,[ \t]*+\d{1,9}[ \t]*+"
 _COMPONENTS = rf"(?:\[(?:{_PAIR}(?:;{_PAIR})*+|[ \t]*+)\][ \t]*+)++"
-_WRITABLE = r"(?!(?i:nan|inf|infinity)\b)[A-Za-z](?:[A-Za-z0-9_-]*[A-Za-z0-9_])?"  # as for CCPC
+_WRITABLE = r"[A-Za-z](?:[A-Za-z0-9_-]*[A-Za-z0-9_])?"  # as for CCPC
 
 
 def recognises(source: ag.Source) -> bool:
-    """Whether a rule has a string function in square brackets."""
+    """Whether a rule has a string function in square brackets, or a word and no weight."""
     text = ccpc_notation.without_comments(source)
     has_brackets = "-->" in text and re.search(rf"\[{_PAIR}[;\]]", text) is not None
-    return has_brackets or source.text.startswith(notes.NAME)
+    is_plain = re.search(
+        r"(?m)^[ \t]*+\w\S*+[ \t]++-->[ \t]*+$", text
+    ) is not None and not re.search("[,(|']", text)
+    return has_brackets or is_plain or source.text.startswith(notes.NAME)
 
 
 def read(source: ag.Source, start: str | None) -> MCFG:

@@ -19,6 +19,14 @@ class Written(NamedTuple):
     sizes: tuple[int, ...] = ()
     level: int = 0
 
+    def spelled_out(self) -> Hashable:
+        """What two rules share if they are the same, whether or not they leave out brackets."""
+        if isinstance(self.operation, ag.TupleOperation):
+            components = self.operation.components
+        else:
+            components = (tuple((child, 0) for child in range(len(self.children))),)
+        return self.category, self.children, components, self.level
+
 
 Entry = tuple[int, Written, float | None]
 
@@ -31,7 +39,9 @@ def build(
     usual_starts: Callable[[Collection[Hashable]], Sequence[str]] = lambda _: (),
 ) -> MCFG:
     """The grammar of these entries. `declared` may be filled while they are read."""
-    settled = list(source.settle_weights(entries))
+    written = {offset: (rule, weight) for offset, rule, weight in entries}
+    keyed = ((offset, rule.spelled_out(), weight) for offset, (rule, weight) in written.items())
+    settled = [(offset, written[offset][0], w) for offset, _, w in source.settle_weights(keyed)]
     rules = [
         ag.Rule(rule.category, rule.children, w, rule.operation, level=rule.level)
         for _, rule, w in settled

@@ -8,6 +8,7 @@ from typing import Any
 import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
 from formalisms.mcfg.dictionary import Dictionary
+from formalisms.starts import starts_of
 from formalisms.writing.clauses import as_clauses
 
 
@@ -34,12 +35,10 @@ class MCFG(ag.RuleGrammar):
 
     def __init__(self, rules: Iterable[ag.Rule], start: Any = None) -> None:
         rules = list(rules)
-        if not rules:
-            raise ag.GrammarError("a multiple context-free grammar needs at least one rule")
-        start = rules[0].category if start is None else start
-        super().__init__(rules, start if isinstance(start, list) else [start])
-        for category in set(self.starts).difference(rule.category for rule in rules):
-            raise ag.GrammarError(f"the start category {category} has no rule")
+        for rule in rules:
+            if not isinstance(rule, ag.Rule):
+                raise ag.GrammarError(f"each rule of an MCFG is an ag.Rule; got {rule!r}")
+        super().__init__(rules, starts_of(rules, start))
         check_dimensions(self.rules, self.starts)
 
     def dictionary_entry(self, category: Hashable) -> str | None:

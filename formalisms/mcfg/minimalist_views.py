@@ -31,6 +31,8 @@ class _Premise:
     def __init__(self, derivation: ag.Derivation, expression: Expression, size: int) -> None:
         self.derivation, self.expression = derivation, expression
         self.strings: Strings = tuple(((self, part),) for part in range(size))
+        if expression.is_lexical and size == 3:  # rules may put its empty sides anywhere
+            self.strings = ((), self.strings[1], ())
 
 
 class _Part(NamedTuple):

@@ -46,6 +46,11 @@ class MinimalistGrammar(ag.Displayable):
         self.lexicon = _as_items(lexicon)
         self.starts = tuple(dict.fromkeys([start] if isinstance(start, str) else start))
         self.adjunctions = tuple(dict.fromkeys(adjunctions))
+        if not self.starts:
+            raise ag.GrammarError("a grammar needs at least one start category")
+        for rule in self.adjunctions:
+            if not isinstance(rule, Adjunction):
+                raise ag.GrammarError(f"expected an Adjunction; got {rule!r}")
         features = {feature for item in self.lexicon for feature in item.features}
         for name in self.starts:
             if Feature(Kind.CATEGORY, name) not in features:

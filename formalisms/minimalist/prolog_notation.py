@@ -13,6 +13,7 @@ from formalisms.writing.spelling import spell_words, survives_reading
 T = TypeVar("T")
 
 _SKIP = r"\s+|%[^\n]*|/\*(?:(?!\*/)[\s\S])*+\*/"
+_QUOTED = r"'(?:\\.|''|[^'\\\n])*+'"
 _PREFIXES = {kind.format(""): kind for kind in Kind if kind.endswith("{}")}
 _SUFFIXES = {kind.format(""): kind for kind in Kind if kind.startswith("{}")}
 
@@ -35,7 +36,7 @@ def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
             scanner.expect(r"\(", "'(' after startCategory")
             statements.starts.append((scanner.offset, _atom(scanner, "a category")))
             scanner.expect(r"\)", "')' after the category")
-        elif scanner.peek(r"\[(?:'[^'\n]*+'|[^\]\[])*+\]\s*+(?:<<|>>)"):
+        elif scanner.peek(rf"\[(?:{_QUOTED}|[^\]\[])*+\]\s*+(?:<<|>>)"):
             left, arrow = _list(scanner, _feature), scanner.expect("<<|>>", "'<<' or '>>'")[0]
             statements.add_adjunction(offset, left, arrow, _list(scanner, _feature))
         else:
@@ -61,12 +62,10 @@ def _list(
 
 
 def _atom(scanner: ag.Scanner, what: str) -> str:
+    if quoted := scanner.accept(_QUOTED):  # a quote within it is doubled or escaped
+        return re.sub(r"""'(')|\\(['"\\])""", r"\1\2", quoted[0][1:-1])
     name = scanner.quoted()
-    if name is None:
-        return scanner.expect(r"\d+\.\d+|\w+|[?!;]", what)[0]
-    while scanner.source.text[scanner.offset - 1 : scanner.offset + 1] == "''":
-        name += f"'{scanner.quoted()}"  # Prolog doubles a quote within quotes
-    return name
+    return scanner.expect(r"\d+\.\d+|\w+|[?!;]", what)[0] if name is None else name
 
 
 def _feature(scanner: ag.Scanner) -> Feature:

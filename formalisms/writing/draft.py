@@ -36,7 +36,9 @@ class Draft:
         sizes = sizes_of(clauses)
         entries = {each: entry for each in sizes if (entry := listing.dictionary_entry(each))}
         fits = re.compile(name_pattern).fullmatch
-        names = {c: c for c in sizes if isinstance(c, str) and fits(c) and survives_reading(c)}
+        names: dict[Hashable, str] = {
+            c: c for c in sizes if isinstance(c, str) and fits(c) and survives_reading(c)
+        }
         self.names = Names(names)
         numbers = count()
         for category in sizes:
