@@ -94,7 +94,8 @@ class Model:
 
     def totals(self, values: Vector) -> Vector:
         """For each parameter, the sum of the values of its whole distribution."""
-        return np.bincount(self.distribution_of, values).astype(np.float64)[self.distribution_of]
+        sums = np.bincount(self.distribution_of, values)
+        return np.asarray(sums[self.distribution_of], dtype=np.float64)
 
     def normalised(self, values: Vector, otherwise: Vector) -> Vector:
         """Each value's share of its distribution; `otherwise` in one whose values are all 0."""
