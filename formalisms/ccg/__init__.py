@@ -1,17 +1,26 @@
 """Combinatory Categorial Grammars."""
 
+import re
 from pathlib import Path
 
 import abstractgrammar as ag
-from formalisms.ccg import notation
-from formalisms.ccg.grammar import CCG
-
-__all__ = ["CCG", "FORMALISM"]
 
 _EXAMPLES = Path(__file__).parent / "examples"
 
+
+def _recognises(source: ag.Source) -> bool:
+    """Whether the first statement begins with a declaration of primitive categories."""
+    return re.match(r"(?:\s+|[#%][^\n]*)*+:-[ \t]*+\w+[ \t]*+[,\n#]", source.text) is not None
+
+
+def _read(source: ag.Source, start: str | None) -> ag.AbstractGrammar:
+    from formalisms.ccg import notation  # not at every start of the program
+
+    return notation.read(source, start)
+
+
 FORMALISM = ag.Formalism(
-    notations=[ag.Notation("ccg", [".ccg"], notation.read, recognises=notation.recognises)],
+    notations=[ag.Notation("ccg", [".ccg"], _read, recognises=_recognises)],
     examples=[
         ag.Example(
             "relatives",

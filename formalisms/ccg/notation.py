@@ -1,6 +1,5 @@
 r"""NLTK's lexicon notation, `likes => (S\NP)/NP`, with weights and lines that choose the rules."""
 
-import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 from typing import Any
@@ -20,11 +19,6 @@ _HEAD = r"([^\s#]*?[^\s#=-])[ \t]*+(::|[-=]++>)"
 _FEATURES = r"\[[ \t]*+\d*+(?![eE][-+]?\d)[^\W\d]"
 _DIRECTIVES = "%degree, %max-slashes, %normal-form, %raise, %rules, %start or %version"
 _MOST_SLASHES = 100  # in a written category; matching recurses on those that are nested
-
-
-def recognises(source: ag.Source) -> bool:
-    """Whether the first statement declares the primitive categories."""
-    return re.match(r"(?:\s+|[#%][^\n]*)*+:-[ \t]*+\w+[ \t]*+[,\n#]", source.text) is not None
 
 
 def read(source: ag.Source, start: str | None) -> CCG:

@@ -1,17 +1,26 @@
 """Tree-Adjoining Grammars."""
 
+import re
 from pathlib import Path
 
 import abstractgrammar as ag
-from formalisms.tag import notation
-from formalisms.tag.grammar import TAG
-
-__all__ = ["FORMALISM", "TAG"]
 
 _EXAMPLES = Path(__file__).parent / "examples"
 
+
+def _recognises(source: ag.Source) -> bool:
+    """Whether the first statement begins with a name, a colon and a bracket."""
+    return re.match(r"(?:\s+|[#%][^\n]*)*+[^\s:(){},\[\]\"]++\s*+:\s*+\(", source.text) is not None
+
+
+def _read(source: ag.Source, start: str | None) -> ag.AbstractGrammar:
+    from formalisms.tag import notation  # not at every start of the program
+
+    return notation.read(source, start)
+
+
 FORMALISM = ag.Formalism(
-    notations=[ag.Notation("tag", [".tag"], notation.read, recognises=notation.recognises)],
+    notations=[ag.Notation("tag", [".tag"], _read, recognises=_recognises)],
     examples=[
         ag.Example("copy-tag", _EXAMPLES / "copy.tag", "a b b a b b", "the copy language as a TAG"),
         ag.Example(

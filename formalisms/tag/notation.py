@@ -1,7 +1,5 @@
 """The `.tag` notation: `often: (VP (Adv often) VP*) [0.2]`."""
 
-import re
-
 import abstractgrammar as ag
 from formalisms.starts import Declared, choose_starts, read_start_line
 from formalisms.tag.grammar import TAG
@@ -12,11 +10,6 @@ _SKIP = r"\s+|#[^\n]*"
 _NAME = r"[^\s:(){},%#\[\]\"]++"
 _LABEL = r"[^\s()@!↓*\"#\[\]]++"
 _MARKS = {"!": Kind.SUBSTITUTION, "↓": Kind.SUBSTITUTION, "*": Kind.FOOT}
-
-
-def recognises(source: ag.Source) -> bool:
-    """Whether the first statement is a name, a colon and a bracket."""
-    return re.match(rf"(?:{_SKIP}|%[^\n]*)*+{_NAME}\s*+:\s*+\(", source.text) is not None
 
 
 def read(source: ag.Source, start: str | None) -> TAG:
