@@ -5,7 +5,7 @@ import sys
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-GCC_FLAGS = ["-O3", "-g0", "-std=c++17", "-Wno-sign-compare"]
+GCC_FLAGS = ["-O3", "-g0", "-std=c++17", "-Wno-sign-compare", "-Wno-unused-function"]
 FLAGS = ["/O2", "/std:c++17"] if sys.platform == "win32" else GCC_FLAGS
 KERNELS = "abstractgrammar/engine/kernels"
 

@@ -32,7 +32,7 @@ class Limits:
     file_size: int = attrs.field(default=500_000_000, validator=_positive)
     nesting: int = attrs.field(default=3_000, validator=_positive)
     sentence_length: int = attrs.field(default=1_000_000, validator=_positive)
-    chart_items: int = attrs.field(default=50_000_000, validator=_positive)
+    chart_items: int = attrs.field(default=20_000_000, validator=_positive)
     categories: int = attrs.field(default=500_000, validator=_positive)
 
     def exceeded(self, name: str, what: str) -> LimitError:

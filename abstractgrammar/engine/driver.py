@@ -16,6 +16,7 @@ from abstractgrammar.engine.reference.proofs import ReferenceProgram
 from abstractgrammar.errors import Error
 from abstractgrammar.inputs import Automaton
 from abstractgrammar.limits import Limits
+from abstractgrammar.memory import collector_paused
 from abstractgrammar.protocol import AbstractGrammar, check_grammar
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ class Driver:
     @contextmanager
     def exploring(self) -> Iterator[Explorer]:
         """The explorer, locked. Tables that an exception left half written are dropped."""
-        with self._lock:
+        with self._lock, collector_paused():
             explorer, self._explorer = self._explorer, None
             explorer = explorer or Explorer(self.grammar, self.limits)
             yield explorer

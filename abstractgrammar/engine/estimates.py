@@ -36,7 +36,7 @@ def length_estimate(program: Program, words: Sequence[Word]) -> Estimate:
 
 
 class _Relaxed:
-    """A program without positions. Its tables have a row for each width, a column for each label."""
+    """A program without positions. Its tables are indexed by width, then label."""
 
     def __init__(self, program: Program, words: list[int]) -> None:
         self.length, self.size = len(words), len(program.meanings)

@@ -5,7 +5,8 @@ sentence reveals states, whose completions reveal categories, which can be activ
 """
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sized
+from typing import Any
 
 from abstractgrammar.engine.questions import (
     ask,
@@ -18,6 +19,8 @@ from abstractgrammar.engine.questions import (
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.protocol import AbstractGrammar, Completion, State, Symbol, show_symbol
+
+_FEW = 64  # symbols in a hint
 
 
 class Tables:
@@ -48,7 +51,10 @@ class Tables:
         self._generations: list[int] = []
         self._active: dict[int, None] = {}
         self._dormant: deque[int] = deque()
-        self._open_states: list[int] = []  # those that any symbol might follow
+        self._open_states: dict[int, None] = {}  # those that are tried with every symbol
+        # A long hint is read only once as many symbols are active, so that rules which the
+        # input never touches cost it nothing.
+        self._put_off: defaultdict[int, list[tuple[int, Any]]] = defaultdict(list)
         self._waiting: defaultdict[Hashable, list[int]] = defaultdict(list)
         self._members: dict[Hashable, list[int]] = {}
         self._new_states = deque(range(self.start_count))
@@ -66,6 +72,9 @@ class Tables:
         if number in self._active:
             return
         check_time()
+        for state, hint in self._put_off.pop(len(self._active), ()):
+            del self._open_states[state]
+            self._wait(state, hint)
         self._active[number] = None
         classes = ask_all(self.grammar, "symbol_classes", symbol) if self._classifies else ()
         waiting: list[int] = []
@@ -135,17 +144,25 @@ class Tables:
             # Hints do not pay for a start state, which most symbols can follow.
             hinted = self._hints and number >= self.start_count
             hint = ask(self.grammar, "next_symbols", state) if hinted else None
-            if hint is None:
+            size = len(hint) if isinstance(hint, Sized) else None
+            if hint is None or (size and size > len(self._active) + _FEW):
                 check_time()
-                self._open_states.append(number)
+                self._open_states[number] = None
                 self._try((number,), self._active)
-            elif hint:
-                candidates: list[int] = []
-                for key in listed(hint, self.grammar, "next_symbols", state):
-                    self._waiting[key].append(number)
-                    candidates += self._members.get(key, ())
+                if size:
+                    self._put_off[size].append((number, hint))
+            elif size != 0:
+                keys = self._wait(number, hint)
+                candidates = {member for key in keys for member in self._members.get(key, ())}
                 if candidates:
-                    self._try((number,), sorted(set(candidates)))
+                    self._try((number,), sorted(candidates))
+
+    def _wait(self, state: int, hint: Iterable[Hashable]) -> list[Hashable]:
+        """Have a state tried with each later symbol that its hint names."""
+        keys = listed(hint, self.grammar, "next_symbols", self.states[state])
+        for key in keys:
+            self._waiting[key].append(state)
+        return keys
 
     def _add_completion(self, state: int, completion: Completion, generation: int) -> None:
         try:

@@ -6,6 +6,7 @@ from typing import cast
 from abstractgrammar.engine.chart import ACCEPT, ARC, Chart, Node
 from abstractgrammar.engine.program import NONE, Kind
 from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.memory import collector_paused
 from abstractgrammar.protocol import Terminal, log
 
 
@@ -19,6 +20,7 @@ class Proof:
         self.built: Derivation | Terminal | None = None
 
 
+@collector_paused()
 def assemble(chart: Chart, root: Proof, grammar: object) -> Derivation:
     """The derivation that a proof of the root stands for. Edges dissolve into their rule."""
     is_sentence = chart.automaton.words is not None

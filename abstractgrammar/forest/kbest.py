@@ -11,27 +11,32 @@ from itertools import count
 from typing import Any
 
 from abstractgrammar.engine.chart import ROOT, Chart, Node, RankedWay
+from abstractgrammar.engine.program import NONE
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.assembly import Proof
 from abstractgrammar.limits import check_time
+from abstractgrammar.memory import collector_paused
 from abstractgrammar.protocol import log
 from abstractgrammar.semirings.builtin import LOG_VITERBI
 from abstractgrammar.semirings.log_cycles import gains
 
 # A call that yields its sub-calls and is sent their results, so that no stack can overflow.
 Task = Generator[Any, bool, bool]
-Candidate = tuple[float, int, tuple[int, ...]]  # cost, which way, which proof of each tail
+# Cost; size, or 0 for a way's first proof; which way; and which proof of each tail. Going by size
+# among equal costs means that every derivation gets its turn, even among infinitely many.
+Candidate = tuple[float, int, int, tuple[int, ...]]
 
 
 class _Ranking:
     """What is known of one node's proofs."""
 
-    __slots__ = ("chosen", "expanded", "frontier", "offered", "proofs", "unread", "ways")
+    __slots__ = ("chosen", "expanded", "frontier", "offered", "proofs", "sizes", "unread", "ways")
 
     def __init__(self, unread: Iterator[RankedWay]) -> None:
         self.unread = unread
         self.ways: list[RankedWay] = []
         self.proofs: list[Proof] = []
+        self.sizes: list[int] = []  # how many rules and joins each proof has
         self.chosen: list[Candidate] = []
         self.frontier: list[Candidate] = []
         self.offered = 0  # ways whose best proof has been a candidate
@@ -55,6 +60,7 @@ def proofs_by_weight(chart: Chart) -> Iterator[Proof]:
         yield search.rankings[ROOT].proofs[rank]
 
 
+@collector_paused()
 def _run(task: Task) -> bool:
     stack, result = [task], None
     while stack:
@@ -65,6 +71,11 @@ def _run(task: Task) -> bool:
             stack.pop()
             result = stop.value
     return bool(result)
+
+
+def _is_tied(best_cost: float, cost: float) -> bool:
+    # A node whose weight has no bound is reached only through a rule of weight 0: any way will do.
+    return best_cost == -math.inf or not gains(-best_cost, -cost)
 
 
 class _Search:
@@ -82,7 +93,7 @@ class _Search:
             ranking = self.rankings[node] = _Ranking(self.chart.ranked(node))
         self._open.add(node)
         index = 0
-        while ranking.has_way(index) and not gains(-ranking.ways[0][0], -ranking.ways[index][0]):
+        while ranking.has_way(index) and _is_tied(ranking.ways[0][0], ranking.ways[index][0]):
             cost, _, _, tails = ranking.ways[index]
             for tail in tails:
                 if self._is_proved(tail):
@@ -94,7 +105,7 @@ class _Search:
                 ):
                     break
             else:
-                self._choose(node, ranking, (cost, index, (0,) * len(tails)))
+                self._choose(node, ranking, (cost, 0, index, (0,) * len(tails)))
                 self._open.remove(node)
                 self._blocked.clear()
                 return True
@@ -109,7 +120,7 @@ class _Search:
         ranking = self.rankings[node]
         if ranking.expanded < len(ranking.chosen):
             ranking.expanded += 1
-            _, index, ranks = ranking.chosen[-1]
+            _, _, index, ranks = ranking.chosen[-1]
             tails = ranking.ways[index][3]
             for place, tail in enumerate(tails):
                 # Advancing a tail only while those after it are at their best offers each once.
@@ -121,9 +132,9 @@ class _Search:
         if not ranking.frontier:
             return False
         candidate = heapq.heappop(ranking.frontier)
-        for tail in ranking.ways[candidate[1]][3]:
-            if not self._is_proved(tail) and not (yield self.first_proof(tail)):
-                raise Error("there is no next best derivation: a cycle weighs more than 1")
+        for tail in ranking.ways[candidate[2]][3]:
+            if not self._is_proved(tail):
+                yield self.first_proof(tail)
         self._choose(node, ranking, candidate)
         return True
 
@@ -135,10 +146,10 @@ class _Search:
         frontier = ranking.frontier
         while ranking.has_way(index := ranking.offered):
             cost, _, _, tails = ranking.ways[index]
-            if frontier and frontier[0][:2] < (cost, index):
+            if frontier and frontier[0][:3] < (cost, 0, index):
                 return
-            if index != ranking.chosen[0][1]:
-                heapq.heappush(frontier, (cost, index, (0,) * len(tails)))
+            if index != ranking.chosen[0][2]:
+                heapq.heappush(frontier, (cost, 0, index, (0,) * len(tails)))
             ranking.offered += 1
 
     def _offer(self, ranking: _Ranking, index: int, ranks: tuple[int, ...]) -> None:
@@ -148,11 +159,19 @@ class _Search:
             cost += self.rankings[tail].chosen[rank][0]
         if completion := self.chart.completion(move, finish):
             cost -= log(completion.weight)
-        heapq.heappush(ranking.frontier, (cost, index, ranks))
+        cost = math.inf if math.isnan(cost) else cost
+        heapq.heappush(ranking.frontier, (cost, self._size(finish, tails, ranks), index, ranks))
+
+    def _size(self, finish: int, tails: tuple[Node, ...], ranks: tuple[int, ...]) -> int:
+        size = int(finish != NONE or len(tails) == 2)
+        for tail, rank in zip(tails, ranks, strict=True):
+            size += self.rankings[tail].sizes[rank]
+        return size
 
     def _choose(self, node: Node, ranking: _Ranking, candidate: Candidate) -> None:
-        _, index, ranks = candidate
+        _, _, index, ranks = candidate
         _, move, finish, tails = ranking.ways[index]
         below = [self.rankings[tail].proofs[rank] for tail, rank in zip(tails, ranks, strict=True)]
         ranking.chosen.append(candidate)
+        ranking.sizes.append(self._size(finish, tails, ranks))
         ranking.proofs.append(Proof(node, move, finish, below))

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from abstractgrammar.errors import Error
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
+from abstractgrammar.memory import collector_paused
 from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.reading.registry import choose_notation, examples, unknown
 from abstractgrammar.reading.source import Source
 
 EXAMPLE = "example:"
+_LARGE = 2_000_000  # characters
 
 
 def load(
@@ -58,12 +60,8 @@ def _read(source: Source, notation: str | None, start: str | None) -> AbstractGr
     if not source.text.strip():
         raise source.error("the file is empty")
     reader = choose_notation(source, notation).read
-    # A large grammar is millions of objects and no garbage, which the collector would only
-    # scan again and again.
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        return reader(source, start)
-    finally:
-        if was_enabled:
-            gc.enable()
+    with collector_paused():
+        grammar = reader(source, start)
+        if len(source.text) > _LARGE:
+            gc.collect()  # once now, rather than once for each generation during the first parses
+    return grammar

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # A dense chart takes time and space of at least the square of the length. Past the first bound
 # it is used only once a sparse chart has begun to fill up; past the second, never.
-_ALWAYS_DENSE, _NEVER_DENSE = 128, 6000
+_ALWAYS_DENSE, _NEVER_DENSE = 256, 6000
 _ENDLESS = 2**62
 _MOST_ITEMS = 2**28  # items and hyperedges are numbered with 32 bits
 
@@ -58,7 +58,7 @@ class CompiledProgram:
         spans = None if words is None or len(words) > _NEVER_DENSE else self._spans(prune)
         if words is None or spans is None or len(words) > _ALWAYS_DENSE:
             sparse = self._sparse(native.TupleChart, automaton, prune)
-            if sparse.fill(_ENDLESS if spans is None else automaton.size**2 // 2):
+            if sparse.fill(_ENDLESS if spans is None else automaton.size**2 // 4):
                 return sparse
         assert words is not None and spans is not None
         return native.SpanChart(spans, [self._label(word) for word in words], self._room)

@@ -130,7 +130,11 @@ cdef class Facts:
                     made.first = made.last = self.bit_of(label)
                     self.word_bits[join.first] |= made.first
                 known = &self.inside[self.part_at[label] + component]
-                if made.first & ~known.first or made.last & ~known.last or made.shortest < known.shortest:
+                if (
+                    made.first & ~known.first
+                    or made.last & ~known.last
+                    or made.shortest < known.shortest
+                ):
                     known.first |= made.first
                     known.last |= made.last
                     known.shortest = min(known.shortest, made.shortest)
@@ -168,7 +172,9 @@ cdef class Facts:
         cdef Inside* neighbour
         words[0] = 0
         piece += step
-        while operation.begin <= piece < operation.end and self.rules.pieces[piece].component == component:
+        while operation.begin <= piece < operation.end:
+            if self.rules.pieces[piece].component != component:
+                break
             neighbour = self.content(join, piece)
             if not fewest:
                 words[0] |= neighbour.first if step > 0 else neighbour.last

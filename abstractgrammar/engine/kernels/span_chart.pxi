@@ -16,14 +16,13 @@ cdef struct Waiting:  # a join whose first premise has a row at some start
 cdef struct Local:  # a label that this sentence has met
     int label
     int place  # in the order of the links, or NONE
-    uint64_t before, after
-    int lead, trail
+    Outside facts
     bint is_found
 
 
 cdef inline int64_t span_node(int label, int start, int end) noexcept nogil:
     """An empty item has start and end 0."""
-    return <int64_t>label << 32 | start << 16 | end
+    return <int64_t>label << 32 | (start << 16 | end if start < end else 0)
 
 
 @cython.final
@@ -73,18 +72,18 @@ cdef class SpanChart(Hypergraph):
         cdef Outside facts = self.spans.facts.around(label)[0]
         cdef int place = self.spans.order.place[label]
         self.local_of.set(label, self.locals.size())
-        self.locals.push_back(Local(label, place, facts.before, facts.after, facts.lead, facts.trail, False))
+        self.locals.push_back(Local(label, place, facts, False))
         return self.locals.size() - 1
 
     cdef inline Row* row(self, int label, int start) noexcept nogil:
         cdef int local = self.local_of.get(label)
-        if local == NONE or local >= <int>self.row_at[start].size() or self.row_at[start][local] == NONE:
+        if not 0 <= local < <int>self.row_at[start].size() or self.row_at[start][local] == NONE:
             return NULL
         return &self.rows[self.row_at[start][local]]
 
     cdef int add_row(self, int local, int start) except -1 nogil:
         """Make a row, and let the joins that begin with its label wait for their second."""
-        cdef int label = self.locals[local].label, number = self.rows.size(), i, output
+        cdef int label = self.locals[local].label, number = self.rows.size(), i, output, second
         cdef Join* join
         self.rows.push_back(Row(self.value_count - start - 1, self.masks.size()))
         self.value_count += 1 if self.spans.is_one_word(label) else self.length - start
@@ -99,7 +98,8 @@ cdef class SpanChart(Hypergraph):
             join = &self.rules.joins[self.rules.as_first.members[i]]
             for output in range(join.begin, join.end):
                 if self.may_start(self.rules.outputs[output].label, start):
-                    self.waiting[start].push_back(Waiting(number, self.local(join.second), output, join.end))
+                    second = self.local(join.second)
+                    self.waiting[start].push_back(Waiting(number, second, output, join.end))
                     break
         return number
 
@@ -116,7 +116,8 @@ cdef class SpanChart(Hypergraph):
 
     cdef inline bint holds(self, int label, int start, int end, double* best) noexcept nogil:
         """Whether there is such an item, and if so its best log weight."""
-        cdef int64_t at = self.spans.empty_item[label] if start == end else self.value_at(label, start, end)
+        cdef int64_t at
+        at = self.spans.empty_item[label] if start == end else self.value_at(label, start, end)
         if at != ABSENT:
             best[0] = self.spans.empty.scores.best[at] if start == end else self.best[at]
         return at != ABSENT
@@ -159,7 +160,9 @@ cdef class SpanChart(Hypergraph):
                     self.add_way(output, start, split, end, ways)
         return 0
 
-    cdef inline int add_way(self, int output, int start, int split, int end, vector[Found]& ways) except -1 nogil:
+    cdef inline int add_way(
+        self, int output, int start, int split, int end, vector[Found]& ways
+    ) except -1 nogil:
         cdef Output* made = &self.rules.outputs[output]
         cdef Join* join = &self.rules.joins[made.join]
         cdef Found way = found_way(self.rules.weights[output], made.join, made.finish)
@@ -167,11 +170,11 @@ cdef class SpanChart(Hypergraph):
         if join.first != NONE:
             if not self.holds(join.first, start, split, &left):
                 return 0
-            way.left = span_node(join.first, start, split) if start < split else span_node(join.first, 0, 0)
+            way.left = span_node(join.first, start, split)
         if join.second != NONE:
             if not self.holds(join.second, split, end, &right):
                 return 0
-            way.right = span_node(join.second, split, end) if split < end else span_node(join.second, 0, 0)
+            way.right = span_node(join.second, split, end)
         way.cost, way.split = cost_of(left + right + self.rules.log_weights[output]), split
         ways.push_back(way)
         return 0

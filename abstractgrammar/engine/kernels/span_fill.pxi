@@ -55,7 +55,8 @@ cdef int fill_spans(
                 put(chart, cell, chart.local(word), one)
                 follow_links(chart, cell, word, one, empties, weighted, 0, 0)
             close_cell(chart, cell, empties, one, weighted)
-            spend(&work, 5 + chart.waiting[start].size() * (1 + (end - start) // 8) + cell.present.size())
+            work += chart.waiting[start].size() * (1 + (end - start) // 8)
+            spend(&work, 5 + cell.present.size())
             store_cell(chart, cell, values)
         for i in range(cell.in_column.size()):
             cell.column_at[cell.in_column[i]] = NONE
@@ -72,7 +73,8 @@ cdef inline int join_spans(
     """Use every binary join whose premises both hold words."""
     cdef Waiting* join = chart.waiting[cell.start].data()
     cdef Waiting* last = join + chart.waiting[cell.start].size()
-    cdef int stride = chart.mask_words, low = cell.start >> 6, high = cell.end >> 6, word, k, output
+    cdef int64_t stride = chart.mask_words
+    cdef int low = cell.start >> 6, high = cell.end >> 6, word, k, output, label
     cdef uint64_t* masks = chart.masks.data()
     cdef uint64_t splits, any_split
     cdef Value total
@@ -82,7 +84,7 @@ cdef inline int join_spans(
         any_split = 0
         total = zero_like(one)
         for word in range(low, high + 1):
-            splits = masks[<int64_t>join.row * stride + word] & cell.starts[join.second * stride + word]
+            splits = masks[join.row * stride + word] & cell.starts[join.second * stride + word]
             if not splits:
                 continue
             any_split = splits
@@ -98,7 +100,8 @@ cdef inline int join_spans(
                 add(&total, times(left[k], right[k]))
         if any_split:
             for output in range(join.begin, join.end):
-                offer(chart, cell, chart.rules.outputs[output].label, weigh(chart.rules, output, total, weighted))
+                label = chart.rules.outputs[output].label
+                offer(chart, cell, label, weigh(chart.rules, output, total, weighted))
         join += 1
     return 0
 
@@ -109,7 +112,7 @@ cdef inline int offer(SpanChart chart, Cell cell, int label, Value value) except
     if <size_t>local < cell.capacity and cell.seen_in[local] == cell.number:
         add(<Value*>cell.sums.data() + local, value)
         return 0
-    cdef Local* facts = &chart.locals[local]
+    cdef Outside* facts = &chart.locals[local].facts
     if (
         facts.after & chart.leaving[cell.end]
         and facts.before & chart.arriving[cell.start]
@@ -136,7 +139,8 @@ cdef inline int put(SpanChart chart, Cell cell, int local, Value value) except -
 
 
 cdef inline int follow_links(
-    SpanChart chart, Cell cell, int label, Value value, Value* empties, bint weighted, int begin, int end
+    SpanChart chart, Cell cell, int label, Value value, Value* empties, bint weighted,
+    int begin, int end,
 ) except -1 nogil:
     """Pass an item's final value on, but not to the places from `begin` to `end`."""
     cdef int i
@@ -180,6 +184,8 @@ cdef int solve_cycle(
     cdef int size = end - begin, i, j, local, rounds = 0
     cdef bint changed = True
     cdef Link* link
+    cdef int* links_from = chart.spans.links_from.start.data()
+    cdef Scaled* paths = chart.spans.closures.data() + chart.spans.closure_at[component]
     cell.entering.resize(size * sizeof(Value))
     cdef Value* entering = <Value*>cell.entering.data()
     # The members of a cycle build each other, so if one is here then all are.
@@ -193,7 +199,7 @@ cdef int solve_cycle(
         while changed:
             changed, rounds = False, rounds + 1
             for i in range(size):
-                for j in range(chart.spans.links_from.start[members[i]], chart.spans.links_from.start[members[i] + 1]):
+                for j in range(links_from[members[i]], links_from[members[i] + 1]):
                     link = chart.spans.link(j)
                     if begin <= chart.spans.order.place[link.target] < end:
                         changed |= relax(
@@ -208,7 +214,7 @@ cdef int solve_cycle(
                 sums[local] = scaled(1, INFINITE_SCALE)
                 continue
             for i in range(size):
-                add(&sums[local], times(entering[i], chart.spans.closures[chart.spans.closure_at[component] + i * size + j]))
+                add(&sums[local], times(entering[i], paths[i * size + j]))
     return 0
 
 

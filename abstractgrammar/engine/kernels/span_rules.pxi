@@ -32,8 +32,9 @@ cdef class SpanRules(Successors):
     def __init__(self, Facts facts, int64_t room):
         cdef int label, component, place
         self.rules, self.facts = facts.rules, facts
-        self.empty = TupleChart(Lookups(facts, not self.rules.empty_joins.empty()), (), (0,), 1, room)
-        self.empty.fill(room * 100)
+        lookups = Lookups(facts, is_needed=not self.rules.empty_joins.empty())
+        self.empty = TupleChart(lookups, (), (0,), 1, room)
+        self.empty.fill(INT64_MAX)
         self.empty_item.assign(self.rules.label_count, ABSENT)
         for place in range(self.empty.items.size()):
             self.empty_item[self.empty.items[place].label] = place

@@ -49,7 +49,7 @@ cdef class Lookups:
         cdef vector[char] has_all  # by label: whether it is filed by each single boundary
         cdef Lookup plan
         cdef Join join
-        cdef int number, side, boundary
+        cdef int number, side, boundary, size
         self.rules, self.facts = facts.rules, facts
         if not is_needed:  # by a chart that will stay empty
             return
@@ -66,7 +66,8 @@ cdef class Lookups:
                     needed.push_back(pair[int, uint64_t](plan.label, 0))
                 if plan.method == BY_ONE_MEETING:
                     has_all[plan.label] = True
-                    for boundary in range(min(2 * self.rules.dimensions[plan.label], <int>INDEXED_BOUNDARIES)):
+                    size = min(2 * self.rules.dimensions[plan.label], <int>INDEXED_BOUNDARIES)
+                    for boundary in range(size):
                         needed.push_back(pair[int, uint64_t](plan.label, bit(boundary)))
         sort(needed.begin(), needed.end())
         for number in range(needed.size()):
@@ -79,7 +80,7 @@ cdef class Lookups:
     cdef Lookup plan(self, Join join, int side) except *:
         cdef Operation operation = self.rules.operations[join.operation]
         cdef int label = join.first if side else join.second, i, theirs
-        cdef Lookup plan = Lookup(BY_ALL_MEETINGS, label, 0, self.mine.size(), self.mine.size(), 0, 0, 0)
+        cdef Lookup plan = Lookup(BY_ALL_MEETINGS, label, 0, self.mine.size(), 0, 0, 0, 0)
         cdef int[INDEXED_BOUNDARIES] met_by
         cdef Piece before, after
         for i in range(operation.begin, operation.end):
@@ -89,7 +90,8 @@ cdef class Lookups:
         for i in range(operation.begin + 1, operation.end):
             before, after = self.rules.pieces[i - 1], self.rules.pieces[i]
             theirs = 2 * after.part if before.side == side else 2 * before.part + 1
-            if before.side != after.side and before.component == after.component and theirs < INDEXED_BOUNDARIES:
+            meet = before.side != after.side and before.component == after.component
+            if meet and theirs < INDEXED_BOUNDARIES:
                 plan.boundaries |= bit(theirs)
                 met_by[theirs] = 2 * before.part + 1 if before.side == side else 2 * after.part
         for theirs in range(INDEXED_BOUNDARIES if plan.boundaries else 0):
@@ -107,8 +109,8 @@ cdef class Lookups:
     cdef add_needs(self, Join join, int at):
         """What this join asks of a piece's neighbours, beyond what every use of its label does."""
         cdef Piece piece = self.rules.pieces[at]
-        cdef Outside usual = self.facts.around(join.second if piece.side else join.first)[piece.part]
-        cdef Outside whole
+        cdef int label = join.second if piece.side else join.first
+        cdef Outside usual = self.facts.around(label)[piece.part], whole
         cdef uint64_t words
         cdef int end, output
         for end in range(2):
@@ -162,7 +164,9 @@ cdef class Buckets:
     cdef inline Bucket* find(self, int label, uint64_t key) noexcept nogil:
         """The bucket, or an empty one."""
         cdef size_t mask = self.slots.size() - 1, at = key >> 20 & mask
-        while self.slots[at].label != NONE and (self.slots[at].key != key or self.slots[at].label != label):
+        while self.slots[at].label != NONE:
+            if self.slots[at].key == key and self.slots[at].label == label:
+                break
             at = (at + 1) & mask
         return &self.slots[at]
 

@@ -1,7 +1,7 @@
-# Scores of a tuple chart: only of the items below the one asked for, component by component.
+# Scores of a stored chart: only of the items below the one asked for, component by component.
 
 cdef inline Value edge_value(
-    TupleChart chart, Hyperedge edge, Value* values, Value one, bint weighted
+    StoredChart chart, Hyperedge edge, Value* values, Value one, bint weighted
 ) noexcept nogil:
     if edge.output < 0:
         if Value is double:
@@ -17,7 +17,7 @@ cdef inline Value edge_value(
 
 
 cdef inline Value item_value(
-    TupleChart chart, int item, Value* values, Value one, bint weighted, int64_t* work
+    StoredChart chart, int item, Value* values, Value one, bint weighted, int64_t* work
 ) noexcept nogil:
     cdef Value total = zero_like(one)
     cdef int at = chart.items[item].newest
@@ -29,7 +29,7 @@ cdef inline Value item_value(
 
 
 cdef int evaluate(
-    TupleChart chart, Components order, int first, Value* values, Value one, bint weighted
+    StoredChart chart, Components order, int first, Value* values, Value one, bint weighted
 ) except -1 nogil:
     """Score the components from `first` on."""
     cdef int component, begin, end, i
@@ -56,7 +56,7 @@ cdef int evaluate(
 
 
 cdef int find_best_in_cycle(
-    TupleChart chart, Components order, int begin, int end, double* values
+    StoredChart chart, Components order, int begin, int end, double* values
 ) except -1 nogil:
     cdef int rounds = 0, i, item
     cdef bint changed = True
@@ -75,7 +75,7 @@ cdef int find_best_in_cycle(
 
 
 cdef int sum_cycle(
-    TupleChart chart, Components order, int begin, int end, Scaled* values
+    StoredChart chart, Components order, int begin, int end, Scaled* values
 ) except -1 with gil:
     """Hand a cycle to the solver in Python, with its constant terms summed here."""
     cdef int i, at, tail, side
@@ -107,7 +107,7 @@ cdef int sum_cycle(
 
 
 @cython.final
-cdef class TupleScores:
+cdef class StoredScores:
     """The scores found so far. Each kind has been computed for the first so many components."""
 
     cdef Components order
@@ -119,7 +119,7 @@ cdef class TupleScores:
     def __cinit__(self):
         self.order = Components()
 
-    cdef int reach(self, TupleChart chart, int item) except -1:
+    cdef int reach(self, StoredChart chart, int item) except -1:
         try:
             with nogil:
                 self.order.search(item, chart.items.size(), chart)
@@ -130,7 +130,7 @@ cdef class TupleScores:
             raise
         return 0
 
-    cdef double log_viterbi(self, TupleChart chart, int item) except? 0.5:
+    cdef double log_viterbi(self, StoredChart chart, int item) except? 0.5:
         if not self.order.is_finished(item):
             self.reach(chart, item)
         if self.best_done < <int>self.order.ends.size():
@@ -140,19 +140,21 @@ cdef class TupleScores:
             self.best_done = self.order.ends.size()
         return self.best[item]
 
-    cdef Scaled total(self, TupleChart chart, int item, bint weighted) except *:
-        cdef int kind = 1 if weighted else 0
+    cdef Scaled total(self, StoredChart chart, int item, bint weighted) except *:
+        cdef int kind = 1 if weighted else 0, done
+        cdef Scaled* values
         if not self.order.is_finished(item):
             self.reach(chart, item)
         if self.totals_done[kind] < <int>self.order.ends.size():
             self.totals[kind].resize(chart.items.size())
+            done, values = self.totals_done[kind], self.totals[kind].data()
             with nogil:
-                evaluate(chart, self.order, self.totals_done[kind], self.totals[kind].data(), scaled(1, 0), weighted)
+                evaluate(chart, self.order, done, values, scaled(1, 0), weighted)
             self.totals_done[kind] = self.order.ends.size()
         return self.totals[kind][item]
 
     cdef int find_residues(
-        self, TupleChart chart, int item, uint32_t modulus, vector[Residue]& residues
+        self, StoredChart chart, int item, uint32_t modulus, vector[Residue]& residues
     ) except -1:
         """Count modulo `modulus`, for `item` and all that has been reached before."""
         self.reach(chart, item)

@@ -1,0 +1,213 @@
+# A chart that keeps its items in a hash table and stores its hyperedges. tuple_chart.pxi fills it.
+
+cdef struct Entry:
+    int label
+    int spans  # where its 2 * dimension positions begin
+    int newest  # its latest hyperedge
+
+cdef struct Hyperedge:
+    int output  # or, for a word, -1 - the number of its arc
+    int left, right
+    int older  # the item's next hyperedge; until the chart is finished, the item itself
+
+cdef struct Slot:
+    uint64_t key  # the positions themselves where they fit, else their hash
+    int label
+    int item
+
+cdef struct InputArc:
+    int source, label, target
+    double log_weight
+
+
+cdef inline size_t home(int label, uint64_t key) noexcept nogil:
+    return mix(mix(1, label), key) >> 20
+
+
+cdef class StoredChart(Hypergraph):
+    """`arcs` holds (source, label or NONE, target, log weight) for each arc of the input."""
+
+    cdef Rules rules
+    cdef vector[InputArc] arcs
+    cdef int states, position_bits
+    cdef int64_t room
+    cdef vector[Entry] items
+    cdef vector[int] positions
+    cdef vector[Hyperedge] hyperedges
+    cdef vector[Slot] slots
+    cdef vector[int] made  # the ranges of the item to be found or added
+    cdef StoredScores scores
+
+    def __init__(self, Rules rules, arcs, int states, int64_t room):
+        cdef InputArc arc
+        self.rules, self.states, self.room = rules, states, room
+        self.position_bits = highest_bit(states) + 1
+        for arc.source, arc.label, arc.target, arc.log_weight in arcs:
+            self.arcs.push_back(arc)
+        self.slots.assign(1024, Slot(0, NONE, NONE))
+        self.made.resize(2 * rules.widest)
+        self.scores = StoredScores()
+
+    cdef inline Slot* slot_of(self, int label) noexcept nogil:
+        """The slot of the item with the ranges in `made`, or the free one where it belongs."""
+        cdef int size = 2 * self.rules.dimensions[label], i
+        cdef bint fits = size * self.position_bits <= 64
+        cdef uint64_t key = 0
+        for i in range(size):
+            key = key << self.position_bits | self.made[i] + 1 if fits else mix(key, self.made[i])
+        cdef size_t mask = self.slots.size() - 1, at = home(label, key) & mask
+        cdef Slot* slot = &self.slots[at]
+        while slot.item != NONE:
+            if slot.key == key and slot.label == label and (fits or self.is_made(slot.item, size)):
+                return slot
+            at = (at + 1) & mask
+            slot = &self.slots[at]
+        slot.key, slot.label = key, label
+        return slot
+
+    cdef inline bint is_made(self, int item, int size) noexcept nogil:
+        cdef int i
+        for i in range(size):
+            if self.positions[self.items[item].spans + i] != self.made[i]:
+                return False
+        return True
+
+    cdef inline int link(self, int item, Hyperedge hyperedge) except -1 nogil:
+        if <int64_t>(self.items.size() + self.hyperedges.size() // 4) > self.room:
+            refuse()
+        hyperedge.older = item
+        self.hyperedges.push_back(hyperedge)
+        return 0
+
+    cdef inline int intern(self, int label) except -1 nogil:
+        cdef Slot* slot = self.slot_of(label)
+        cdef int i, item = slot.item
+        if item == NONE:
+            if self.positions.size() > INT_MAX // 2:
+                refuse()
+            item = slot.item = self.items.size()
+            self.items.push_back(Entry(label, self.positions.size(), NONE))
+            for i in range(2 * self.rules.dimensions[label]):
+                self.positions.push_back(self.made[i])
+            if 2 * self.items.size() > self.slots.size():
+                self.grow_slots()
+        return item
+
+    cdef int grow_slots(self) except -1 nogil:
+        cdef vector[Slot] grown
+        cdef size_t i, at, mask = 2 * self.slots.size() - 1
+        grown.assign(mask + 1, Slot(0, NONE, NONE))
+        for i in range(self.slots.size()):
+            if self.slots[i].item != NONE:
+                at = home(self.slots[i].label, self.slots[i].key) & mask
+                while grown[at].item != NONE:
+                    at = (at + 1) & mask
+                grown[at] = self.slots[i]
+        self.slots.swap(grown)
+        return 0
+
+    cdef finish(self):
+        """Chain each item's hyperedges, and move them side by side, where they read fast."""
+        cdef vector[Hyperedge] gathered
+        cdef vector[int] next_at
+        cdef int item, at, total = 0
+        with nogil:
+            next_at.assign(self.items.size(), 0)
+            for at in range(self.hyperedges.size()):
+                next_at[self.hyperedges[at].older] += 1
+            for item in range(self.items.size()):
+                total, next_at[item] = total + next_at[item], total
+            gathered.resize(total)
+            for at in range(total):
+                item = self.hyperedges[at].older
+                gathered[next_at[item]] = self.hyperedges[at]
+                gathered[next_at[item]].older = self.items[item].newest
+                self.items[item].newest = next_at[item]
+                next_at[item] += 1
+            self.hyperedges.swap(gathered)
+
+    cdef int add_successors(self, int item, vector[int]& found) except -1 nogil:
+        cdef int at = self.items[item].newest
+        while at != NONE:
+            if self.hyperedges[at].left != ABSENT:
+                found.push_back(self.hyperedges[at].left)
+            if self.hyperedges[at].right != ABSENT:
+                found.push_back(self.hyperedges[at].right)
+            at = self.hyperedges[at].older
+        return 0
+
+    cdef int find_ways(self, int64_t item, vector[Found]& ways, bint with_costs) except -1 nogil:
+        cdef int at = self.items[item].newest, arc
+        cdef Hyperedge edge
+        cdef Output output
+        cdef Found way
+        while at != NONE:
+            edge = self.hyperedges[at]
+            at = edge.older
+            if edge.output < 0:
+                arc = -1 - edge.output
+                way = found_way(from_log(self.arcs[arc].log_weight), ARC, arc)
+            else:
+                output = self.rules.outputs[edge.output]
+                way = found_way(self.rules.weights[edge.output], output.join, output.finish)
+                way.left, way.right = edge.left, edge.right
+            if with_costs:
+                way.cost = cost_of(edge_value(self, edge, self.scores.best.data(), <double>0, True))
+                way.left_spans = self.spans_of(edge.left, &way.left_size)
+                way.right_spans = self.spans_of(edge.right, &way.right_size)
+            ways.push_back(way)
+        return 0
+
+    cdef int index_count(self) except -1:
+        return self.items.size()
+
+    cdef int index_of(self, int64_t item) noexcept nogil:
+        return item
+
+    cdef Scaled inside_of(self, int64_t item) noexcept nogil:
+        return self.scores.totals[1][item]
+
+    cdef int* spans_of(self, int item, int* size) noexcept nogil:
+        size[0] = 0 if item == ABSENT else 2 * self.rules.dimensions[self.items[item].label]
+        return <int*>NULL if item == ABSENT else self.positions.data() + self.items[item].spans
+
+    def __len__(self):
+        return self.items.size()
+
+    def nodes(self):
+        return range(self.items.size())
+
+    def labels(self):
+        cdef size_t item
+        return {self.items[item].label for item in range(self.items.size())}
+
+    def find(self, int label, ranges):
+        """The node of an item, or None."""
+        if label >= self.rules.label_count or len(ranges) != self.rules.dimensions[label]:
+            return None
+        for part, span in enumerate(ranges):
+            self.made[2 * part], self.made[2 * part + 1] = span or (FLOATING, FLOATING)
+        cdef int item = self.slot_of(label).item
+        return None if item == NONE else item
+
+    def item(self, int item):
+        """A node's label and ranges."""
+        cdef int size, i
+        cdef int* spans = self.spans_of(item, &size)
+        return self.items[item].label, tuple(
+            [None if spans[i] == FLOATING else (spans[i], spans[i + 1]) for i in range(0, size, 2)]
+        )
+
+    def log_viterbi(self, int item):
+        return self.scores.log_viterbi(self, item)
+
+    def log_inside(self, int item):
+        return to_log(self.scores.total(self, item, True))
+
+    def count(self, int item):
+        return count_of(self.scores.total(self, item, False))
+
+    def count_modulo(self, int item, uint32_t modulus):
+        cdef vector[Residue] residues
+        self.scores.find_residues(self, item, modulus, residues)
+        return residues[item].value
