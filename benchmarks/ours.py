@@ -1,0 +1,51 @@
+"""Our side of each measurement."""
+
+from collections.abc import Callable
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from measuring import Solver, serve
+
+import abstractgrammar as ag
+
+QUESTIONS: dict[str, Callable[[ag.Forest], Any]] = {
+    "best": lambda forest: [each.log_weight for each in forest.kbest(1)],
+    "ten-best": lambda forest: [each.log_weight for each in forest.kbest(10)],
+    "inside": ag.Forest.log_inside,
+    "count": ag.Forest.count,
+}
+
+
+def loader(question: str, *, prepared: bool) -> Callable[[Path], Solver]:
+    def load(path: Path) -> Solver:
+        parser = ag.Parser(ag.load(path), "compiled")
+        if prepared:
+            parser.prepare()
+        return lambda words: QUESTIONS[question](parser.parse(words))
+
+    return load
+
+
+def plugin_loader(*, warm: bool) -> Callable[[Path], Solver]:
+    """The grammar with its five methods alone. Its tables are warmed on scrambled sentences."""
+
+    def load(path: Path) -> Solver:
+        methods = ("startstates", "startcategories", "tran_possible", "tran", "comp")
+        grammar = ag.load(path)
+        plugin: Any = SimpleNamespace(**{name: getattr(grammar, name) for name in methods})
+        parser = ag.Parser(plugin, "compiled")
+        if warm:
+            for line in path.with_name("sentences.txt").read_text().splitlines():
+                parser.parse(sorted(line.split()))
+        return lambda words: QUESTIONS["best"](parser.parse(words))
+
+    return load
+
+
+if __name__ == "__main__":
+    serve(
+        {question: loader(question, prepared=True) for question in QUESTIONS}
+        | {f"{question}-cold": loader(question, prepared=False) for question in QUESTIONS}
+        | {"plugin": plugin_loader(warm=True), "plugin-cold": plugin_loader(warm=False)}
+    )
