@@ -60,9 +60,8 @@ def command(
     loaded, limits = grammars.load(grammar), grammars.limits
     with time_limit(timeout):
         if sample is not None:
-            _print(
-                islice(random_sentences(loaded, seed, max_length, limits), sample), output_format
-            )
+            sentences = random_sentences(loaded, seed, max_length, limits)
+            _print(islice(sentences, sample), output_format)
             return SUCCESS
         rules = list_rules(loaded, limits=limits)
         is_bare = max_length is None and limit is None and not endless
@@ -72,10 +71,8 @@ def command(
             advice = "ask for more with --limit N, --max-length N or --all"
             click.echo(f"note: these are only the first {shown} sentences; {advice}", err=True)
             return SUCCESS
-        if (
-            _print(islice(sentences_of(rules, max_length, limits), limit), output_format)
-            or limit == 0
-        ):
+        sentences = sentences_of(rules, max_length, limits)
+        if _print(islice(sentences, limit), output_format) or limit == 0:
             return SUCCESS
     bound = "" if max_length is None else f" of up to {max_length} words"
     click.echo(f"the grammar has no sentence{bound}", err=True)

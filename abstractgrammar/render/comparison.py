@@ -83,10 +83,9 @@ def summaries(comparison: Comparison) -> Iterator[Section]:
         yield Section("Sentences of each length", table=_lengths(comparison))
     if comparison.corpus:
         first = comparison.corpus[0]
-        line = (
-            f"{_amount(first['sentences'], 'sentence')}, {first['starred']:,} starred; "
-            f"the likelihood is that of the {first['shared']:,} that all accept"
-        )
+        line = f"{_amount(first['sentences'], 'sentence')}, {first['starred']:,} starred"
+        if any(row["log_likelihood"] is not None for row in comparison.corpus):
+            line += f"; the likelihood is that of the {first['shared']:,} that all accept"
         yield Section("Corpus", [line], _scores(comparison))
 
 

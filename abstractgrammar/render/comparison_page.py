@@ -1,5 +1,6 @@
 """A comparison as one page without scripts. Its markup and style are in `assets`."""
 
+import re
 from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
@@ -21,7 +22,9 @@ from abstractgrammar.render.svg import tree_svg
 from abstractgrammar.render.tables import cell_text, table_html
 
 _MOST_TREES, _MOST_NODES = 3, 2_000
-_NAMESPACE = ' xmlns="http://www.w3.org/2000/svg"'  # HTML knows it
+# HTML knows the namespace, and the style sheet needs the width.
+_SVG_START = re.compile(r'<svg xmlns="[^"]*" width="(\d+)"')
+_IN_A_PAGE = r'<svg style="--width: \1px" width="\1"'
 
 
 class _Panel(NamedTuple):
@@ -90,4 +93,4 @@ def _trees(parser: Parser, words: Sentence) -> Iterator[tuple[str, str]]:
         if next(islice(derivation.walk(), _MOST_NODES, None), None) is not None:
             yield f"{caption}: over {_MOST_NODES:,} nodes, too large to draw here", ""
         else:
-            yield caption, tree_svg(derivation.tree()).replace(_NAMESPACE, "", 1)
+            yield caption, _SVG_START.sub(_IN_A_PAGE, tree_svg(derivation.tree()), count=1)

@@ -102,13 +102,12 @@ def sentences_of(
 ) -> Iterator[Sentence]:
     """`generate`, for rules that are listed. A fault of the grammar is raised at once."""
     most = math.inf if max_length is None else max_length
-    return _sentences(
-        Language(grammar, WordClasses([grammar], limits), BOOLEAN, most, limits), most
-    )
+    language = Language(grammar, WordClasses([grammar], limits), BOOLEAN, most, limits)
+    return _sentences(language, most)
 
 
 def _sentences(language: Language[bool], max_length: float) -> Iterator[Sentence]:
-    complete = language.length - 1
+    complete = -1.0
     try:
         while math.isfinite(language.length) and language.length <= max_length:
             complete = language.length - 1

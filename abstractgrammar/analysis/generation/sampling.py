@@ -40,6 +40,7 @@ _TOP = object()  # stands above the start categories
 _MOST_MISSES = 1_000  # overlong draws in a row, before the lengths are worked out instead
 _ITEMS_IN_A_NODE = 10  # a node of a derivation takes the room of so many chart items
 _DAMPING = 0.9
+_BOUND_THE_LENGTH = "bound the length with --max-length or max_length=..."
 
 
 class _Option(NamedTuple):
@@ -111,9 +112,7 @@ def _weights_to_draw_by(grammar: RuleGrammar, *, is_bounded: bool) -> "Weights":
                 message += f", times {_DAMPING} to keep the expected length finite"
                 weights = Weights(_evenly_weighted(grammar, _DAMPING))
     elif verdict is Verdict.DIVERGENT and not is_bounded:
-        raise GrammarError(
-            f"cannot sample: {message}; bound the length with --max-length or max_length=..."
-        )
+        raise GrammarError(f"cannot sample: {message}; {_BOUND_THE_LENGTH}")
     else:
         message += "; sentences are drawn in proportion to their weights"
     warnings.warn(message, GrammarWarning, stacklevel=4)
@@ -146,9 +145,7 @@ def _draws(
                 misses += 1
             else:
                 error = limits.exceeded("sentence_length", "words in a sample")
-                raise LimitError(
-                    f"{error}, or bound the length with --max-length or max_length=..."
-                )
+                raise LimitError(f"{error}, or {_BOUND_THE_LENGTH}")
         if is_opaque:
             raise LimitError(
                 f"{_MOST_MISSES:,} samples in a row had more than {max_length} words; allow more"
@@ -235,9 +232,7 @@ class _Drawer:
                 continue
             check_time()
             if len(nodes) * _ITEMS_IN_A_NODE > self._limits.chart_items:
-                raise self._limits.exceeded(
-                    "chart_items", "chart items' worth of rules in a sample"
-                )
+                raise self._limits.exceeded("chart_items", "chart items' worth of a derivation")
             options, bounds = self._choice(symbol)
             point = self._generator.random() * bounds[-1]
             nodes.append(option := options[bisect_right(bounds, point, hi=len(bounds) - 1)])
