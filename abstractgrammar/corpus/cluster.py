@@ -18,10 +18,7 @@ def connect(address: str) -> Iterator[Executor]:
     except ImportError:
         raise Error("--cluster needs Dask: pip install 'abstractgrammar[cluster]'") from None
     dask: Any = distributed
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL)  # what goes wrong reaches us as an exception too
-    try:
+    with _quiet():
         try:
             client = dask.Client(address, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
@@ -30,8 +27,21 @@ def connect(address: str) -> Iterator[Executor]:
             yield client.get_executor(pure=False)
         finally:
             client.close()
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """What matters reaches us as an exception. The logs add tracebacks for abandoned tasks."""
+    names = {"asyncio", "tornado.application", *logging.root.manager.loggerDict}
+    ours = [name for name in names if name.startswith(("asyncio", "distributed", "tornado"))]
+    logs = [log for log in map(logging.getLogger, ours) if not log.disabled]
+    for log in logs:
+        log.disabled = True
+    try:
+        yield
     finally:
-        log.setLevel(level)
+        for log in logs:
+            log.disabled = False
 
 
 def client_of(executor: object) -> Any:

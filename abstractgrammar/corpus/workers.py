@@ -25,17 +25,17 @@ class Workers(ExitStack):
     says so, and the chunk is sent again with the job. Our own processes and Dask can be told ahead.
     """
 
-    def __init__(self, executor: Executor, job: Job) -> None:
+    def __init__(self, executor: Any, job: Job) -> None:
         super().__init__()
         self._job, self._key = job, uuid.uuid4().hex
         self._client = cluster.client_of(executor)
-        if self._client is executor:
+        if self._client is not None and not isinstance(executor, Executor):
             executor = self._client.get_executor(pure=False)
         if not callable(getattr(executor, "submit", None)):
             raise Error(
                 f"an executor has the method submit, as in concurrent.futures; got {executor!r}"
             )
-        self._executor = executor
+        self._executor: Executor = executor
         self._size, self._counted = 0, time.monotonic() - _RECOUNT
         self._announce()
         answering.shared[os.getpid(), self._key] = job

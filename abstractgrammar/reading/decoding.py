@@ -40,7 +40,8 @@ def normalise(text: str, name: str) -> str:
 
 def decode_lines(blocks: Iterable[bytes], name: str, encoding: str | None = None) -> Iterator[str]:
     """The lines of `normalise(decode(...))`, each as soon as its end has arrived."""
-    number, unfinished, after_return = 1, [], False
+    number, after_return = 1, False
+    unfinished: list[str] = []
     for text in filter(None, _decode_blocks(blocks, name, encoding)):
         plain = _LINE_END.sub("\n", text.removeprefix("\n") if after_return else text)
         after_return = text.endswith("\r")
