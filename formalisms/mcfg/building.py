@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import abstractgrammar as ag
@@ -21,11 +22,14 @@ class Written(NamedTuple):
 
     def spelled_out(self) -> Hashable:
         """What two rules share if they are the same, whether or not they leave out brackets."""
-        if isinstance(self.operation, ag.TupleOperation):
-            components = self.operation.components
-        else:
-            components = (tuple((child, 0) for child in range(len(self.children))),)
-        return self.category, self.children, components, self.level
+        if self.operation is ag.CONCATENATE:
+            return self.category, self.children, _in_a_row(len(self.children)), self.level
+        return self.category, self.children, self.operation, self.level
+
+
+@cache
+def _in_a_row(children: int) -> ag.TupleOperation:
+    return ag.TupleOperation([[(child, 0) for child in range(children)]])
 
 
 Entry = tuple[int, Written, float | None]

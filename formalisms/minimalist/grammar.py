@@ -6,11 +6,11 @@ of children read so far: the words of a lexical item, or one or two expressions.
 
 import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import abstractgrammar as ag
-from formalisms.minimalist import derived, reasons, training
+from formalisms.minimalist import reasons, training
 from formalisms.minimalist.features import (
     HEAD_OPERATORS,
     SELECTORS,
@@ -130,7 +130,11 @@ class MinimalistGrammar(ag.Displayable):
         chains = ";: ".join(map(show, (category.features, *category.movers)))
         return f"({'::' if category.is_lexical else ':'} {chains})"
 
-    tree_views = derived.tree_views
+    def tree_views(self) -> Mapping[str, Callable[[ag.Derivation], ag.Tree]]:
+        from formalisms.minimalist import derived  # not at start-up, since few runs need it
+
+        return derived.tree_views(self)
+
     explain_rejection = reasons.explain_rejection
     parameter = training.parameter
     with_weights = training.with_weights
