@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     from abstractgrammar.analysis.listing import list_rules
     from abstractgrammar.analysis.normal_form import chomsky_normal_form
     from abstractgrammar.analysis.surprisal import surprisal
-    from abstractgrammar.analysis.training import train
+    from abstractgrammar.analysis.training import load_weights, train
     from abstractgrammar.analysis.treebank import estimate
     from abstractgrammar.analysis.visible import most_probable_tree
     from abstractgrammar.analysis.weights import renormalise
@@ -77,6 +77,7 @@ _LAZY = {
     "generate": "analysis.generation",
     "intersect": "analysis.intersection",
     "list_rules": "analysis.listing",
+    "load_weights": "analysis.training",
     "load_lattice": "reading.lattice",
     "most_probable_tree": "analysis.visible",
     "renormalise": "analysis.weights",
@@ -139,6 +140,7 @@ __all__ = [
     "list_rules",
     "load",
     "load_lattice",
+    "load_weights",
     "loads",
     "map_sentences",
     "most_probable_tree",

@@ -27,8 +27,10 @@ cdef class OutsidePass(Successors):
         with nogil:
             for component in range(<int>self.order.ends.size() - 1, -1, -1):
                 begin, end = self.order.begin(component), self.order.ends[component]
-                if self.order.cyclic[component]:
+                if end - begin > 1:
                     self.solve(begin, end)
+                elif self.order.cyclic[component]:
+                    self.solve_loop(begin)
                 for place in range(begin, end):
                     self.pass_down(place, begin)
                     spend(&work, 5 * self.ways.size())
@@ -77,6 +79,19 @@ cdef class OutsidePass(Successors):
                 tally(self.arcs, way.finish, above)
             elif way.finish != NONE:
                 tally(self.finishes, way.finish, times(above, times(left, right)))
+        return 0
+
+    cdef int solve_loop(self, int place) except -1 nogil:
+        """The usual cycle, of a node that builds itself, needs no call into Python."""
+        cdef Scaled loops = scaled(0, ZERO_SCALE)
+        cdef Found way
+        self.find_ways(self.order.order[place])
+        for way in self.ways:
+            if way.left != ABSENT and self.place(way.left) == place:
+                add(&loops, times(way.weight, self.inside(way.right)))
+            if way.right != ABSENT and self.place(way.right) == place:
+                add(&loops, times(way.weight, self.inside(way.left)))
+        self.outside[place] = times(normal(self.outside[place]), star(normal(loops)))
         return 0
 
     cdef int solve(self, int begin, int end) except -1 with gil:

@@ -44,7 +44,7 @@ cdef class SpanChart(Hypergraph):
     cdef vector[vector[Waiting]] waiting  # by start
 
     cdef vector[double] best
-    cdef vector[Scaled] totals[2]  # counts, then sums of weights
+    cdef vector[vector[Scaled]] totals  # counts, then sums of weights
 
     def __init__(self, SpanRules spans, words, int64_t room):
         cdef int i
@@ -59,6 +59,7 @@ cdef class SpanChart(Hypergraph):
             self.leaving[i] = self.arriving[i + 1] = classes
         self.local_of = PagedMap(self.rules.label_count)
         self.row_at.resize(self.length)
+        self.totals.resize(2)
         self.waiting.resize(self.length)
         cdef Cell cell = new_cell(self)
         with nogil:

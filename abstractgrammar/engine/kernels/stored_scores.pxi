@@ -112,12 +112,13 @@ cdef class StoredScores:
 
     cdef Components order
     cdef vector[double] best
-    cdef vector[Scaled] totals[2]  # counts, then sums of weights
+    cdef vector[vector[Scaled]] totals  # counts, then sums of weights
     cdef int best_done
     cdef int totals_done[2]
 
     def __cinit__(self):
         self.order = Components()
+        self.totals.resize(2)
 
     cdef int reach(self, StoredChart chart, int item) except -1:
         try:
