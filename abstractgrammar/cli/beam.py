@@ -12,7 +12,8 @@ from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, re
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
 from abstractgrammar.errors import Error
 from abstractgrammar.parser import Parser
-from abstractgrammar.render.text import outline
+from abstractgrammar.render.characters import visible
+from abstractgrammar.render.drawing import draw
 from abstractgrammar.search.beam import MAX_ANALYSES, BeamResult, beam_search, expansions_of
 
 
@@ -40,16 +41,15 @@ def answer(request: Request, sentence: str) -> tuple[bool, str]:
         record |= {} if result else {"reason": _reason(result)}
         record |= {"trace": result.trace} if request.options["trace"] else {}
         return bool(result), json_line(record)
-    lines = [line for queue in result.trace for line in ("--", *queue)]
+    name = visible(sentence) or "ε"
+    lines = [visible(line) for queue in result.trace for line in ("--", *queue)]
     if result.derivation is None:
-        lines.append(f"{sentence or 'ε'}: rejected: {_reason(result)}")
+        lines.append(f"{name}: rejected: {_reason(result)}")
     else:
         doubt = "; pruning may have lost a better derivation" if result.pruned else ""
         weight = f"weight {math.exp(result.log_weight):.6g}, " * (abs(result.log_weight) < 700)
-        lines.append(
-            f"{sentence or 'ε'}: accepted, {weight}log weight {result.log_weight:.6g}{doubt}"
-        )
-        lines.append(outline(result.derivation.tree()))
+        lines.append(f"{name}: accepted, {weight}log weight {result.log_weight:.6g}{doubt}")
+        lines.append(draw(result.derivation, "text"))
     return bool(result), "\n".join(lines) + "\n"
 
 

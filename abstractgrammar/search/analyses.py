@@ -6,6 +6,7 @@ else can then be merged. The indices are worked out again for a trace.
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -60,6 +61,22 @@ class Predictions(NamedTuple):
             return self
         return Predictions(self.position + count, self.parts[count:], self.owners[count:])
 
+    def thinned(self, left: int) -> "tuple[Predictions, tuple[int, ...]]":
+        """Without needless copies; and the places that are kept, counted back from the end.
+
+        A part with more copies than there are words `left` must be empty, however many more.
+        """
+        copies: Counter[tuple[int, int]] = Counter()
+        kept = []
+        for place, pair in enumerate(zip(self.parts, self.owners, strict=True), -len(self.parts)):
+            copies[pair] += 1
+            if copies[pair] <= left + 1:
+                kept.append(place)
+        renamed: dict[int, int] = {}
+        owners = [renamed.setdefault(self.owners[i], after) for after, i in enumerate(kept[::-1])]
+        parts = tuple([self.parts[place] for place in kept])
+        return Predictions(self.position, parts, tuple(owners[::-1])), tuple(kept)
+
 
 class Analysis(NamedTuple):
     """Predictions, and the `expansion` that made them of the analysis numbered `before`."""
@@ -68,14 +85,17 @@ class Analysis(NamedTuple):
     log_weight: float
     before: int | None = None
     expansion: Expansion | None = None
+    kept: tuple[int, ...] | None = None  # if it was thinned
 
 
-def replace(tags: Sequence[Any], places: list[int], new: list[list[Any]], size: int) -> list[Any]:
-    """Carry one tag for each part through a step that leaves `size` parts."""
+def replace(
+    tags: Sequence[Any], places: list[int], new: list[list[Any]], after: Analysis
+) -> list[Any]:
+    """Carry one tag for each part through the step that made `after`."""
     result = list(tags)
     for place, run in zip(reversed(places), reversed(new), strict=True):
         result[place : place + 1] = run
-    return result[len(result) - size :]
+    return [result[place] for place in after.kept or range(-len(after.predictions.parts), 0)]
 
 
 def derivation_of(last: Analysis, analyses: Sequence[Analysis], grammar: Expansions) -> Derivation:
@@ -94,7 +114,7 @@ def derivation_of(last: Analysis, analyses: Sequence[Analysis], grammar: Expansi
         places = predictions.places()
         runs = grammar.runs(after.expansion, [predictions.parts[place] for place in places])
         new = [[(step, child) for _, child in run] for run in runs]
-        nodes = replace(nodes, places, new, len(after.predictions.parts))
+        nodes = replace(nodes, places, new, after)
     built: dict[tuple[int, int], Derivation] = {}
     for node, step, rule in reversed(steps):
         children = [
@@ -117,15 +137,14 @@ class Tracer:
     def add(self, number: int, analyses: Sequence[Analysis]) -> None:
         """Write the line of an analysis whose predecessor has been written."""
         analysis = analyses[number]
-        size = len(analysis.predictions.parts)
         if analysis.before is None or analysis.expansion is None:
-            indices = _extended((), size)
+            indices = _extended((), len(analysis.predictions.parts))
         else:
             before, old = analyses[analysis.before].predictions, self._indices[analysis.before]
             places = before.places()
             runs = self._grammar.runs(analysis.expansion, [before.parts[place] for place in places])
             new = [_extended(old[place], len(run)) for place, run in zip(places, runs, strict=True)]
-            indices = replace(old, places, new, size)
+            indices = replace(old, places, new, analysis)
             if len({index[:1] for index in indices}) == 1:
                 indices = [index[1:] for index in indices]
         self._indices[number] = indices

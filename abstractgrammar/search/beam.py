@@ -25,6 +25,7 @@ from abstractgrammar.semirings.log_cycles import gains
 
 MAX_ANALYSES = 300_000
 _PARTS_PER_ANALYSIS = 20  # a longer analysis counts as several against the limit
+_CHARACTERS_PER_ANALYSIS = 100  # and so does a longer line of a trace
 
 _listed: WeakKeyDictionary[Parser, Expansions] = WeakKeyDictionary()
 
@@ -139,14 +140,18 @@ class _Search:
 
     def _expand(self, number: int) -> None:
         grammar = self._grammar
-        predictions, log_weight, _, _ = self._analyses[number]
+        predictions, log_weight, *_ = self._analyses[number]
         places = predictions.places()
         parts = [predictions.parts[place] for place in places]
         for expansion in grammar.options(parts[0], self._words[predictions.position]):
             expanded = predictions.expanded(places, grammar.runs(expansion, parts))
             self._spend(1 + len(expanded.parts) // _PARTS_PER_ANALYSIS)
-            if (scanned := expanded.scanned(self._words, grammar.is_word)) is not None:
-                self._offer(Analysis(scanned, log_weight + expansion.log_weight, number, expansion))
+            after, kept = expanded.scanned(self._words, grammar.is_word), None
+            if after is None:
+                continue
+            if grammar.copies:
+                after, kept = after.thinned(self._length - after.position)
+            self._offer(Analysis(after, log_weight + expansion.log_weight, number, expansion, kept))
 
     def _offer(self, analysis: Analysis) -> None:
         predictions, grammar = analysis.predictions, self._grammar
@@ -167,6 +172,7 @@ class _Search:
         self._analyses.append(analysis)
         if self._tracer:
             self._tracer.add(number, self._analyses)
+            self._spend(len(self._tracer.lines[number]) // _CHARACTERS_PER_ANALYSIS)
         # Among equals, the least left to do goes first, then the newest. Only finitely many have
         # any one amount, so no endless run of empty predictions can keep the others waiting.
         empty = list(map(grammar.shortest.__getitem__, predictions.parts)).count(0)
@@ -210,8 +216,9 @@ class _Search:
 
     def _shown_queue(self, tracer: Tracer) -> tuple[str, ...]:
         numbers = [number for *_, number in sorted(self._queue) if self._is_current(number)]
-        self._spend(len(numbers))
-        return tuple(tracer.lines[number] for number in numbers)
+        lines = tuple(tracer.lines[number] for number in numbers)
+        self._spend(sum(1 + len(line) // _CHARACTERS_PER_ANALYSIS for line in lines))
+        return lines
 
     def _spend(self, analyses: int) -> None:
         self._spent += analyses

@@ -42,6 +42,7 @@ class Expansions:
         needed: Summed over predictions, a lower bound on the words that they derive.
         ceilings: For each part, the most that its category can add to a log weight; None if
             no rule weighs more than 1.
+        copies: Whether some rule copies.
         may_not_advance: Whether expanding can go on for ever without reading a word.
     """
 
@@ -53,7 +54,7 @@ class Expansions:
         self._parts: dict[tuple[Symbol, int], int] = {}
         self._dimensions = {rule.category: rule.operation.dimension for rule in listing.rules}
         self._of_category: dict[Symbol, list[Expansion]] = {}
-        self._erases = self._copies = False
+        self._erases = self.copies = False
         for category, dimension in self._dimensions.items():
             for component in range(SILENT, dimension):
                 self._part(category, component)
@@ -131,7 +132,7 @@ class Expansions:
                 f"{self._name(rule)} uses {operation!r}, but the category has "
                 f"{self._dimensions[rule.category]} component(s) and its children have {sizes}"
             )
-        self._copies |= operation.copies
+        self.copies |= operation.copies
         self._erases |= len(set(operation.pieces)) < sum(sizes) or 0 in sizes
         runs = [
             tuple((self._part(rule.children[child], part), child) for child, part in pieces)
@@ -156,7 +157,7 @@ class Expansions:
     def _needed(self) -> list[int]:
         """Each component of a category may be empty although not all can be at once."""
         needed = list(self.shortest)
-        if not (self._erases or self._copies) and any(self.components):
+        if not (self._erases or self.copies) and any(self.components):
             for category, value in self._best(words=-1.0, weights=0.0).items():
                 parts = self.parts(category)
                 needed[parts[0]] -= int(value) + sum(self.shortest[part] for part in parts)

@@ -26,8 +26,8 @@ class _Written(NamedTuple):
 
 
 def recognises(source: ag.Source) -> bool:
-    """Whether a line begins with one symbol and one of the two arrows."""
-    return re.search(rf"(?m)^[ \t]*+(?!#){_NAME}[ \t]*+{_ARROW}", source.text) is not None
+    """Whether a line begins with a symbol, a space and one of the two arrows."""
+    return re.search(rf"(?m)^[ \t]*+(?!#){_NAME}[ \t]++{_ARROW}", source.text) is not None
 
 
 def read(source: ag.Source, start: str | None) -> CFG:
