@@ -78,7 +78,8 @@ def command(
     if max_length is not None:
         run.search(max_length, batch.timeout)
     if corpus is not None:
-        run.tally(batch.map(measure, run.parsers, corpus))
+        outcomes = batch.map(measure, run.parsers, corpus)
+        run.tally(outcomes)
     comparison = run.result()
     text = _render(comparison, output_format, table or ("pairs" if corpus is None else "corpus"))
     if output in (None, "-"):

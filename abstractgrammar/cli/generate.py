@@ -19,7 +19,8 @@ from abstractgrammar.limits import time_limit
 from abstractgrammar.render.characters import visible
 
 # Unless told otherwise, a language that goes on beyond this length is shown only in part.
-_GLIMPSE_LENGTH, _GLIMPSE_SENTENCES = 100, 100
+_LONGEST_WHOLE = 100
+_GLIMPSE_LENGTH, _GLIMPSE_SENTENCES = 40, 100
 _AMOUNT = click.IntRange(min=0, max=2**63 - 1)
 
 
@@ -51,7 +52,7 @@ def command(
 ) -> int:
     """Print a grammar's sentences, shortest first, or random ones.
 
-    With no option, an infinite language stops after 100 sentences.
+    With no option, an infinite language stops after at most 100 sentences.
     """
     if sample is None and seed is not None:
         raise click.UsageError("--seed goes with --sample N")
@@ -65,7 +66,7 @@ def command(
             return SUCCESS
         rules = list_rules(loaded, limits=limits)
         is_bare = max_length is None and limit is None and not endless
-        if is_bare and has_longer_sentence(rules, _GLIMPSE_LENGTH, limits):
+        if is_bare and has_longer_sentence(rules, _LONGEST_WHOLE, limits):
             glimpse = islice(sentences_of(rules, _GLIMPSE_LENGTH, limits), _GLIMPSE_SENTENCES)
             shown = _print(glimpse, output_format)
             advice = "ask for more with --limit N, --max-length N or --all"

@@ -76,8 +76,9 @@ def verdict(comparison: Comparison) -> str:
 def summaries(comparison: Comparison) -> Iterator[Section]:
     """The sections on the languages and the corpus as wholes."""
     if comparison.pairs:
-        lines = [line for pair in comparison.pairs for line in _relation(pair)]
-        bound = "" if comparison.exhaustive else f" up to length {comparison.searched_length}"
+        length = comparison.searched_length
+        lines = [line for pair in comparison.pairs for line in _relation(pair, length)]
+        bound = "" if comparison.exhaustive else f" up to length {length}"
         yield Section(f"Languages{bound}", lines)
     if comparison.lengths:
         yield Section("Sentences of each length", table=_lengths(comparison))
@@ -110,7 +111,7 @@ def _amount(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _relation(pair: dict[str, Any]) -> Iterator[str]:
+def _relation(pair: dict[str, Any], length: int | None) -> Iterator[str]:
     first, second = pair["first"], pair["second"]
     yield {
         "equal": f"{first} and {second} are equal",
@@ -130,6 +131,8 @@ def _relation(pair: dict[str, Any]) -> Iterator[str]:
             shared += f", and the log weight by up to {cell_text(ratio)}"
         elif ratio is not None:
             shared += ", and the weight on none"
+        if ratio is not None and pair["weighed_length"] != length:
+            shared += f" (weights only up to length {pair['weighed_length']})"
     yield shared
 
 

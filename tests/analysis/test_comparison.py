@@ -183,6 +183,45 @@ def test_a_limit_says_how_far_the_search_got():
     assert found.pairs[0]["only_first"] == sum(2**n - 1 for n in range(found.searched_length + 1))
 
 
+def test_weights_that_split_the_classes_do_not_hold_up_the_verdict():
+    rules = [ag.Rule("S", [kind, "S"], 0.1) for kind in "XY"] + [ag.Rule("S", [], 0.1)]
+    rules += [ag.Rule("X", [word], 0.5) for word in (a, b, c)]
+    rules += [ag.Rule("Y", [word], 1 / n) for n, word in enumerate((a, b, c), start=1)]
+    grammar = ag.RuleGrammar(rules, ["S"])
+    with pytest.warns(ag.GrammarWarning, match="different weights stopped"):
+        found = ag.compare(grammar, grammar, max_length=12, limits=ag.Limits(chart_items=5000))
+    assert (found.equivalent, found.searched_length) == (True, 12)
+    assert f"weights only up to length {found.pairs[0]['weighed_length']})" in str(found)
+
+
+class Starred:
+    """S is any number of a, as children of one rule."""
+
+    def startstates(self):
+        return [0]
+
+    def startcategories(self):
+        return ["S"]
+
+    def tran_possible(self, state, symbol):
+        return symbol is a
+
+    def tran(self, state, symbol):
+        return 1
+
+    def comp(self, state):
+        return [ag.Completion("S")]
+
+    def terminals(self):
+        return ["a"]
+
+
+def test_a_plugin_whose_automaton_loops():
+    found = ag.compare(Starred(), cfg("S -> 'a' S |"), max_length=30)
+    assert found.equivalent and not found.differences
+    assert found.pairs[0]["shared"] == 31
+
+
 CORPUS = ["a", "a a a", "*b", "a b", "* a a", "*a a a a", "c"]
 
 

@@ -25,7 +25,7 @@ def test_the_bare_command_gives_a_finite_language_whole_and_a_glimpse_of_another
     (tmp_path / "g.cfg").write_text("S -> X X X X X X X X\nX -> 'a' | 'b'")
     status, lines, err = generate(capsys, tmp_path / "g.cfg")
     assert (status, len(lines), err) == (0, 256, "")
-    for name, shown in (("copy-mcfg", 100), ("doubling", 7)):
+    for name, shown in (("copy-mcfg", 100), ("doubling", 6)):
         status, lines, err = generate(capsys, f"example:{name}")
         assert (status, len(lines)) == (0, shown)
         assert f"only the first {shown} " in err

@@ -19,7 +19,7 @@ from abstractgrammar.errors import LimitError
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.rules import RuleGrammar
-from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE
+from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LogInside
 from abstractgrammar.semirings.protocol import Semiring
 from abstractgrammar.table import Table
 
@@ -29,7 +29,8 @@ Counts = dict[str, int | float]
 LENGTH_COLUMNS = ("length", "grammar", "sentences", "ambiguous", "shared")
 PAIR_COLUMNS = (
     *("first", "second", "relation", "shared", "only_first", "only_second"),
-    *("different_count", "max_log_ratio", "only_first_example", "only_second_example"),
+    *("only_first_example", "only_second_example"),
+    *("different_count", "max_log_ratio", "weighed_length"),
 )
 _RELATIONS = {
     (False, False): "equal",
@@ -114,6 +115,8 @@ class LanguageSearch:
                     self.shortlists["weight"].offer(rank_by_gap(distance, words), words)
                 distances = [distance for distance, _ in widest]
                 pair["max_log_ratio"] = max([pair["max_log_ratio"] or 0.0, *distances])
+        for pair in self._pairs.values():
+            pair["weighed_length"] = progress.length if progress.length >= 0 else None
         return progress
 
     def _walk(
@@ -121,7 +124,8 @@ class LanguageSearch:
     ) -> Iterator[tuple[WordClasses, int, list[dict[str, V]]]]:
         """Each length at which some grammar has sentences, with the strings of every grammar."""
         try:
-            classes = WordClasses(self._grammars, self._limits, by_weight=semiring is LOG_INSIDE)
+            by_weight = isinstance(semiring, LogInside)
+            classes = WordClasses(self._grammars, self._limits, by_weight=by_weight)
             languages = [
                 Language(grammar, classes, semiring, max_length, self._limits)
                 for grammar in self._grammars

@@ -79,7 +79,8 @@ def compare(
     if run.is_undecided:
         raise LimitError(run.notes[-1])
     if corpus is not None:
-        run.tally(map_sentences(measure, run.parsers, corpus, executor=executor, timeout=timeout))
+        outcomes = map_sentences(measure, run.parsers, corpus, executor=executor, timeout=timeout)
+        run.tally(outcomes)
     comparison = run.result()
     for note in comparison.notes:
         warnings.warn(note, GrammarWarning, stacklevel=2)

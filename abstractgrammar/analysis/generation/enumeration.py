@@ -15,7 +15,7 @@ from abstractgrammar.inputs import Word
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.rules import RuleGrammar
-from abstractgrammar.semirings.builtin import BOOLEAN
+from abstractgrammar.semirings.builtin import BOOLEAN, Boolean
 from abstractgrammar.semirings.protocol import Semiring
 
 V = TypeVar("V")
@@ -43,7 +43,7 @@ class Language(Generic[V]):
     ) -> None:
         self._grammar, self.classes, self._semiring = grammar, classes, semiring
         self._max_length, self._limits = max_length, limits
-        self._width: float = _FIRST_WIDTH if semiring is BOOLEAN else math.inf
+        self._width: float = _FIRST_WIDTH if isinstance(semiring, Boolean) else math.inf
         self._look_as_far_as(_FIRST_HORIZON)
         self.length: float = -1
         self.advance()

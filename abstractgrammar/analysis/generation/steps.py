@@ -151,7 +151,8 @@ _concatenation = lru_cache(maxsize=1024)(concatenation)
 
 def _split_off(components: Components, last: int) -> tuple[Components, Components]:
     """How to join the child `last` to a value that holds all before it, and that value."""
-    join, runs = [], []
+    join: list[tuple[Piece, ...]] = []
+    runs: list[tuple[Piece, ...]] = []
     for pieces in components:
         joined: list[Piece] = []
         for is_last, run in groupby(pieces, lambda piece: piece[0] == last):

@@ -14,7 +14,7 @@ from typing import Any, Generic, TypeVar
 from abstractgrammar.analysis.generation.steps import Cell, Cells, Components, Step, Way
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits, check_time
-from abstractgrammar.semirings.builtin import BOOLEAN
+from abstractgrammar.semirings.builtin import Boolean
 from abstractgrammar.semirings.components import components, is_cyclic
 from abstractgrammar.semirings.evaluate import Hyperedge, evaluate
 from abstractgrammar.semirings.protocol import Semiring
@@ -112,7 +112,7 @@ class Strings(Generic[V]):
                     items.append(item)
                     self._store(head, 1)
                 ways.setdefault(item, []).append((step.completion, tuple(premises)))
-        if self._semiring is not BOOLEAN:
+        if not isinstance(self._semiring, Boolean):
             evaluate(items, ways.__getitem__, self._semiring, values)
         self._filled.update({cell: {} for cell in component})
         for cell, string in items:
