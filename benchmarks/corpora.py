@@ -35,18 +35,18 @@ def parse(grammar: str, corpus: Path, jobs: int) -> tuple[float, float, Path]:
     return time.perf_counter() - started, megabytes, output
 
 
-def sums(count: int) -> Iterator[str]:
-    """Sentences of example:arithmetic. Every tenth has a word that no other has."""
+def sums(count: int, new_words: bool) -> Iterator[str]:
+    """Sentences of example:arithmetic. With `new_words`, every tenth has a word of its own."""
     rng = random.Random(0)
     for number in range(count):
         words = [word for _ in range(rng.randint(1, 6)) for word in map(rng.choice, ["123", "+*"])]
-        yield " ".join([*words, "1" if number % 10 else f"x{number}"]) + "\n"
+        yield " ".join([*words, f"x{number}" if new_words and not number % 10 else "1"]) + "\n"
 
 
-def write_sums(folder: Path, count: int) -> Path:
+def write_sums(folder: Path, count: int, new_words: bool = False) -> Path:
     corpus = folder / f"sums-{count}.txt"
     with corpus.open("w") as file:
-        file.writelines(sums(count))
+        file.writelines(sums(count, new_words))
     return corpus
 
 
@@ -65,9 +65,9 @@ def speed_up(folder: Path, options: argparse.Namespace) -> None:
         print(f"{one / two:.2f} times (target {TARGET})", flush=True)
 
 
-def memory(folder: Path, _options: argparse.Namespace) -> None:
+def memory(folder: Path, options: argparse.Namespace) -> None:
     for count in 1_000, 10_000, 100_000:
-        corpus = write_sums(folder, count)
+        corpus = write_sums(folder, count, options.new_words)
         runs = [parse("example:arithmetic", corpus, jobs) for jobs in (1, 2)]
         if not filecmp.cmp(runs[0][2], runs[1][2], shallow=False):
             sys.exit(f"{count:,} sentences: the answers differ")
@@ -81,6 +81,7 @@ def main() -> None:
     parser.add_argument("measure", nargs="?", choices=measures)
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds ptb")
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--new-words", action="store_true", help="add unknown words, for memory")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         for name in [options.measure] if options.measure else measures:
