@@ -25,7 +25,7 @@ class Call:
 
     def __init__(self, operation: Operation, *arguments: Hashable) -> None:
         check_operation(operation)
-        self.__attrs_init__(operation, arguments)  # type: ignore[attr-defined]
+        self.__attrs_init__(operation, arguments)
 
     def symbols(self) -> tuple[Hashable, ...]:
         """The categories and words, from left to right: the children of the rule."""

@@ -78,7 +78,7 @@ class NormalForm(TransformedGrammar):
                     yield self._rule(start, way, None, shortcuts)
 
     def _rule(self, top: Category, way: Way, last: Rule | None, shortcuts: Shortcuts) -> Rule:
-        self._origins.append((way.piece, last and completion_of(last)))
+        self._origins.append((way.piece, completion_of(last) if last else None))
         first = shortcuts.pieces[way.piece][0] if way.piece != HOLE else last
         assert first is not None
         weight = last.weight if last else 1.0

@@ -77,7 +77,8 @@ class _Region(NamedTuple):
 def hide(derivation: Derivation, levels: Levels) -> Derivation:
     """See `Derivation.hide`."""
     if isinstance(derivation, _Partial):
-        derivation, levels = derivation.whole, derivation.levels | levels
+        levels |= derivation.levels
+        derivation = derivation.whole
     while isinstance(derivation.grammar, TransformedGrammar) and derivation.grammar.level in levels:
         derivation = derivation.grammar.restore(derivation)
     regions = [_region(derivation, levels)]

@@ -85,7 +85,7 @@ def beam_search(
     words, limits = split_words(sentence), driver_of(parser).limits
     if len(words) > limits.sentence_length:
         raise limits.exceeded("sentence_length", "words in the sentence")
-    expansions = expansions_of(parser)
+    expansions = expansions_of(parser).for_words(words)
     tracer = Tracer(expansions, words) if trace else None
     return _Search(expansions, words, log(min_prob), width, max_analyses, tracer).run()
 
@@ -112,6 +112,7 @@ class _Search:
         self._length = len(words)
         self._words = [*(grammar.word_parts.get(word) for word in words), None]
         self._knows_words = None not in self._words[:-1]
+        self._starts: dict[int, int] = {}
         self._analyses: list[Analysis] = []
         self._best: dict[Predictions, int] = {}  # the number of the best analysis with these
         self._queue: list[tuple[float, int, int, int]] = []  # a heap; sorted, if it has a width
@@ -184,12 +185,28 @@ class _Search:
             insort(self._queue, entry)
 
     def _may_fit(self, predictions: Predictions) -> bool:
-        """False if the predictions need too many words, or cannot begin with the next."""
+        """False if the predictions need too many words, or words that do not come in that order."""
         position, parts, _ = predictions
         left = self._length - position
         if not self._knows_words or sum(map(self._grammar.needed.__getitem__, parts)) > left:
             return False
-        return not left or bool(self._grammar.may_begin(parts, self._words[position]))
+        if left and not self._grammar.may_begin(parts, self._words[position]):
+            return False
+        shortest, starts = self._grammar.shortest, self._starts
+        for part in parts:
+            if shortest[part]:
+                if part not in starts:
+                    starts[part] = self._possible_starts(part)
+                ahead = starts[part] >> position
+                if not ahead:
+                    return False
+                position += (ahead & -ahead).bit_length() - 1 + shortest[part]
+        return position <= self._length
+
+    def _possible_starts(self, part: int) -> int:
+        """The positions whose word can begin a part, as a bit mask."""
+        begins = self._grammar.may_begin
+        return sum(1 << i for i, word in enumerate(self._words) if begins((part,), word))
 
     def _drop(self, predictions: Predictions, promise: float) -> None:
         if (self._dropped is None or promise > self._dropped) and self._may_fit(predictions):

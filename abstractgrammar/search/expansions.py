@@ -5,13 +5,13 @@ as a run of parts. A category whose components are all erased must still be deri
 more part, which is silent.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, concatenation
-from abstractgrammar.analysis.listing import Listing
+from abstractgrammar.analysis.listing import Listing, useful_rules
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import check_time
@@ -68,6 +68,24 @@ class Expansions:
         self.may_not_advance = self._erases
         self._first = self._first_words()
         self._options: dict[tuple[int, int | None], list[Expansion]] = {}
+
+    def for_words(self, words: Iterable[Word]) -> "Expansions":
+        """Without the rules that need other words, if the search needs that help to end."""
+        if self._erases or not self.may_not_advance:
+            return self
+        known, listing = set(map(Terminal, words)), self.listing
+        rules = [
+            rule
+            for rule in listing.rules
+            if all(child in known or not isinstance(child, Terminal) for child in rule.children)
+        ]
+        rules = useful_rules(rules, listing.starts)
+        defined = {rule.category for rule in rules}
+        narrowed = Expansions(
+            Listing(rules, filter(defined.__contains__, listing.starts), listing.source)
+        )
+        narrowed.may_not_advance = True
+        return narrowed
 
     def parts(self, category: Category) -> tuple[int, ...]:
         """The parts of a category that stands for a whole sentence."""

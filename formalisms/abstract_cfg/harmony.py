@@ -114,7 +114,7 @@ def _distribution(category: object) -> str | None:
 def harmony() -> RewriteGrammar:
     """The grammar `example:harmony`. Its weights are illustrative, not fitted to music."""
     keys = [Key(tonic, is_minor) for is_minor in (False, True) for tonic in range(12)]
-    choices = {f"key_{key}": partial(_choose_key, key) for key in keys}
+    choices: dict[str, Function] = {f"key_{key}": partial(_choose_key, key) for key in keys}
     spellings = {
         "spell": _only(Chord, partial(_spell, 0)),
         "respell": _only(Chord, partial(_spell, 1)),

@@ -110,7 +110,7 @@ def test_left_recursion_of_weight_one_gets_an_answer():
 
 
 @pytest.mark.parametrize(
-    "text", ["S -> S E | 'a' 'b'\nE ->", "S -> S [2] | 'a' 'a' [1]", "S -> S S | 'a' 'b' |"]
+    "text", ["S -> S E | 'a'\nE ->", "S -> S [2] | 'a' 'a' [1]", "S -> S E [1] | 'a' [1]\nE -> [2]"]
 )
 def test_endless_search_ends_in_a_message(text):
     with pytest.raises(ag.LimitError, match="left recursion"):
