@@ -204,3 +204,32 @@ def test_refusals():
         grammar_of(S=ag.Call(ag.TupleOperation([[(0, 1)]]), A))
     with pytest.raises(ag.GrammarError, match="tuple algebra only"):
         ag.beam_search(grammar_of(S=ag.Call(REVERSE, A)), "a")
+
+
+def test_a_loop_over_another_algebra_stops_at_the_limit():
+    class Backwards:
+        """Reads a b a b ..., and says it backwards."""
+
+        def startstates(self):
+            return [A]
+
+        def startcategories(self):
+            return ["S"]
+
+        def tran_possible(self, state, symbol):
+            return symbol == state
+
+        def tran(self, state, symbol):
+            return B if state == A else A
+
+        def comp(self, state):
+            return [ag.Completion("S", operation=Rearrange(backwards))] * (state == A)
+
+    def backwards(*strings):
+        return reverse(append(*strings))
+
+    # An edge may read one word again and again, so only the limit ends this.
+    parser = ag.Parser(Backwards(), limits=ag.Limits(chart_items=20_000))
+    assert parser.parse("").count() == 1
+    with pytest.raises(ag.LimitError):
+        parser.parse("b a")
