@@ -147,6 +147,14 @@ class HintsExploring(Protocol):
 
 
 @runtime_checkable
+class HintsEndless(Protocol):
+    """Lets a feature that needs every category refuse at once, and not at a limit."""
+
+    def why_endless(self) -> str | None:
+        """Why the categories have no end, and what to do about it; None if that is not known."""
+
+
+@runtime_checkable
 class ShowsCategories(Protocol):
     """Prints categories in the formalism's own notation."""
 
@@ -170,6 +178,14 @@ class ExplainsRejections(Protocol):
         self, words: Sequence[Word], constituents: Sequence[tuple[Any, Strings]], /
     ) -> Iterable[str]:
         """Remarks, given each category that was built and its strings, the largest first."""
+
+
+@runtime_checkable
+class HasDictionary(Protocol):
+    """Has a `.dict` file written beside the grammar, which says what its categories stand for."""
+
+    def dictionary_entry(self, category: Any, /) -> str | None:
+        """The category's entry, or None if it has none."""
 
 
 @runtime_checkable

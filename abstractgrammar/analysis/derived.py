@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 
 import attrs
 
-from abstractgrammar.protocol import Category, Completion, show_symbol
+from abstractgrammar.protocol import Category, Completion, Terminal, show_symbol
 from abstractgrammar.rules import Rule, RuleGrammar
 
 
@@ -37,6 +37,16 @@ class DerivedGrammar(RuleGrammar):
             symbol: show_symbol(None if isinstance(symbol, Start) else source, symbol)
             for symbol in dict.fromkeys(used)
         }
+        entry = getattr(source, "dictionary_entry", lambda _: None)
+        self._entries = {
+            symbol: entry(symbol)
+            for symbol in self._names
+            if not isinstance(symbol, Start | Terminal)
+        }
+
+    def dictionary_entry(self, category: Category) -> str | None:
+        """The source grammar's entry for the category."""
+        return self._entries.get(category)
 
     def show_category(self, category: Category) -> str:
         """The category as the source grammar writes it."""

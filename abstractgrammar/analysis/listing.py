@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from abstractgrammar.algebra.tuples import CONCATENATE
-from abstractgrammar.engine.questions import ask, ask_all, ask_distinct, vocabulary
+from abstractgrammar.engine.questions import ask, ask_all, ask_distinct, refuse_endless, vocabulary
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.derivation import Derivation
@@ -88,6 +88,7 @@ def list_rules(
         written = ask_all(grammar, "written_rules")
         rules = [attrs.evolve(rule, label=rule.completion()) for rule in written]
     else:
+        refuse_endless(grammar, "listing the rules")
         tables = Tables(grammar, limits)
         for word in vocabulary(grammar, "listing the rules"):
             tables.activate(Terminal(word))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.explorer import Explorer
 from abstractgrammar.engine.program import Program
+from abstractgrammar.engine.questions import refuse_endless
 from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.engine.reference.proofs import ReferenceProgram
 from abstractgrammar.errors import Error
@@ -104,6 +105,8 @@ class Driver:
         """The engine for an input, and whether its program is known to be complete for it."""
         if automaton.size - 1 > self.limits.sentence_length:
             raise self.limits.exceeded("sentence_length", "words in the sentence")
+        if any(arc.source >= arc.target for arc in automaton.arcs):
+            refuse_endless(self.grammar, "an input with a loop")
         with self.exploring() as explorer:
             # Each new word means compiling again. Once that has cost as much as tabling the
             # rest would, the rest is tabled.

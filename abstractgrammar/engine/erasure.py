@@ -8,7 +8,9 @@ word becomes an item without ranges that holds whatever the input is.
 from collections import defaultdict
 
 from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.engine.layouts import Spread
 from abstractgrammar.engine.program import GOAL, NONE, Kind, Move, Program
+from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import check_time
 
 Kept = tuple[int, ...]  # the components of a label that reach the sentence
@@ -46,6 +48,8 @@ def without_erasure(program: Program) -> Program:
             operation = move.operation
             if isinstance(operation, TupleOperation):
                 operation, needed = _narrow(operation, kept)
+            elif isinstance(operation, Spread) and len(kept) < operation.dimension:
+                raise GrammarError(f"a rule cannot erase what {operation.operation!r} builds")
             else:
                 needed = [tuple(range(program.dimensions[p])) for p in move.premises]
             first, second, *_ = *map(variant, move.premises, needed), NONE, NONE

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from abstractgrammar.engine.erasure import without_erasure
 from abstractgrammar.engine.planning import Planner
 from abstractgrammar.engine.program import Program
-from abstractgrammar.engine.questions import ask, vocabulary
+from abstractgrammar.engine.questions import ask, refuse_endless, vocabulary
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits
@@ -73,6 +73,7 @@ class Explorer:
     def explore_all(self, purpose: str) -> None:
         """Table the whole grammar, which `purpose` needs."""
         if not self._explored_all:
+            refuse_endless(self._grammar, purpose)
             words = vocabulary(self._grammar, purpose)
             self.ahead = self._must_finish = self._explored_all = True
             self.add_words(words)

@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Iterable
 from typing import Any
 
-from abstractgrammar.errors import GrammarError, PluginError
+from abstractgrammar.errors import GrammarError, LimitError, PluginError
 from abstractgrammar.inputs import Word
 from abstractgrammar.ordering import in_order
 
@@ -59,6 +59,12 @@ def ask_distinct(grammar: object, method: str) -> list[Any]:
     except TypeError as error:
         call = describe_call(grammar, method)
         raise GrammarError(f"{call} must give hashable values: {error}") from None
+
+
+def refuse_endless(grammar: object, purpose: str) -> None:
+    """Raise if the grammar says that its categories, all of which `purpose` needs, have no end."""
+    if hasattr(grammar, "why_endless") and (reason := ask(grammar, "why_endless")) is not None:
+        raise LimitError(f"{purpose} needs all of the grammar's categories, but {reason}")
 
 
 def vocabulary(grammar: object, purpose: str) -> list[Word]:

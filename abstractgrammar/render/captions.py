@@ -15,6 +15,8 @@ def node_strings(derivation: Derivation) -> list[str]:
 
     There are none if the tree is large, or shows them anyway because its rules only concatenate.
     """
+    if "derivation" in getattr(derivation.grammar, "tree_views", dict)():
+        return []  # the grammar draws a tree of its own, with other nodes
     nodes = list(islice(derivation.walk(), _MOST_NODES + 1))
     if len(nodes) > _MOST_NODES:
         return []
