@@ -39,7 +39,7 @@ from abstractgrammar.semirings.protocol import Semiring
 from abstractgrammar.table import Table
 
 if TYPE_CHECKING:
-    from abstractgrammar.algebra.calls import Call, Child
+    from abstractgrammar.algebra.calls import Call
     from abstractgrammar.analysis.check import check
     from abstractgrammar.analysis.comparison import compare
     from abstractgrammar.analysis.conversion import dumps, save
@@ -63,7 +63,6 @@ if TYPE_CHECKING:
 # Imported on first use, so that a short parse does not wait for them.
 _LAZY = {
     "Call": "algebra.calls",
-    "Child": "algebra.calls",
     "IncrementalParser": "analysis.incremental",
     "beam_search": "search.beam",
     "check": "analysis.check",
@@ -98,7 +97,6 @@ __all__ = [
     "AbstractGrammar",
     "Automaton",
     "Call",
-    "Child",
     "Completion",
     "Derivation",
     "Displayable",

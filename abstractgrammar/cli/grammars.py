@@ -19,12 +19,21 @@ class GrammarOptions:
 
     notation: str | None
     start: str | None
+    weights: str | None
     encoding: str | None
     engine: EngineName
     limits: Limits
 
     def load(self, name: str) -> AbstractGrammar:
-        """The grammar that a GRAMMAR argument names."""
+        """The grammar that a GRAMMAR argument names, with the weights of `--weights`."""
+        grammar = self._read(name)
+        if self.weights is None:
+            return grammar
+        from abstractgrammar.analysis.training import load_weights
+
+        return load_weights(grammar, self.weights, limits=self.limits)
+
+    def _read(self, name: str) -> AbstractGrammar:
         if name.endswith(".py") or name.rpartition(":")[0].endswith(".py"):
             from abstractgrammar.cli.python_grammars import load_python_grammar
 
@@ -65,9 +74,13 @@ grammar_options = option_group(
     {
         "notation": click.option("--notation", metavar="NAME", help="The grammar's notation."),
         "start": click.option("--start", metavar="CATEGORY", help="The start category."),
+        "weights": click.option("--weights", metavar="FILE", help="A .weights file from train."),
         "encoding": click.option("--encoding", metavar="NAME", help="The files' encoding."),
         "engine": click.option(
-            "--engine", type=click.Choice(["auto", "python", "compiled"]), default="auto"
+            "--engine",
+            type=click.Choice(["auto", "python", "compiled"]),
+            default="auto",
+            help="The kernels, or the reference engine in Python.",
         ),
     }
     | {

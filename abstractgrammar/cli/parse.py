@@ -2,11 +2,14 @@
 
 import click
 
-from abstractgrammar.cli.answers import FORMATS, REPORTS, SCORES, Request, answer, printer
+from abstractgrammar.cli.answers import FORMATS, REPORTS, answer, printer
+from abstractgrammar.cli.findings import SCORES, Request
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
+from abstractgrammar.cli.inputs import AutomatonOptions, automaton_options
 from abstractgrammar.cli.options import comma_separated, format_option
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, Failures
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.engine.driver import Search
 from abstractgrammar.errors import Error
 
 
@@ -34,6 +37,25 @@ from abstractgrammar.errors import Error
     metavar="NAME",
     help="Which tree of a derivation to show, such as xbar for a Minimalist Grammar.",
 )
+@click.option(
+    "--hide", type=int, multiple=True, metavar="LEVEL", help="Hide this level of visibility."
+)
+@click.option(
+    "--most-probable-tree",
+    is_flag=True,
+    help="Show the best visible tree, summed over its hidden derivations.",
+)
+@click.option(
+    "--search",
+    type=click.Choice(["astar", "knuth"]),
+    help="Search best-first for the best tree alone. This is exact.",
+)
+@click.option(
+    "--beam",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Search with at most N constituents for each start and width. This is approximate.",
+)
 @click.option("--packed", is_flag=True, help="Draw the packed forest, as svg or dot.")
 @click.option(
     "--explain/--no-explain",
@@ -41,6 +63,7 @@ from abstractgrammar.errors import Error
     help="Look for every cause of a rejection, or only for unknown words (default: what is cheap).",
 )
 @format_option(*FORMATS)
+@automaton_options
 @batch_options
 @grammar_options
 def command(
@@ -50,15 +73,27 @@ def command(
     scores: list[str],
     trees: int | None,
     view: str,
+    hide: tuple[int, ...],
+    most_probable_tree: bool,
+    search: Search | None,
+    beam: int | None,
     packed: bool,
     explain: bool | None,
     output_format: str,
+    automaton: AutomatonOptions | None,
     batch: Batch,
     grammars: GrammarOptions,
 ) -> int:
     """Parse sentences, and print their trees and scores, or why they are rejected."""
     if packed and (output_format not in ("svg", "dot") or trees or view != "derivation"):
         raise click.UsageError("--packed takes --format svg or dot, and no --trees or --view")
+    search = search or ("astar" if beam else None)
+    if search and (packed or most_probable_tree or set(scores) - {"viterbi"}):
+        raise click.UsageError("--search and --beam find only the best derivation and its score")
+    if (search or most_probable_tree) and (trees or 0) > 1:
+        raise click.UsageError("--search, --beam and --most-probable-tree find a single tree")
+    if automaton and (sentences or input_file):
+        raise click.UsageError(f"give either sentences or --{automaton.kind}")
     if trees is None:
         trees = 0 if packed or (scores and output_format in REPORTS) else 1
     parser = grammars.parser(grammars.load(grammar))
@@ -70,12 +105,19 @@ def command(
         scores=scores,
         trees=trees,
         view=view,
+        hide=hide,
+        most_probable_tree=most_probable_tree,
+        search=search,
+        beam=beam,
+        automaton=automaton.load(parser.grammar, grammars) if automaton else None,
         packed=packed,
         effort="quick" if explain is None else "full" if explain else "words",
         output_format=output_format,
     )
     status = SUCCESS
-    given = read_sentences(sentences, input_file, grammars.encoding)
+    given = (
+        [str(automaton)] if automaton else read_sentences(sentences, input_file, grammars.encoding)
+    )
     with printer(output_format) as show, Failures(parser, output_format) as failures:
         for sentence, outcome in batch.map(answer, request, given):
             if isinstance(outcome, Error):

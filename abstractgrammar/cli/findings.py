@@ -1,0 +1,116 @@
+"""What `abstractgrammar parse` finds out about one sentence."""
+
+import math
+from typing import TYPE_CHECKING
+
+import attrs
+
+from abstractgrammar.engine.driver import Search
+from abstractgrammar.errors import Error, LimitError
+from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.packed import Forest
+from abstractgrammar.inputs import Automaton, split_words
+from abstractgrammar.parser import Parser
+
+if TYPE_CHECKING:
+    from abstractgrammar.teaching.explanation import Effort
+    from abstractgrammar.teaching.explanation_report import Explanation
+
+SCORES = {"count": "count", "inside": "log_inside", "viterbi": "log_viterbi"}
+
+
+@attrs.frozen(kw_only=True)
+class Request:
+    """What to find out about each sentence, or about `automaton` in its place."""
+
+    parser: Parser
+    scores: list[str]
+    trees: int
+    view: str
+    hide: tuple[int, ...]
+    most_probable_tree: bool
+    search: Search | None
+    beam: int | None
+    automaton: Automaton | None
+    packed: bool
+    effort: "Effort"
+    output_format: str
+
+
+@attrs.define
+class Findings:
+    """The answers. `proven` and `approximate` are None unless their search was asked for."""
+
+    sentence: str
+    accepted: bool
+    scores: dict[str, float]
+    forest: Forest | None = None
+    derivations: list[Derivation] = attrs.Factory(list)
+    proven: bool | None = None
+    approximate: bool | None = None
+    reason: str = ""
+    explanation: "Explanation | None" = None
+    warning: str = ""
+
+
+def find(request: Request, sentence: str) -> Findings:
+    """Parse one sentence."""
+    found = (
+        _search(request, sentence, request.search) if request.search else _parse(request, sentence)
+    )
+    if request.hide and not request.most_probable_tree:
+        found.derivations = [each.hide(*request.hide) for each in found.derivations]
+    if not found.accepted:
+        _explain(request, found)
+    return found
+
+
+def _search(request: Request, sentence: str, search: Search) -> Findings:
+    best = request.parser.best(request.automaton or sentence, search=search, beam=request.beam)
+    derivations = [best.derivation] if best.derivation else []
+    weight = derivations[0].log_weight if derivations else -math.inf
+    return Findings(
+        sentence,
+        bool(best),
+        {SCORES[name]: weight for name in request.scores},
+        derivations=derivations[: request.trees],
+        approximate=best.approximate,
+    )
+
+
+def _parse(request: Request, sentence: str) -> Findings:
+    forest = request.parser.parse(request.automaton or sentence)
+    scores = {SCORES[name]: getattr(forest, SCORES[name])() for name in request.scores}
+    found = Findings(sentence, bool(forest), scores, forest)
+    if request.most_probable_tree:
+        from abstractgrammar.analysis.visible import most_probable_tree
+
+        if best := most_probable_tree(forest, hide=request.hide):
+            shown = best.derivation.hide(*request.hide)
+            shown.log_weight = best.log_weight  # of all the derivations that look like this
+            found.derivations, found.proven = [shown], best.proven
+    elif request.trees:
+        try:
+            found.derivations = forest.kbest(request.trees)
+        except Error as error:
+            if isinstance(error, LimitError) or forest.log_viterbi() < math.inf:
+                raise
+            found.warning = str(error)
+    return found
+
+
+def _explain(request: Request, found: Findings) -> None:
+    if found.approximate:
+        found.reason = "no parse is within the beam; a wider one may find one"
+    elif request.automaton:
+        found.reason = "the grammar derives no sentence that fits"
+    else:
+        from abstractgrammar.teaching.explanation import explain_rejected
+        from abstractgrammar.teaching.explanation_report import Explanation
+
+        words = split_words(found.sentence)
+        try:
+            found.explanation = explain_rejected(request.parser, words, request.effort)
+        except LimitError as error:  # the verdict stands, though time ran out for the reason
+            found.explanation, found.warning = Explanation(words=words), f"no reason found: {error}"
+        found.reason = found.explanation.reason
