@@ -48,6 +48,8 @@ class Explorer:
 
     def add_words(self, words: Iterable[Word]) -> None:
         """Table what these words need."""
+        if self._explored_all and self._finite:
+            return  # any other word is unknown, and would only take up memory
         words = dict.fromkeys(words)
         for word in words:
             if word not in self._words:
@@ -75,13 +77,18 @@ class Explorer:
         if not self._explored_all:
             refuse_endless(self._grammar, purpose)
             words = vocabulary(self._grammar, purpose)
-            self.ahead = self._must_finish = self._explored_all = True
+            self.ahead = self._must_finish = True
             self.add_words(words)
+            self._explored_all = True
 
     def explore_all_if_within(self, steps: int) -> None:
-        """Table a whole finite grammar, if that is likely to take no more than `steps`."""
+        """Table a whole finite grammar, if that is likely to take no more than `steps`.
+
+        Each word met counts as a step too, or unknown ones would fill the tables without end.
+        """
         if not self._finite or self._explored_all or not hasattr(self._grammar, "terminals"):
             return
+        steps += len(self._words)
         if steps > len(self.tables.transitions):
             self._word_count = self._word_count or len(vocabulary(self._grammar, "tabling"))
             if steps > len(self.tables.transitions) + 3 * self._word_count:

@@ -4,10 +4,6 @@
 # by side. This file holds the chart and finds an item's hyperedges again from the masks;
 # span_fill.pxi fills it.
 
-cdef struct Row:
-    int64_t values  # the value for the end j is at this offset plus j
-    int64_t ends  # offset of the mask
-
 cdef struct Waiting:  # a join whose first premise has a row at some start
     int row
     int second  # as a local label
@@ -39,12 +35,12 @@ cdef class SpanChart(Hypergraph):
     cdef PagedMap local_of
     cdef vector[Local] locals
     cdef vector[vector[int]] row_at  # by start, then local label
-    cdef vector[Row] rows
-    cdef vector[uint64_t] masks
+    cdef vector[int64_t] rows  # a row's value for the end j is at this offset plus j
+    cdef vector[uint64_t] masks  # `mask_words` for each row
     cdef vector[vector[Waiting]] waiting  # by start
 
-    cdef vector[double] best
-    cdef vector[vector[Scaled]] totals  # counts, then sums of weights
+    cdef vector[double, LargePages[double]] best
+    cdef vector[vector[Scaled, LargePages[Scaled]]] totals  # counts, then sums of weights
 
     def __init__(self, SpanRules spans, words, int64_t room):
         cdef int i
@@ -76,17 +72,15 @@ cdef class SpanChart(Hypergraph):
         self.locals.push_back(Local(label, place, facts, False))
         return self.locals.size() - 1
 
-    cdef inline Row* row(self, int label, int start) noexcept nogil:
+    cdef inline int64_t row(self, int label, int start) noexcept nogil:
         cdef int local = self.local_of.get(label)
-        if not 0 <= local < <int>self.row_at[start].size() or self.row_at[start][local] == NONE:
-            return NULL
-        return &self.rows[self.row_at[start][local]]
+        return self.row_at[start][local] if 0 <= local < <int>self.row_at[start].size() else NONE
 
     cdef int add_row(self, int local, int start) except -1 nogil:
         """Make a row, and let the joins that begin with its label wait for their second."""
         cdef int label = self.locals[local].label, number = self.rows.size(), i, output, second
         cdef Join* join
-        self.rows.push_back(Row(self.value_count - start - 1, self.masks.size()))
+        self.rows.push_back(self.value_count - start - 1)
         self.value_count += 1 if self.spans.is_one_word(label) else self.length - start
         if self.value_count // 4 > self.room:
             refuse()
@@ -110,10 +104,10 @@ cdef class SpanChart(Hypergraph):
 
     cdef inline int64_t value_at(self, int label, int start, int end) noexcept nogil:
         """Where the value of a non-empty item lies, or ABSENT."""
-        cdef Row* row = self.row(label, start)
-        if row == NULL or not self.masks[row.ends + (end >> 6)] & bit(end):
+        cdef int64_t row = self.row(label, start)
+        if row == NONE or not self.masks[row * self.mask_words + (end >> 6)] & bit(end):
             return ABSENT
-        return row.values + end
+        return self.rows[row] + end
 
     cdef inline bint holds(self, int label, int start, int end, double* best) noexcept nogil:
         """Whether there is such an item, and if so its best log weight."""
@@ -143,7 +137,7 @@ cdef class SpanChart(Hypergraph):
 
     cdef int find_splits(self, int output, int start, int end, vector[Found]& ways) except -1 nogil:
         cdef Join join = self.rules.joins[self.rules.outputs[output].join]
-        cdef Row* row
+        cdef int64_t row
         cdef uint64_t bits
         cdef int word, split
         if join.first == NONE:
@@ -151,9 +145,9 @@ cdef class SpanChart(Hypergraph):
         if join.second == NONE:
             return self.add_way(output, start, end, end, ways)
         self.add_way(output, start, start, end, ways)
-        row = <Row*>NULL if start == end else self.row(join.first, start)
-        for word in range(start >> 6, (end >> 6) + 1 if row != NULL else 0):
-            bits = self.masks[row.ends + word]
+        row = NONE if start == end else self.row(join.first, start)
+        for word in range(start >> 6, (end >> 6) + 1 if row != NONE else 0):
+            bits = self.masks[row * self.mask_words + word]
             while bits:
                 split = 64 * word + lowest_bit(bits)
                 bits &= bits - 1
@@ -241,7 +235,7 @@ cdef class SpanChart(Hypergraph):
     cdef Scaled total(self, int64_t node, bint weighted) except *:
         cdef int kind = 1 if weighted else 0
         cdef Scaled* empties = self.spans.empty.scores.totals[kind].data()
-        cdef vector[Scaled] values
+        cdef vector[Scaled, LargePages[Scaled]] values
         cdef Cell cell
         if not node & 0xFFFF:
             return empties[self.spans.empty_item[node >> 32]]

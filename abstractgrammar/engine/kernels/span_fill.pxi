@@ -12,6 +12,7 @@ cdef class Cell:
     cdef size_t capacity  # in local labels
     cdef vector[int] seen_in  # by local label: the last cell that held it
     cdef vector[int] present
+    cdef vector[int] joins  # those of the waiting joins that apply here
     cdef vector[char] sums  # by local label
     cdef vector[uint64_t] starts  # by local label: the mask of its column
     cdef vector[int64_t] column_at  # by local label: offset into `columns`, or NONE
@@ -67,28 +68,50 @@ cdef int fill_spans(
     return 0
 
 
+cdef inline int find_joins(SpanChart chart, Cell cell) except -1 nogil:
+    """List the waiting joins that have a split point, without a branch that could go wrong."""
+    cdef Waiting* joins = chart.waiting[cell.start].data()
+    cdef int count = chart.waiting[cell.start].size(), found = 0, i, word
+    cdef int64_t stride = chart.mask_words
+    cdef uint64_t* ends = chart.masks.data()
+    cdef uint64_t* starts = cell.starts.data()
+    cdef uint64_t splits
+    if <size_t>count > cell.joins.size():
+        cell.joins.resize(count)
+    cdef int* listed = cell.joins.data()
+    cdef int low = cell.start >> 6, high = cell.end >> 6
+    for i in range(count):
+        if stride == 1:
+            splits = ends[joins[i].row] & starts[joins[i].second]
+        else:
+            splits = 0
+            for word in range(low, high + 1):
+                splits |= (
+                    ends[joins[i].row * stride + word] & starts[joins[i].second * stride + word]
+                )
+        listed[found] = i
+        found += splits != 0
+    return found
+
+
 cdef inline int join_spans(
     SpanChart chart, Cell cell, Value* values, Value one, bint weighted
 ) except -1 nogil:
     """Use every binary join whose premises both hold words."""
-    cdef Waiting* join = chart.waiting[cell.start].data()
-    cdef Waiting* last = join + chart.waiting[cell.start].size()
     cdef int64_t stride = chart.mask_words
-    cdef int low = cell.start >> 6, high = cell.end >> 6, word, k, output, label
-    cdef uint64_t* masks = chart.masks.data()
-    cdef uint64_t splits, any_split
+    cdef int low = cell.start >> 6, high = cell.end >> 6, i, word, k, output, label
+    cdef uint64_t* ends = chart.masks.data()
+    cdef uint64_t splits
+    cdef Waiting join
     cdef Value total
     cdef Value* left
     cdef Value* right
-    while join < last:
-        any_split = 0
+    for i in range(find_joins(chart, cell)):
+        join = chart.waiting[cell.start][cell.joins[i]]
         total = zero_like(one)
         for word in range(low, high + 1):
-            splits = masks[join.row * stride + word] & cell.starts[join.second * stride + word]
-            if not splits:
-                continue
-            any_split = splits
-            left = values + chart.rows[join.row].values + 64 * word
+            splits = ends[join.row * stride + word] & cell.starts[join.second * stride + word]
+            left = values + chart.rows[join.row] + 64 * word
             right = <Value*>cell.columns.data() + cell.column_at[join.second] + 64 * word
             if Value is double:
                 if not ~splits:
@@ -98,11 +121,9 @@ cdef inline int join_spans(
                 k = lowest_bit(splits)
                 splits &= splits - 1
                 add(&total, times(left[k], right[k]))
-        if any_split:
-            for output in range(join.begin, join.end):
-                label = chart.rules.outputs[output].label
-                offer(chart, cell, label, weigh(chart.rules, output, total, weighted))
-        join += 1
+        for output in range(join.begin, join.end):
+            label = chart.rules.outputs[output].label
+            offer(chart, cell, label, weigh(chart.rules, output, total, weighted))
     return 0
 
 
@@ -234,7 +255,7 @@ cdef inline int store_cell(SpanChart chart, Cell cell, Value* values) except -1 
                 row = chart.add_row(local, start)
                 values = chart.best.data()
             chart.masks[<int64_t>row * chart.mask_words + (end >> 6)] |= bit(end)
-        values[chart.rows[row].values + end] = value
+        values[chart.rows[row] + end] = value
         if cell.column_at[local] == NONE:
             cell.column_at[local] = cell.columns.size() // sizeof(Value)
             cell.columns.resize(cell.columns.size() + (start + 1) * sizeof(Value))

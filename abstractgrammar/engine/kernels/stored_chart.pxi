@@ -33,8 +33,8 @@ cdef class StoredChart(Hypergraph):
     cdef int64_t room
     cdef vector[Entry] items
     cdef vector[int] positions
-    cdef vector[Hyperedge] hyperedges
-    cdef vector[Slot] slots
+    cdef vector[Hyperedge, LargePages[Hyperedge]] hyperedges
+    cdef vector[Slot, LargePages[Slot]] slots
     cdef vector[int] made  # the ranges of the item to be found or added
     cdef StoredScores scores
 
@@ -94,7 +94,7 @@ cdef class StoredChart(Hypergraph):
         return item
 
     cdef int grow_slots(self) except -1 nogil:
-        cdef vector[Slot] grown
+        cdef vector[Slot, LargePages[Slot]] grown
         cdef size_t i, at, mask = 2 * self.slots.size() - 1
         grown.assign(mask + 1, Slot(0, NONE, NONE))
         for i in range(self.slots.size()):
@@ -108,7 +108,7 @@ cdef class StoredChart(Hypergraph):
 
     cdef finish(self):
         """Chain each item's hyperedges, and move them side by side, where they read fast."""
-        cdef vector[Hyperedge] gathered
+        cdef vector[Hyperedge, LargePages[Hyperedge]] gathered
         cdef vector[int] next_at
         cdef int item, at, total = 0
         with nogil:

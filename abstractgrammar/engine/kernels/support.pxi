@@ -19,6 +19,10 @@ cdef extern from "intrinsics.h" nogil:
     int highest_bit(uint64_t bits)
     double best_sum_of_64(const double* left, const double* right)
 
+cdef extern from "large_pages.h" nogil:
+    cdef cppclass LargePages[T]:
+        pass
+
 # These repeat numbers from engine/program.py and engine/chart.py.
 cdef enum:
     NONE = -1

@@ -154,8 +154,8 @@ cdef class Buckets:
     every boundary again.
     """
 
-    cdef vector[Bucket] slots
-    cdef vector[int] contents
+    cdef vector[Bucket, LargePages[Bucket]] slots
+    cdef vector[int, LargePages[int]] contents
     cdef size_t used
 
     def __cinit__(self):
@@ -190,7 +190,7 @@ cdef class Buckets:
         return 0
 
     cdef int grow(self) except -1 nogil:
-        cdef vector[Bucket] old
+        cdef vector[Bucket, LargePages[Bucket]] old
         cdef size_t i
         old.assign(2 * self.slots.size(), Bucket(0, NONE, 0, 0))
         old.swap(self.slots)

@@ -19,7 +19,7 @@ ctypedef fused Value:
 
 cdef extern from *:
     """
-    static const double SCALE_DOWN[4] = {1.0, 0x1p-256, 0x1p-512, 0x1p-768};
+    static const double SCALE_DOWN[5] = {1.0, 0x1p-256, 0x1p-512, 0x1p-768, 0.0};
     #define SCALE_UP 0x1p256
     #define SMALLEST_MANTISSA 0x1p-128
     #define LARGEST_MANTISSA 0x1p128
@@ -29,7 +29,7 @@ cdef extern from *:
     #define INFINITE_SCALE ((int64_t)1 << 50)
     #define ROUNDING 1e-14 /* as in semirings/log_cycles.py */
     """
-    const double SCALE_DOWN[4]
+    const double SCALE_DOWN[5]
     const double SCALE_UP, SMALLEST_MANTISSA, LARGEST_MANTISSA, LOG_OF_SCALE, ROUNDING
     const int64_t ZERO_SCALE, INFINITE_SCALE
 
@@ -61,19 +61,17 @@ cdef inline Value times(Value a, Value b) noexcept nogil:
 
 
 cdef inline void add(Value* total, Value term) noexcept nogil:
-    cdef int64_t gap
+    cdef int64_t scale
     if Value is double:
         total[0] = term if term > total[0] else total[0]
     elif Value is Scaled:
-        gap = total.scale - term.scale
-        if gap == 0:
-            total.mantissa += term.mantissa
-        elif gap < -3:
-            total[0] = term
-        elif gap < 0:
-            total[0] = scaled(term.mantissa + total.mantissa * SCALE_DOWN[-gap], term.scale)
-        elif gap <= 3:
-            total.mantissa += term.mantissa * SCALE_DOWN[gap]
+        # No branch, since it could not be predicted.
+        scale = max(total.scale, term.scale)
+        total.mantissa = (
+            total.mantissa * SCALE_DOWN[min(scale - total.scale, 4)]
+            + term.mantissa * SCALE_DOWN[min(scale - term.scale, 4)]
+        )
+        total.scale = scale
     else:
         total.value = (<uint64_t>total.value + term.value) % total.modulus
 
