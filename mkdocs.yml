@@ -1,0 +1,43 @@
+site_name: abstractgrammar
+theme: readthedocs
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            show_root_heading: true
+            show_source: false
+            merge_init_into_class: true
+            show_signature_annotations: true
+
+markdown_extensions:
+  - pymdownx.highlight:
+      auto_title: false
+  - pymdownx.superfences
+
+nav:
+  - index.md
+  - Learn: [tutorial.md, tracing.md, rejections.md]
+  - Write a grammar:
+      - notations.md
+      - minimalist-grammars.md
+      - tag.md
+      - ccg.md
+      - abstract-grammars.md
+      - two-level-grammars.md
+      - files.md
+      - checking.md
+      - converting.md
+  - Parse:
+      - command-line.md
+      - forests.md
+      - best-first.md
+      - beam-search.md
+      - inputs.md
+      - corpora.md
+      - drawing.md
+  - Analyse: [surprisal.md, training.md, generating.md, comparing.md, ecosystem.md]
+  - Extend: [write-a-formalism.md, write-a-semiring.md, architecture.md]
+  - Look up: [api.md, limits.md, performance.md, compatibility.md]

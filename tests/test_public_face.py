@@ -1,0 +1,25 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import abstractgrammar as ag
+
+
+def test_every_public_name_exists_and_is_in_the_reference():
+    page = (Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8")
+    rows = "\n".join(line for line in page.splitlines() if line.startswith("|"))
+    assert sorted(re.findall(r"`(\w+)`", rows)) == sorted(ag.__all__)
+    assert all(getattr(ag, name).__doc__ for name in ag.__all__)
+
+
+def test_a_short_parse_imports_nothing_heavy():
+    code = (
+        "import sys; from abstractgrammar.cli.main import run;"
+        "run(['parse', 'example:cooks', 'what the cooks cooked', '--score', 'count,inside']);"
+        "print({'jinja2', 'matplotlib', 'networkx', 'nltk', 'numpy', 'scipy'} & set(sys.modules))"
+    )
+    printed = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    assert printed.stdout.splitlines()[-1] == "set()"
