@@ -37,7 +37,7 @@ def choose_starts(
             from difflib import get_close_matches
 
             known = {str(category).lower(): category for category in defined}
-            near = get_close_matches(name.lower(), known, n=1)
+            near = get_close_matches(name[:100].lower(), known, n=1)
             advice = f"; did you mean {known[near[0]]}?" if near else ""
             raise source.error(f"the start category {name} has no rule{advice}", offset)
     default = next((name for name in usual if name in defined), str(next(iter(defined))))

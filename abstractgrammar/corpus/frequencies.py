@@ -24,7 +24,7 @@ Line = tuple[int, Sentence, float]  # its number, a sentence and its frequency
 
 # Repeats of a sentence within this many lines are parsed once. Memory grows with it.
 _WINDOW = 5_000
-_FREQUENCY = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_FREQUENCY = re.compile(r"(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
 class Entry(NamedTuple):
@@ -116,8 +116,8 @@ def _read(path: str, frequencies: bool, encoding: str | None) -> Iterator[Line]:
             yield number, tuple(words[1:]), int(text[-400:]) if text.isdigit() else float(text)
             continue
         if _FREQUENCY.fullmatch(text.replace(",", "")) and "," in text:
-            cause = f"the frequency {text} has a comma; write a decimal point, and no other"
-        elif _FREQUENCY.fullmatch(text.lstrip("-−")):
+            cause = f"the frequency {text[:40]} has a comma; write a decimal point, and no other"
+        elif _FREQUENCY.fullmatch(text.lstrip("-−–—")) or text.lower() in ("nan", "inf"):
             cause = f"a frequency is finite and not negative; got {text[:40]}"
         else:
             cause = f"expected a frequency and a space before the sentence, not {text[:40]!r}"

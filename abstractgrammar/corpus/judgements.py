@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from abstractgrammar.inputs import Word, split_words
+from abstractgrammar.inputs import Word, plain_text, split_words
 
 
 class Judgement(NamedTuple):
@@ -20,7 +20,9 @@ def read_judgement(sentence: str | Iterable[Word]) -> Judgement:
     """
     if not isinstance(sentence, str):
         return Judgement(split_words(sentence), True)
-    line = sentence.lstrip()
+    line = plain_text(sentence).lstrip()
+    if line.startswith(("∗", "＊", "⁎")):  # as the star is typeset
+        line = f"*{line[1:]}"
     text = line.removeprefix("*").lstrip()
     if text.startswith("\\") and text.lstrip("\\").startswith("*"):
         text = text[1:]

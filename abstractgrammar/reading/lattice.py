@@ -17,14 +17,16 @@ from abstractgrammar.inputs import Automaton
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.protocol import log
 from abstractgrammar.reading.empty_arcs import EndlessCycleError, LogArc, without_empty_arcs
-from abstractgrammar.reading.scanner import Scanner
+from abstractgrammar.reading.scanner import MINUS, Scanner
 from abstractgrammar.reading.source import Source
 
 WEIGHTS = ("cost", "probability")
 LABELS = ("auto", "acceptor", "input", "output")
-_EPSILONS = ("<eps>", "<epsilon>", "<EPS>", "@0@", "@_EPSILON_SYMBOL_@", "ε")
+_EPSILONS = ("<eps>", "<epsilon>", "<EPS>", "@0@", "@_EPSILON_SYMBOL_@", "ε", "ϵ")
 _INTEGER = re.compile(r"[0-9]{1,100}")
-_LIKE_A_NUMBER = re.compile(r"[-+−]?(?:[.\d][-+−.,/\deE]*|(?i:inf|infinity|nan)|BadNumber)")
+_LIKE_A_NUMBER = re.compile(
+    rf"[-+{MINUS}]?(?:[.\d][-+{MINUS}.,/\deE]*|(?i:inf|infinity|nan)|∞|BadNumber)"
+)
 
 
 class _Field(NamedTuple):
@@ -159,6 +161,8 @@ def _words(
 
 def _symbols(table: Source) -> dict[int, str]:
     names: dict[int, str] = {}
+    if not table.text.strip():
+        raise table.error("the file is empty")
     for line in _fields(table):
         if len(line) != 2 or not _INTEGER.fullmatch(line[1].text):
             raise table.error("expected a symbol and its number", line[0].offset)
@@ -170,8 +174,8 @@ def _symbols(table: Source) -> dict[int, str]:
 def _log_weight(scanner: Scanner, field: _Field, weights: str) -> float:
     if weights == "probability":
         return log(scanner.weight_from(*field))
-    if field.text.lower().removeprefix("+") in ("inf", "infinity"):
+    if field.text.lower().removeprefix("+") in ("inf", "infinity", "∞"):
         return -math.inf
-    if field.text.startswith(("-", "−")):
+    if field.text.startswith(("-", *MINUS)):
         return scanner.weight_from(field.text[1:], field.offset)
     return -scanner.weight_from(*field)

@@ -55,6 +55,10 @@ def choose_notation(source: Source, name: str | None) -> Notation:
         return known[name]
     suffix = PurePath(source.name).suffix.lower()
     usual = [notation for notation in known.values() if suffix in notation.extensions]
+    if not usual and (owner := next((n for n in known.values() if suffix in n.needs), None)):
+        for extension in owner.extensions:
+            if main := source.beside(extension):
+                raise source.error(f"this is only a part of a grammar; name {main.name} instead")
     for notation in [*usual, *known.values()]:
         if notation.recognises(source) or (usual == [notation] and suffix not in _SHARED):
             return notation

@@ -2,7 +2,6 @@
 
 import math
 import re
-from fractions import Fraction
 from functools import cache
 from typing import NoReturn
 
@@ -10,13 +9,20 @@ from abstractgrammar.reading.source import Source
 
 _compile = cache(re.compile)
 
-_NUMBER = r"(?:\d+(?:[.,]\d+)?\.?|\.\d+)(?:[eE][-+−]?\d+)?"
-_WEIGHT = rf"(?i)(?:[-+−]?(?:{_NUMBER}(?:[ \t]*/[ \t]*{_NUMBER})?|(?:nan|inf(?:inity)?)\b))"
+MINUS = "−–—"  # as it is typeset
+_SIGN = f"[-+{MINUS}]?"
+_NUMBER = rf"(?:\d+(?:[.,]\d+)?\.?|\.\d+)(?:[eE]{_SIGN}\d+)?"
+_WEIGHT = rf"{_SIGN}(?:{_NUMBER}(?:[ \t]*/[ \t]*{_NUMBER})?|(?i:nan|inf(?:inity)?)\b|∞)"
+_PLAIN_WEIGHT = r"\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\]"  # which cannot be out of range
+_ASCII = str.maketrans({**dict.fromkeys(MINUS, "-"), "∞": "inf"})
 # A backslash escapes a quote or itself. '\' alone is the word \, as it is for NLTK.
 _QUOTED = (
     r"""'(\\)'(?![^\s|\[])|'((?:\\.|[^'\\\n])*+)'|"((?:\\.|[^"\\\n])*+)"|"""
     r"‘(.*?)’(?!\w)|[“„](.*?)[”“]"
 )
+# TeX sets straight quotes as closing ones. Such a mark opens a word only if another closes it.
+_TYPESET = r"’([^\s’]*+)’(?!\w)|”([^\s”]*+)”"
+_LONGEST_RATIO = 4000  # digits; making an integer of them takes quadratic time
 _ESCAPE = re.compile(r"""\\(['"\\])""")
 
 
@@ -49,7 +55,7 @@ class Scanner:
         """Match a regular expression here, and move past it if it matches."""
         match = _compile(pattern).match(self._text, self.offset)
         if match:
-            self.move_to(match.end())
+            self.offset = self._skip(self._text, match.end()).end()  # type: ignore[union-attr]
         return match
 
     def expect(self, pattern: str, what: str) -> re.Match[str]:
@@ -62,10 +68,16 @@ class Scanner:
 
     def quoted(self) -> str | None:
         """Read a word in straight or curly quotes, if one comes next."""
-        if self._text[self.offset : self.offset + 1] not in ("'", '"', "‘", "“", "„"):
+        mark = self._text[self.offset : self.offset + 1]
+        if mark in ("'", '"', "‘", "“", "„"):
+            match = self.accept(_QUOTED) or self.fail("this quote is never closed")
+        elif mark in ("’", "”") and (typeset := self.accept(_TYPESET)):
+            match = typeset
+        else:
             return None
-        match = self.accept(_QUOTED) or self.fail("this quote is never closed")
         word = match[match.lastindex or 0]
+        if word[-1:].isspace() and self._text[match.end() : match.end() + 1].isalnum():
+            self.fail("this quote is never closed: the next one opens a word", match.start())
         return _ESCAPE.sub(r"\1", word) if "\\" in word else word
 
     def weight(self) -> float | None:
@@ -75,6 +87,8 @@ class Scanner:
 
     def bracketed_weight(self) -> float | None:
         """Read a weight in square brackets, if one comes next."""
+        if plain := self.accept(_PLAIN_WEIGHT):
+            return float(plain[1])
         if not self.accept(r"\["):
             return None
         weight = self.weight()
@@ -87,10 +101,11 @@ class Scanner:
         """The value of a weight that was written as `text` at `offset`."""
         if "," in text:
             self.fail(f"the weight {text} has a comma; write a decimal point, and no other", offset)
-        top, slash, bottom = (part.strip() for part in text.replace("−", "-").partition("/"))
+        top, slash, bottom = (text if text.isascii() else text.translate(_ASCII)).partition("/")
+        top, bottom = top.strip(), bottom.strip()
         try:
-            if slash and top.isdigit() and bottom.isdigit():
-                value = float(Fraction(int(top), int(bottom)))
+            if slash and top.isdigit() and bottom.isdigit() and len(text) < _LONGEST_RATIO:
+                value = int(top) / int(bottom)
             else:
                 value = float.fromhex(top) if "0x" in top else float(top)
                 value /= float(bottom) if slash else 1

@@ -1,8 +1,11 @@
 """The text of one file, and the way to point at a place in it."""
 
 import os
+import re
 import warnings
+from bisect import bisect_left
 from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
@@ -35,23 +38,26 @@ class Source:
         name = os.fspath(path)
         try:
             with Path(name).open("rb") as file:
-                data = bytearray()
-                while len(data) <= limits.file_size and (block := file.read(1 << 20)):
+                data, size = bytearray(), os.fstat(file.fileno()).st_size  # 0 for a pipe
+                while size <= limits.file_size and (block := file.read(1 << 20)):
                     data += block
+                    size = len(data)
         except OSError as error:
             cause = "this is a folder, not a file" if Path(name).is_dir() else error.strerror
             raise ReadError(str(cause).lower(), name) from None
-        if len(data) > limits.file_size:
+        if size > limits.file_size:
             raise limits.exceeded("file_size", f"bytes in {name}")
         source = cls(decode(bytes(data), name, encoding), name, limits)
         source._path, source._encoding = Path(name), encoding
         return source
 
     def beside(self, suffix: str) -> "Source | None":
-        """The file with the same name but this suffix, if there is one."""
-        if self._path is None or not self._path.with_suffix(suffix).exists():
-            return None
-        return Source.from_file(self._path.with_suffix(suffix), self._encoding, self.limits)
+        """The file with the same name but this suffix, perhaps in capitals, if there is one."""
+        if self._path is not None:
+            for spelling in suffix, suffix.upper(), suffix.title():
+                if os.path.lexists(path := self._path.with_suffix(spelling)):
+                    return Source.from_file(path, self._encoding, self.limits)
+        return None
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line that is not blank, with its offset."""
@@ -63,6 +69,7 @@ class Source:
 
     def error(self, cause: str, offset: int | None = None) -> ReadError:
         """An error to raise, with the line and a caret if there is an offset."""
+        cause = _shortened(cause)
         if offset is None:
             return ReadError(cause, self.name)
         start = self.text.rfind("\n", 0, offset) + 1
@@ -74,8 +81,12 @@ class Source:
 
     def warn(self, cause: str, offset: int) -> None:
         """Issue a `GrammarWarning` that names the line."""
-        line = self.text.count("\n", 0, offset) + 1
-        warnings.warn(f"{self.name}:{line}: {cause}", GrammarWarning, stacklevel=2)
+        line = bisect_left(self._line_ends, offset) + 1
+        warnings.warn(f"{self.name}:{line}: {_shortened(cause)}", GrammarWarning, stacklevel=2)
+
+    @cached_property
+    def _line_ends(self) -> list[int]:
+        return [end.start() for end in re.finditer("\n", self.text)]
 
     def settle_weights(
         self, entries: Iterable[tuple[int, K, float | None]]
@@ -96,6 +107,11 @@ class Source:
                 self.warn(f"this duplicate is written twice but counts once{more}", offset)
         if has_weights and first_unweighted is not None:
             self.warn("this has no weight although others do; it weighs 1", first_unweighted)
+
+
+def _shortened(cause: str) -> str:
+    """A message that quotes a token is still short if the token is a whole file."""
+    return re.sub(r"(?<!\S)(\S{200})\S+", r"\1…", cause)
 
 
 def _width(text: str) -> int:

@@ -4,13 +4,14 @@ import re
 from pathlib import Path
 
 import abstractgrammar as ag
+from formalisms.pasted import DASH
 
 _EXAMPLES = Path(__file__).parent / "examples"
 
 
 def _recognises(source: ag.Source) -> bool:
     """Whether the first statement begins with a declaration of primitive categories."""
-    return re.match(r"(?:\s+|[#%][^\n]*)*+:-[ \t]*+\w+[ \t]*+[,\n#]", source.text) is not None
+    return re.match(rf"(?:\s+|[#%][^\n]*)*+:{DASH}[ \t]*+\w+[ \t]*+[,\n#]", source.text) is not None
 
 
 def _read(source: ag.Source, start: str | None) -> ag.AbstractGrammar:

@@ -10,13 +10,16 @@ import abstractgrammar as ag
 from formalisms.ccg.categories import Argument, Category, opposite
 from formalisms.ccg.combinators import Combinators
 from formalisms.ccg.grammar import CCG, Entry
+from formalisms.doubts import warn_of_comment_sign
+from formalisms.pasted import ARROW, DASH
 from formalisms.versions import check_version
 
 _SKIP = r"[^\S\n]+|#[^\n]*"
 _NAME = r"[^\W\d_][\w']*+"
-_HEAD = r"([^\s#]*?[^\s#=-])[ \t]*+(::|[-=]++>)"
+_ARROW = rf"[-=]++>|=?{ARROW}"
+_HEAD = rf"([^\s#]*?[^\s#=-])[ \t]*+(::|∷|{_ARROW})"
 # Square brackets hold features, such as [sg] or [3sg], unless they hold a weight.
-_FEATURES = r"\[[ \t]*+\d*+(?![eE][-+]?\d)[^\W\d]"
+_FEATURES = rf"\[[ \t]*+(?!(?:nan|NaN|Infinity)[ \t]*+\])\d*+(?![eE](?:\+|{DASH})?\d)[^\W\d]"
 _DIRECTIVES = "%degree, %max-slashes, %normal-form, %raise, %rules, %start or %version"
 _MOST_SLASHES = 100  # in a written category; matching recurses on those that are nested
 
@@ -24,6 +27,7 @@ _MOST_SLASHES = 100  # in a written category; matching recurses on those that ar
 def read(source: ag.Source, start: str | None) -> CCG:
     """Read a lexicon. Without `%start`, the first primitive category is the start."""
     check_version(source)
+    warn_of_comment_sign(source, "#", _ARROW, "a word cannot hold this sign")
     reader = _Reader(source, {}, {})
     entries = [
         Entry(word, category, weight)
@@ -33,9 +37,12 @@ def read(source: ag.Source, start: str | None) -> CCG:
         raise source.error("the file holds no words, such as: sleeps => S\\NP")
     starts = reader.starts or [Category(next(iter(reader.primitives)))]
     if start is not None:
-        chosen = _Reader(ag.Source(start, "the start category"), reader.primitives, reader.families)
-        starts = [chosen.category()]
-        chosen.scanner.expect(r"\Z", "the end of the category")
+        try:
+            chosen = _Reader(ag.Source(start), reader.primitives, reader.families)
+            starts = [chosen.category()]
+            chosen.scanner.expect(r"\Z", "the end of the category")
+        except ag.ReadError as error:
+            raise source.error(f"in the start category {start}: {error.cause}") from None
     return CCG(entries, starts, reader.combinators, reader.raisings or None)
 
 
@@ -55,14 +62,15 @@ class _Reader:
         while not scanner.at_end():
             if scanner.accept(r"\n"):
                 continue
-            if scanner.accept(":-"):
+            if scanner.accept(f":{DASH}"):
                 self._primitives()
             elif head := scanner.accept(_HEAD):
                 category = self.category()
                 scanner.accept(r"\{[^}\n]*\}")  # semantics
-                if head[2] == "::":
+                if head[2] in ("::", "∷"):
                     self.families[head[1]] = category
                 else:
+                    self._check_word(head[1], head.start())
                     yield head.start(), (head[1], category), scanner.bracketed_weight()
             elif scanner.peek("%"):
                 self._directive()
@@ -72,6 +80,12 @@ class _Reader:
         for name, offset in self._deferred:
             scanner.move_to(offset)
             self._categories_of(name)
+
+    def _check_word(self, word: str, offset: int) -> None:
+        if word in ("ε", "ϵ"):
+            self.source.warn(f"{word} is read as a word: a CCG has no silent entries", offset)
+        elif len(word) > 2 and word[0] in "'\"‘’“”„" and word[-1] in "'\"’”“":
+            self.source.warn(f"the quotes are read as part of the word {word}", offset)
 
     def category(self, depth: int = 0) -> Category:
         """Slashes group to the left."""
@@ -103,8 +117,9 @@ class _Reader:
                 self.source.warn(f"{name[0]} is no primitive: its features are ignored", name.end())
             return Category(0) if name[0] == "var" else self.families[name[0]]
         if name[0] not in self.primitives:
-            near = get_close_matches(name[0], [*self.primitives, *self.families], n=1)
-            advice = f"did you mean {near[0]}?" if near else "declare it above, after ':-'"
+            known = {each.lower(): each for each in [*self.primitives, *self.families]}
+            near = get_close_matches(name[0][:100].lower(), known, n=1)
+            advice = f"did you mean {known[near[0]]}?" if near else "declare it above, after ':-'"
             scanner.fail(f"{name[0]} is no primitive category or family; {advice}", name.start())
         return Category(name[0], features)
 

@@ -4,26 +4,29 @@ import re
 from collections.abc import Collection, Hashable, Iterator
 
 import abstractgrammar as ag
+from formalisms import pasted
+from formalisms.cfg.building import build
 from formalisms.cfg.grammar import CFG
-from formalisms.starts import Declared, choose_starts, read_start_line
+from formalisms.starts import Declared, read_start_line
 from formalisms.writing.draft import Draft, symbols
 from formalisms.writing.spelling import decimal, quote
 
 SKIP = r"[^\S\n]+|\(\*(?:(?!\*\))[^\n])*+\*\)"
-ARROW = r"-->|[→⟶]|[–—]-?>"
-CATEGORY = rf"""(?:(?!{ARROW})[^\s"“\[\](),])++"""
-WRITABLE = rf"(?![-+−\d.:/#%„]|[εϵ]$|.*(?:->|::|:-)){CATEGORY}(?<![-–—])"
+ARROW = rf"-->|{pasted.ARROW}"
+CATEGORY = rf"""(?:\w++|(?!{ARROW})[^\s"“\[\](),])++"""
+WRITABLE = rf"(?!{pasted.DASH}|[+\d.:/#%„”∞]|[εϵ]$|.*(?:->|::|:-)){CATEGORY}(?<!{pasted.DASH})"
 
 
 def without_comments(source: ag.Source) -> str:
     """The beginning of the text, less its comments and words, for telling notations apart."""
-    return re.sub(r'\(\*.*|"[^"\n]*"', "", source.text[:200_000])
+    return re.sub(r'\(\*.*|"[^"\n]*"|[“”„][^“”„\n]*[“”]', "", source.text[:200_000])
 
 
 def recognises(source: ag.Source) -> bool:
     """Whether rules have a weight and a long arrow, but no string function."""
     text = without_comments(source)
-    weight = r"[\d.][-+\d.,eE]*+[ \t]*+(?:/[-+\d., \t]++)?"
+    number = rf"[\d.][{pasted.DASHES}+\d.,eE]*+|(?i:nan|inf)[ \t]"
+    weight = rf"{pasted.DASH}?(?:{number})[ \t]*+(?:/[-+\d., \t]++)?"
     has_weighted_rule = re.search(rf"(?m)^[ \t]*+{weight}{CATEGORY}[ \t]*+(?:{ARROW})", text)
     return has_weighted_rule is not None and re.search(r"[\[(] *\d", text) is None
 
@@ -35,9 +38,7 @@ def read(source: ag.Source, start: str | None) -> CFG:
         (offset, (category, read_children(scanner)), weight)
         for offset, category, weight in rule_heads(scanner, declared)
     )
-    rules = [ag.Rule(*rule, weight) for _, rule, weight in source.settle_weights(entries)]
-    defined = dict.fromkeys(rule.category for rule in rules)
-    return CFG(rules, choose_starts(source, start, declared, defined, usual_starts(defined)))
+    return build(source, entries, start, declared, usual_starts)
 
 
 def rule_heads(scanner: ag.Scanner, declared: Declared) -> Iterator[tuple[int, str, float | None]]:
@@ -64,10 +65,11 @@ def _check_comment(scanner: ag.Scanner) -> None:
 
 def read_word(scanner: ag.Scanner) -> list[ag.Terminal] | None:
     """A word in double quotes, as no child if it is empty; None if something else comes next."""
+    if not scanner.peek('["“”„εϵ]'):
+        return None
     if scanner.accept(r"[εϵ](?![^\s,(])"):
         return []
-    word = scanner.quoted() if scanner.peek('["“„]') else None
-    if word is None:
+    if (word := scanner.quoted()) is None:
         return None
     return [ag.Terminal(word)] if word.strip() else []
 

@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
+from formalisms.doubts import check_children
+from formalisms.pasted import ARROW, DASH
 from formalisms.starts import choose_starts
 
 USUAL_STARTS = ["ROOT", "TOP", "VROOT", "S"]
@@ -43,11 +45,11 @@ def is_discontinuous(source: ag.Source) -> bool:
 
 def is_bitpar(source: ag.Source) -> bool:
     """Whether the first line is a count and then categories."""
-    first = re.match(r"\s*+[\d.]++[ \t]++([^\n]*)", source.text)
+    first = re.match(rf"\s*+{DASH}?(?:[\d.][-+\d.,/eE]*+|(?i:nan))[ \t]++([^\n]*)", source.text)
     if first is None or is_disco_dop(source):
         return False
     # In a `.rules` file, what looks like another notation's arrow or colon is a tag.
-    return source.name.lower().endswith(".rules") or not re.search("->|→|:", first[1])
+    return source.name.lower().endswith(".rules") or not re.search(f"->|{ARROW}|:", first[1])
 
 
 def read_disco_dop(source: ag.Source, start: str | None) -> CFG:
@@ -109,6 +111,7 @@ def with_lexicon(
     if lexicon is None:
         name = PurePath(source.name).with_suffix(".lex").name
         raise source.error(f"the lexicon is missing: expected the file {name} beside this one")
+    offsets = [rule.offset for rule in counted]
     counted = [*counted, *_lexical_rules(lexicon)]
     counts = defaultdict(list)
     for rule in counted:
@@ -123,7 +126,9 @@ def with_lexicon(
         )
         for rule in counted
     ]
-    return rules, choose_starts(source, start, [], totals, USUAL_STARTS)
+    starts = choose_starts(source, start, [], totals, USUAL_STARTS)
+    check_children(source, rules, offsets, totals, has_quotes=False)
+    return rules, starts
 
 
 def total(counts: list[float]) -> float:

@@ -5,46 +5,53 @@ import sys
 from collections.abc import Hashable, Iterator
 
 import abstractgrammar as ag
+from formalisms import pasted
+from formalisms.cfg.building import Entry, build
 from formalisms.cfg.grammar import CFG
-from formalisms.starts import Declared, choose_starts, read_start_line
+from formalisms.doubts import warn_of_comment_sign
+from formalisms.starts import Declared, read_start_line
 from formalisms.writing.draft import Draft, symbols
 from formalisms.writing.spelling import decimal, needs_weights, quote
 
 _SKIP = r"[^\S\n]+|#[^\n]*|\\[ \t]*\n"
-_ARROW = r"(?:--?>|[→⟶]|::=)"
+_ARROW = rf"(?:--?>|{pasted.ARROW}|::=)"
 # A category may hold punctuation, and a prime unless that opens a word in quotes.
 _CATEGORY = r"""[^\s|\['"](?:[^\s|\['"]|'(?![^\s'|\[]++'))*+"""
 # Where spaces set off the arrow, the category itself may hold `->`, as `NP<-LRB->` does.
 _HEAD = (
     rf"({_CATEGORY})(?=[ \t]+{_ARROW})|((?:(?!{_ARROW})[^\s|\['\"])(?:(?!{_ARROW})[^\s|\[\"])*+)"
 )
-_ARROWS = ("->", "-->", "→", "⟶", "::=")
-_WRITABLE = r"""(?![#%‘“„]|\(\*|[εϵ]$|.*(?:[→⟶]|::=|\\$)|--?>)[^\s|\['"]++'*+"""
-
-Entry = tuple[int, tuple[str, tuple[Hashable, ...]], float | None]
+# Most of a large grammar is of these two forms, which are read in one step each.
+_PLAIN_HEAD = r"""(\w[^\s|\['"]*+) ->"""
+_PLAIN_CATEGORIES = r"""(?:[A-Za-z][^\s|\['"]*+(?!')[ \t]*+)++"""
+_WRITABLE = rf"""(?![#%‘’“”„]|\(\*|[εϵ]$|.*(?:{pasted.ARROW}|::=|\\$)|--?>)[^\s|\['"]++'*+"""
 
 
 def recognises(source: ag.Source) -> bool:
     """Whether a line begins with one symbol and a short arrow."""
-    pattern = r"(?m)^[ \t]*+(?![#%]|\(\*)(?:(?!->|→|-->)[^\s(])++[ \t]*+(?:->|→)"
-    return bool(re.search(pattern, source.text) or re.match(r"%start .*\n\S++ -> ", source.text))
+    head = rf"(?m)^[ \t]*+(?![#%]|\(\*)(?:(?!{_ARROW}|::)[^\s(])++[ \t]*+"
+    if re.search(f"{head}(?:->|::=)", source.text) or re.match(r"%start .*\n\S++ -> ", source.text):
+        return True
+    # A typeset arrow may stand for a long one, before the string function of an MCFG.
+    has_function = re.search(r"\[0,0[;\]]|\w\(0,0?\)", source.text)
+    return not has_function and re.search(head + pasted.ARROW, source.text) is not None
 
 
 def read(source: ag.Source, start: str | None) -> CFG:
     """Read a grammar. Without `%start`, the first rule's category is the start."""
     declared: Declared = []
-    entries = source.settle_weights(_entries(ag.Scanner(source, _SKIP), declared))
-    rules = [ag.Rule(category, children, weight) for _, (category, children), weight in entries]
-    defined = dict.fromkeys(rule.category for rule in rules)
-    return CFG(rules, choose_starts(source, start, declared, defined))
+    warn_of_comment_sign(source, "#", _ARROW, "a category needs another name")
+    return build(source, _entries(ag.Scanner(source, _SKIP), declared), start, declared)
 
 
 def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
     category = None
     while not scanner.at_end():
-        if scanner.accept(r"\n") or read_start_line(scanner, declared):
+        if head := scanner.accept(_PLAIN_HEAD):
+            category = sys.intern(head[1])
+        elif scanner.accept(r"\n") or read_start_line(scanner, declared):
             continue
-        if category is None or not scanner.accept(r"\|"):
+        elif category is None or not scanner.accept(r"\|"):
             category = sys.intern(scanner.expect(_HEAD, "a category to begin the rule")[0])
             scanner.expect(_ARROW, f"'->' after {category}")
         while True:
@@ -56,15 +63,16 @@ def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
 
 def _children(scanner: ag.Scanner) -> tuple[Hashable, ...]:
     children: list[Hashable] = []
-    while True:
-        if (word := scanner.quoted()) is not None:
+    while scanner.peek(r"[^|\[\n]"):
+        if plain := scanner.accept(_PLAIN_CATEGORIES):
+            children += map(sys.intern, plain[0].split())
+        elif (word := scanner.quoted()) is not None:
             children += [ag.Terminal(word)] if word else []
-        elif (match := scanner.accept(_CATEGORY)) is None:
-            return tuple(children)
-        elif match[0] in _ARROWS:
-            scanner.fail("a second arrow; write one rule to a line", match.start())
-        elif match[0] not in ("ε", "ϵ"):
-            children.append(sys.intern(match[0]))
+        elif scanner.peek(rf"{_ARROW}(?!\S)"):
+            scanner.fail("a second arrow; write one rule to a line")
+        elif (name := scanner.expect(_CATEGORY, "a category")[0]) not in ("ε", "ϵ"):
+            children.append(sys.intern(name))
+    return tuple(children)
 
 
 def write(grammar: ag.AbstractGrammar) -> dict[str, str]:

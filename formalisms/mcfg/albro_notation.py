@@ -23,11 +23,13 @@ _WRITABLE = r"[A-Za-z](?:[A-Za-z0-9_-]*[A-Za-z0-9_])?"  # as for CCPC
 def recognises(source: ag.Source) -> bool:
     """Whether a rule has a string function in square brackets, or a word and no weight."""
     text = ccpc_notation.without_comments(source)
-    has_brackets = "-->" in text and re.search(rf"\[{_PAIR}[;\]]", text) is not None
-    is_plain = re.search(
-        r"(?m)^[ \t]*+\w\S*+[ \t]++-->[ \t]*+$", text
-    ) is not None and not re.search("[,(|']", text)
-    return has_brackets or is_plain or source.text.startswith(notes.NAME)
+    arrow = ccpc_notation.ARROW
+    # Any other lone pair, such as [1,0], may be a weight with a decimal comma.
+    function = rf"\[(?:{_PAIR}(?:;|\][ \t]*+\[)|[ \t]*+0[ \t]*+,[ \t]*+0[ \t]*+\])"
+    has_function = re.search(function, text) and re.search(arrow, text)
+    has_word = re.search(rf"(?m)^[ \t]*+\w\S*+[ \t]++(?:{arrow})[ \t]*+$", text)
+    is_plain = has_word and not re.search("[,(|'‘’]", text)
+    return bool(has_function or is_plain) or source.text.lstrip().startswith(notes.NAME)
 
 
 def read(source: ag.Source, start: str | None) -> MCFG:

@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 import abstractgrammar as ag
+from formalisms.doubts import check_children
 from formalisms.mcfg.dictionary import Dictionary
 from formalisms.mcfg.grammar import MCFG, MisfitError, dimensions_of, misfit
 from formalisms.starts import Declared, choose_starts
@@ -52,6 +53,7 @@ def build(
     ]
     defined = dict.fromkeys(rule.category for rule in rules)
     starts = choose_starts(source, start, declared, defined, usual_starts(defined))
+    check_children(source, rules, [offset for offset, _, _ in settled], defined)
     return checked(source, rules, starts, [(offset, rule.sizes) for offset, rule, _ in settled])
 
 

@@ -6,8 +6,10 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import abstractgrammar as ag
+from formalisms.doubts import warn_of_comment_sign
 from formalisms.mcfg.building import Entry, Written, build
 from formalisms.mcfg.grammar import MCFG
+from formalisms.pasted import DASH
 from formalisms.starts import Declared, read_start_line
 from formalisms.versions import VERSION_LINE, check_version
 from formalisms.writing.clauses import Clause
@@ -17,7 +19,8 @@ from formalisms.writing.spelling import decimal, needs_weights, quote
 _SKIP = r"\s+|(?:#|%(?!start\b))[^\n]*"
 _CATEGORY = r"""[^\s(),"“\[\]#%][^\s(),"“\[\]]*+"""
 _VARIABLE = r"\w++'*+"
-_WRITABLE = rf"(?![\d.]+:|[-.:←]|<-|.*(?:::|->|[→⟶∷])){_CATEGORY}"
+_IF = rf"[:<]{DASH}|[←⟵]{DASH}?"
+_WRITABLE = rf"(?![\d.]+:|[-.:]|{_IF}|.*(?:::|->|[→⟶∷])){_CATEGORY}"
 
 
 class _Token(NamedTuple):
@@ -28,16 +31,19 @@ class _Token(NamedTuple):
 
 def recognises(source: ag.Source) -> bool:
     """Whether a line begins with a category and its components, and is a clause."""
-    if source.name.endswith("mcfg") and source.text.startswith("%version"):
+    if source.name.lower().endswith("mcfg") and source.text.lstrip().startswith("%version"):
         return True
-    head = rf"(?m)^[ \t]*+(?:[\d./]++[ \t:]++)?{_CATEGORY}[ \t]*+\("
-    pattern = rf"""{head}(?:[^()\n]*+\)[ \t]*+(?::-|<-|←)|[ \t]*+["'“ε)])"""
+    head = rf"(?m)^[ \t]*+(?:[-\d.,/]++[ \t:]++)?{_CATEGORY}[ \t]*+\("
+    pattern = rf"""{head}(?:[^()\n]*+\)[ \t]*+(?:{_IF})|[ \t]*+["'“”‘’εϵ)])"""
     return re.search(pattern, source.text) is not None and "::[" not in source.text.replace(" ", "")
 
 
 def read(source: ag.Source, start: str | None) -> MCFG:
     """Read a grammar. Without `%start`, the first clause's category is the start."""
     check_version(source)
+    warn_of_comment_sign(
+        source, "#%", r"""\(["'].*\).*\.[ \t]*+$""", "a category needs another name"
+    )
     declared = Declared()
     return build(source, _entries(ag.Scanner(source, _SKIP), declared), start, declared)
 
@@ -52,7 +58,7 @@ def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
             scanner.accept("::?")
         category, head = _atom(scanner)
         body = []
-        if scanner.accept(":[-−–]|<-|←"):
+        if scanner.accept(_IF):
             body.append(_atom(scanner))
             while scanner.accept(","):
                 body.append(_atom(scanner))

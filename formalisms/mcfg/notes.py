@@ -32,7 +32,7 @@ class Notes:
         self._source = source
         self._helpers: set[Hashable] = set()
         self._originals: dict[Hashable, str] = {}
-        for note in re.finditer(r'\(\* @name (\S+) (".*") \*\)', source.text):
+        for note in re.finditer(r'(?m)^[ \t]*+\(\* @name (\S+) (".*") \*\)', source.text):
             try:
                 self._originals[note[1]] = json.loads(note[2])
             except ValueError:

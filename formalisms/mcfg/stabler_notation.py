@@ -26,7 +26,7 @@ _PLACE = r"\([ \t]*+(\d{1,4})[ \t]*+,[ \t]*+(\d{1,9}|-1|)[ \t]*+\)"
 def recognises(source: ag.Source) -> bool:
     """Whether a child has a place in round brackets, or a weight is set off in either way."""
     text = ccpc_notation.without_comments(source)
-    pattern = rf"(?m){_PLACE}|^[ \t]*+[\d.]++:|-->[ \t]*+,"
+    pattern = rf"(?m){_PLACE}|^[ \t]*+[-\d.,]++:|(?:{ccpc_notation.ARROW})[ \t]*+,"
     return re.search(ccpc_notation.ARROW, text) is not None and re.search(pattern, text) is not None
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import attrs
 
 import abstractgrammar as ag
+from formalisms.pasted import DASH
 
 
 class Kind(StrEnum):
@@ -28,6 +29,8 @@ class Kind(StrEnum):
 HEAD_OPERATORS = frozenset({Kind.RAISE_LEFT, Kind.RAISE_RIGHT, Kind.HOP_LEFT, Kind.HOP_RIGHT})
 SELECTORS = HEAD_OPERATORS | {Kind.SELECT, Kind.SELECT_LEFT, Kind.SELECT_RIGHT}
 
+TYPESET_SIGNS = str.maketrans({"⇒": "=>", "⇐": "<=", "⟹": "==>", "⟸": "<==", "＝": "=", "＋": "+"})
+
 _NAME = r"([^\s=<>+\-\[\]:,][^\s=<>\[\]:,]*)"
 _PATTERNS = {kind: _NAME.join(map(re.escape, kind.split("{}"))) for kind in Kind}
 
@@ -47,7 +50,7 @@ Features = tuple[Feature, ...]
 
 def parse_feature(text: str) -> Feature:
     """A feature from its notation."""
-    plain = re.sub("^[−–]", "-", text)
+    plain = text if text.isascii() else re.sub(f"^{DASH}", "-", text).translate(TYPESET_SIGNS)
     for kind, pattern in _PATTERNS.items():
         if match := re.fullmatch(pattern, plain):
             return Feature(kind, match[1])

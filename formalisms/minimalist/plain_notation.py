@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 
 import abstractgrammar as ag
+from formalisms.doubts import EMPTY_SIGNS, warn_of_comment_sign
 from formalisms.minimalist.features import Feature, Features, LexicalItem, parse_feature, show
 from formalisms.minimalist.grammar import MinimalistGrammar
 from formalisms.minimalist.statements import Statements, features_of, require_lexicon
@@ -12,7 +13,8 @@ from formalisms.versions import VERSION_LINE, check_version
 from formalisms.writing.spelling import decimal, needs_weights, quote, spell_words, survives_reading
 
 _SKIP = r"[^\S\n]+|(?:#|%(?!start\b))[^\n]*"
-_TOKEN = r"(?:(?!::|∷|<<|>>)[^\s\[])++"
+_ADJOINS = "<<|>>|[≪≫]"
+_TOKEN = rf"(?:(?!::|∷|{_ADJOINS})[^\s\[])++"
 
 
 def recognises(source: ag.Source) -> bool:
@@ -24,13 +26,14 @@ def recognises(source: ag.Source) -> bool:
 def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
     """Read a grammar."""
     check_version(source)
+    warn_of_comment_sign(source, "#%", "::|∷", "put a word in quotes, or ε for no word")
     scanner, statements = ag.Scanner(source, _SKIP), Statements(source)
     while not scanner.at_end():
         if scanner.accept(r"\n") or read_start_line(scanner, statements.starts):
             continue
         offset = scanner.offset
-        if scanner.peek(r"(?:(?!::|∷|<<|>>)[^\n#\"])*+(?:<<|>>)"):
-            left, arrow = _features(scanner), scanner.expect("<<|>>", "'<<' or '>>'")[0]
+        if scanner.peek(rf'(?:(?!::|∷|{_ADJOINS})[^\n#"“])*+(?:{_ADJOINS})'):
+            left, arrow = _features(scanner), scanner.expect(_ADJOINS, "'<<' or '>>'")[0]
             statements.add_adjunction(offset, left, arrow, _features(scanner))
         else:
             words = _words(scanner)
@@ -45,11 +48,17 @@ def _words(scanner: ag.Scanner) -> list[str]:
     words: list[str] = []
     while True:
         # An apostrophe opens a quote only if one closes the word, so that 's needs none.
-        if scanner.peek(r"""["“„]|['‘][^\s'’]*+['’](?![^\s:∷])"""):
-            words += filter(None, [scanner.quoted()])
+        if scanner.peek(r"""["“„]|(?:['‘’][^\s'’]*+['’]|”[^\s”]*+”)(?![^\s:∷])"""):
+            word = scanner.quoted()
+            if word is None:
+                scanner.fail("this quote is never closed")
+            words += [word] if word else []
         elif scanner.accept(r"(?:[εϵ]|\[\])(?![^\s:∷])"):
             continue
         elif match := scanner.accept(_TOKEN):
+            if not words and re.fullmatch(EMPTY_SIGNS, match[0]):
+                doubt = f"{match[0]} is read as a word; write ε for no word, or else use quotes"
+                scanner.source.warn(doubt, match.start())
             words.append(match[0])
         else:
             return words
@@ -58,6 +67,8 @@ def _words(scanner: ag.Scanner) -> list[str]:
 def _features(scanner: ag.Scanner) -> Features:
     features = []
     while match := scanner.accept(_TOKEN):
+        if re.fullmatch(r"\(?\d*[.,]\d+\)?", match[0]):
+            scanner.fail("a weight goes in square brackets, with a decimal point", match.start())
         try:
             features.append(parse_feature(match[0]))
         except ag.GrammarError as error:
@@ -86,11 +97,17 @@ def write(grammar: ag.AbstractGrammar) -> str:
 
 
 def _spelled(word: str) -> str:
-    return word if re.fullmatch(r"(?![εϵ]$)[-\w][-\w'.]*|[.,?!]", word) else quote(word)
+    return (
+        word
+        if re.fullmatch(rf"(?!(?:[εϵ]|{EMPTY_SIGNS})$)[-\w][-\w'.]*|[.,?!]", word)
+        else quote(word)
+    )
 
 
 def _is_writable(feature: Feature) -> bool:
-    if survives_reading(feature.name) and not re.search(r'^[#%(]|[#"∷]', feature.name):
+    if survives_reading(feature.name) and not re.search(
+        r'^[#%(]|[#"“∷≪≫]|^\d*\.\d+\)?$', feature.name
+    ):
         with suppress(ag.GrammarError):
             return parse_feature(str(feature)) == feature
     return False

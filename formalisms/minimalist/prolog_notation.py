@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import abstractgrammar as ag
-from formalisms.minimalist.features import Feature, Features, Kind, LexicalItem
+from formalisms.minimalist.features import TYPESET_SIGNS, Feature, Features, Kind, LexicalItem
 from formalisms.minimalist.grammar import MinimalistGrammar
 from formalisms.minimalist.statements import Statements, features_of, require_lexicon
+from formalisms.pasted import DASH
 from formalisms.writing.spelling import spell_words, survives_reading
 
 T = TypeVar("T")
@@ -20,7 +21,7 @@ _SUFFIXES = {kind.format(""): kind for kind in Kind if kind.startswith("{}")}
 
 def recognises(source: ag.Source) -> bool:
     """Whether two lists are joined by `::`."""
-    return re.search(r"\]\s*+::\s*+\[", source.text) is not None
+    return re.search(r"\]\s*+(?:::|∷)\s*+\[", source.text) is not None
 
 
 def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
@@ -28,19 +29,21 @@ def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
     scanner, statements = ag.Scanner(source, _SKIP), Statements(source)
     while not scanner.at_end():
         offset = scanner.offset
-        if scanner.accept(":-"):
+        if scanner.accept(f":{DASH}"):
             scanner.accept(
                 r"(?:'[^'\n]*+'|(?!\.(?:\s|%|\Z))[\s\S])*+"
             )  # says nothing of the grammar
+        elif scanner.peek(r"/\*"):
+            scanner.fail("this comment is never closed")
         elif scanner.accept(r"startCategory\b"):
             scanner.expect(r"\(", "'(' after startCategory")
             statements.starts.append((scanner.offset, _atom(scanner, "a category")))
             scanner.expect(r"\)", "')' after the category")
-        elif scanner.peek(rf"\[(?:{_QUOTED}|[^\]\[])*+\]\s*+(?:<<|>>)"):
-            left, arrow = _list(scanner, _feature), scanner.expect("<<|>>", "'<<' or '>>'")[0]
+        elif scanner.peek(rf"\[(?:{_QUOTED}|[^\]\['])*+\]\s*+(?:<<|>>|[≪≫])"):
+            left, arrow = _list(scanner, _feature), scanner.expect("<<|>>|[≪≫]", "'<<' or '>>'")[0]
             statements.add_adjunction(offset, left, arrow, _list(scanner, _feature))
         else:
-            words = _list(scanner, lambda scanner: _atom(scanner, "a word"), may_be_empty=True)
+            words = _list(scanner, _word, may_be_empty=True)
             scanner.expect("::|∷", "'::' between the words and their features")
             item = LexicalItem(filter(None, words), _list(scanner, _feature))
             statements.items.append((offset, item, None))
@@ -68,13 +71,17 @@ def _atom(scanner: ag.Scanner, what: str) -> str:
     return scanner.expect(r"\d+\.\d+|\w+|[?!;]", what)[0] if name is None else name
 
 
+def _word(scanner: ag.Scanner) -> str:
+    return "" if scanner.accept(r"[εϵ](?!\w)") else _atom(scanner, "a word")
+
+
 def _feature(scanner: ag.Scanner) -> Feature:
-    prefix = scanner.accept(r"<==|=>|[RL]?=(?!=>)|[-+−–]")
+    prefix = scanner.accept(rf"<==|=>|[⟸⇒+]|[RL]?=(?!=>)|{DASH}")
     name = _atom(scanner, f"a feature after {prefix[0]!r}" if prefix else "a feature")
     if prefix:
-        return Feature(_PREFIXES.get(prefix[0], Kind.LICENSEE), name)
-    suffix = scanner.accept("<=|==>")
-    return Feature(_SUFFIXES[suffix[0] if suffix else ""], name)
+        return Feature(_PREFIXES.get(prefix[0].translate(TYPESET_SIGNS), Kind.LICENSEE), name)
+    suffix = scanner.accept("<=|==>|[⇐⟹]")
+    return Feature(_SUFFIXES[suffix[0].translate(TYPESET_SIGNS) if suffix else ""], name)
 
 
 def write(grammar: ag.AbstractGrammar) -> str:

@@ -1,9 +1,19 @@
 """What both notations say, and the grammar that it makes."""
 
+from collections.abc import Collection
+
 import attrs
 
 import abstractgrammar as ag
-from formalisms.minimalist.features import Adjunction, Feature, Features, Kind, LexicalItem
+from formalisms.doubts import warn_of_twins
+from formalisms.minimalist.features import (
+    SELECTORS,
+    Adjunction,
+    Feature,
+    Features,
+    Kind,
+    LexicalItem,
+)
 from formalisms.minimalist.grammar import MinimalistGrammar
 from formalisms.starts import Declared, choose_starts
 
@@ -19,11 +29,10 @@ class Statements:
 
     def add_adjunction(self, offset: int, left: Features, arrow: str, right: Features) -> None:
         """Add `left >> right` or `left << right`. The arrow points at the host."""
-        adjunct, host = (left, right) if arrow == ">>" else (right, left)
+        on_left = arrow in (">>", "≫")
+        adjunct, host = (left, right) if on_left else (right, left)
         try:
-            self.adjunctions.append(
-                (offset, Adjunction(adjunct, host, on_left=arrow == ">>"), None)
-            )
+            self.adjunctions.append((offset, Adjunction(adjunct, host, on_left=on_left), None))
         except ag.GrammarError as error:
             raise self.source.error(str(error), offset) from None
 
@@ -42,7 +51,20 @@ class Statements:
             cause = "no start category is named, and no item has the category c; use --start"
             raise self.source.error(cause)
         starts = choose_starts(self.source, start, self.starts, defined, ["c", "C"])
+        self._warn_of_unmatched(SELECTORS, Kind.CATEGORY, "no item has the category {}")
+        self._warn_of_unmatched({Kind.LICENSOR}, Kind.LICENSEE, "no item has the licensee {}")
+        self._warn_of_unmatched({Kind.LICENSEE}, Kind.LICENSOR, "no item has the licensor {}")
         return MinimalistGrammar(lexicon, starts, adjunctions)
+
+    def _warn_of_unmatched(self, seekers: Collection[Kind], sought: Kind, problem: str) -> None:
+        """A lexicon may well be a fragment, so only a name that is nearly matched is doubted."""
+        features = [(offset, each) for offset, item, _ in self.items for each in item.features]
+        known = {feature.name: None for _, feature in features if feature.kind == sought}
+        unknown: dict[str, int] = {}
+        for offset, (kind, name) in features:
+            if kind in seekers and name not in known:
+                unknown.setdefault(name, offset)
+        warn_of_twins(self.source, unknown, known, problem)
 
 
 def require_lexicon(grammar: ag.AbstractGrammar) -> MinimalistGrammar:

@@ -4,18 +4,22 @@ They are read as one context-free grammar, with pseudo-rules at level 0 and meta
 """
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
+from formalisms.doubts import check_children, warn_of_comment_sign
+from formalisms.pasted import ARROW, DASH
 from formalisms.starts import Declared, choose_starts, read_start_line
 
 VERSION = 1
 
 _SKIP = r"[^\S\n]+|#[^\n]*|\\[ \t]*\n"
-_ARROW = r"-([sm])->"
-_NAME = r"""(?:(?!-[sm]?->|->)[^\s|\['"@%])(?:(?!-[sm]?->|->)[^\s|\["@])*+"""
+_ARROW = rf"{DASH}([sm])(?:->|{ARROW})"
+_NO_ARROW = rf"(?!(?:{DASH}[sm]?)?(?:->|{ARROW}))"
+_NAME = rf"""(?:{_NO_ARROW}[^\s|\['"@%])(?:{_NO_ARROW}[^\s|\["@])*+"""
 
 
 class _Written(NamedTuple):
@@ -33,6 +37,7 @@ def recognises(source: ag.Source) -> bool:
 def read(source: ag.Source, start: str | None) -> CFG:
     """Read a grammar. Without `%start`, the first pseudo-rule's category is the start."""
     declared: Declared = []
+    warn_of_comment_sign(source, "#", _ARROW, "a category needs another name")
     entries = list(source.settle_weights(_entries(ag.Scanner(source, _SKIP), declared)))
     is_variable: dict[Hashable, bool] = {}
     for offset, rule, _ in entries:
@@ -42,7 +47,7 @@ def read(source: ag.Source, start: str | None) -> CFG:
     for offset, rule, _ in entries:
         variables = [child for child in rule.children if is_variable.get(child)]
         if not rule.is_meta and len(set(variables)) < len(variables):
-            twice = next(each for each in variables if variables.count(each) > 1)
+            twice = Counter(variables).most_common(1)[0][0]
             raise source.error(f"a pseudo-rule may hold the variable {twice} only once", offset)
     for place, name in declared if start is None else [(None, start)]:
         if is_variable.get(name):
@@ -54,7 +59,9 @@ def read(source: ag.Source, start: str | None) -> CFG:
         ag.Rule(rule.category, rule.children, weight, level=rule.level)
         for _, rule, weight in entries
     ]
-    return CFG(rules, choose_starts(source, start, declared, defined))
+    starts = choose_starts(source, start, declared, dict.fromkeys(defined))
+    check_children(source, rules, [offset for offset, _, _ in entries], is_variable)
+    return CFG(rules, starts)
 
 
 def _entries(

@@ -1,15 +1,20 @@
 """The `.tag` notation: `often: (VP (Adv often) VP*) [0.2]`."""
 
+import re
+
 import abstractgrammar as ag
+from formalisms.doubts import EMPTY_SIGNS
 from formalisms.starts import Declared, choose_starts, read_start_line
 from formalisms.tag.grammar import TAG
 from formalisms.tag.trees import ElementaryTree, Kind, Node, Site
 from formalisms.versions import check_version
 
 _SKIP = r"\s+|#[^\n]*"
-_NAME = r"[^\s:(){},%#\[\]\"]++"
-_LABEL = r"[^\s()@!↓*\"#\[\]]++"
-_MARKS = {"!": Kind.SUBSTITUTION, "↓": Kind.SUBSTITUTION, "*": Kind.FOOT}
+_LETTER = r"[^\s:(){},%#\[\]\"]"
+_NAME = f"{_LETTER}++"
+_NEXT_TREE = rf"{_LETTER}{{1,200}}+\s*+:\s*+\("  # bounded, since it is tried at every leaf
+_LABEL = r"[^\s()@!↓*∗\"#\[\]]++"
+_MARKS = {"!": Kind.SUBSTITUTION, "↓": Kind.SUBSTITUTION, "*": Kind.FOOT, "∗": Kind.FOOT}
 
 
 def read(source: ag.Source, start: str | None) -> TAG:
@@ -82,14 +87,14 @@ class _Reader:
                     raise self.source.limits.exceeded("nesting", f"brackets in {self.source.name}")
                 unclosed.append((len(nodes), offset))
                 label = scanner.expect(_LABEL, "a label after '('")[0]
-                if scanner.peek(r"(?<=\S)[!↓*]"):
+                if scanner.peek(r"(?<=\S)[!↓*∗]"):
                     scanner.fail("a substitution node or foot is a leaf: write it without brackets")
                 nodes.append(Node(Kind.INNER, label, parent, self._site(label)))
             elif not unclosed:
                 scanner.fail("expected '(' to begin the tree")
             elif scanner.accept(r"\)"):
                 unclosed.pop()
-            elif scanner.at_end() or scanner.peek(rf"\[|{_NAME}\s*+:\s*+\("):
+            elif scanner.at_end() or scanner.peek(rf"\[|{_NEXT_TREE}"):
                 scanner.fail("this bracket is never closed", unclosed[-1][1])
             elif leaf := self._leaf(parent):
                 if leaf.kind is Kind.FOOT and has_foot:
@@ -105,7 +110,7 @@ class _Reader:
         scanner = self.scanner
         if (word := scanner.quoted()) is not None:
             return Node(Kind.WORD, word, parent) if word else None
-        leaf = scanner.expect(rf"({_LABEL})([!↓*]?)(@NA\b)?", "a word, a node or ')'")
+        leaf = scanner.expect(rf"({_LABEL})([!↓*∗]?)(@NA\b)?", "a word, a node or ')'")
         if scanner.peek(r"(?<=\S)@") or (leaf[3] and not leaf[2]):
             scanner.fail("only a node in brackets takes a constraint", leaf.start())
         if leaf[0] in ("ε", "ϵ"):
@@ -148,6 +153,9 @@ class _Reader:
                 doubts.setdefault(f"no initial tree has the root {leaf.label}", offset)
             elif leaf.kind is Kind.WORD and leaf.label in roots:
                 doubt = f"{leaf.label} is read as a word; add ! or * for a node, or else quotes"
+                doubts.setdefault(doubt, offset)
+            elif leaf.kind is Kind.WORD and re.fullmatch(EMPTY_SIGNS, leaf.label):
+                doubt = f"{leaf.label} is read as a word; write ε for no word, or else use quotes"
                 doubts.setdefault(doubt, offset)
         for doubt, offset in doubts.items():
             self.source.warn(doubt, offset)
