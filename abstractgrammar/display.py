@@ -1,6 +1,12 @@
-"""Lets objects show themselves in Jupyter."""
+"""Lets objects show themselves, in Jupyter and as text."""
 
 from importlib import import_module
+from typing import Any
+
+
+def renderer(name: str) -> Any:
+    """A module of `render`. That lies above all that it draws, so it is looked up on demand."""
+    return import_module(f"abstractgrammar.render.{name}")
 
 
 class Displayable:
@@ -9,6 +15,5 @@ class Displayable:
     __slots__ = ()
 
     def _repr_html_(self) -> str | None:
-        # Rendering lies above everything that it draws, so it is looked up only when asked for.
-        html: str | None = import_module("abstractgrammar.render.notebook").to_html(self)
+        html: str | None = renderer("notebook").to_html(self)
         return html

@@ -1,10 +1,9 @@
 """Results that are tables."""
 
 from collections.abc import Iterable, Sequence
-from importlib import import_module
 from typing import Any
 
-from abstractgrammar.display import Displayable
+from abstractgrammar.display import Displayable, renderer
 
 
 class Table(list[dict[str, Any]], Displayable):
@@ -15,9 +14,7 @@ class Table(list[dict[str, Any]], Displayable):
         self.columns = tuple(columns)
 
     def __str__(self) -> str:
-        # As in `Displayable`, rendering is looked up only when asked for.
-        text: str = import_module("abstractgrammar.render.tables").table_text(self)
-        return text
+        return str(renderer("tables").table_text(self))
 
     def __repr__(self) -> str:
         return f"<Table: {len(self):,} rows of {', '.join(self.columns)}>"

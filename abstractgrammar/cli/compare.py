@@ -10,10 +10,9 @@ from abstractgrammar.analysis.comparison.corpora import measure
 from abstractgrammar.analysis.comparison.findings import Comparison
 from abstractgrammar.analysis.comparison.running import DEFAULT_EXAMPLES, DEFAULT_LENGTH, Run
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option
-from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line
+from abstractgrammar.cli.options import format_option, output_option
+from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, write_output
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
-from abstractgrammar.corpus.output import write_atomically
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import table_csv
 
@@ -42,7 +41,7 @@ _TABLES = ("pairs", "lengths", "corpus", "differences")
     type=click.Choice(_TABLES),
     help="Which table --format csv gives (default: pairs, or corpus with --input).",
 )
-@click.option("-o", "--output", metavar="FILE", help="Write to FILE, not to standard output.")
+@output_option
 @batch_options
 @grammar_options
 def command(
@@ -82,10 +81,7 @@ def command(
         run.tally(outcomes)
     comparison = run.result()
     text = _render(comparison, output_format, table or ("pairs" if corpus is None else "corpus"))
-    if output in (None, "-"):
-        click.echo(text, nl=False)
-    else:
-        write_atomically(str(output), text.encode(errors="backslashreplace"))
+    write_output(output, [text])
     for note in comparison.notes:
         click.echo(visible(note), err=True)
     if run.failures or (run.is_undecided and not run.disagrees):

@@ -40,6 +40,31 @@ def format_option(*formats: str) -> Decorator:
     )
 
 
+def timeout_option(description: str) -> Decorator:
+    """`--timeout`, in seconds."""
+    seconds = click.FloatRange(min=0, min_open=True)
+    return click.option("--timeout", type=seconds, metavar="SECONDS", help=description)
+
+
+def _writable(_context: Any, _option: Any, path: str | None) -> str | None:
+    if path in (None, "-"):
+        return None
+    from abstractgrammar.analysis.training.documents import check_writable
+
+    check_writable(str(path))
+    return path
+
+
+# Passes None for standard output. A file that cannot be written is refused before the work is done.
+output_option = click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    callback=_writable,
+    help="Write to FILE, not to standard output.",
+)
+
+
 def comma_separated(choices: Sequence[str]) -> Callable[[Any, Any, Sequence[str]], list[str]]:
     """A callback for an option that lists some of `choices`, and may be repeated."""
 

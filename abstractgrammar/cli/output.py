@@ -3,10 +3,12 @@
 import json
 import math
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import click
 
+from abstractgrammar.corpus.output import write_atomically
 from abstractgrammar.errors import Error, GrammarError, LimitError
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.parser import Parser
@@ -28,6 +30,15 @@ def _finite(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     return value
+
+
+def write_output(path: str | None, parts: Iterable[str]) -> None:
+    """Print each part as it comes; or, once all have come, replace the file with them."""
+    if path is None:
+        for part in parts:
+            click.echo(part, nl=False)
+    else:
+        write_atomically(path, "".join(parts).encode(errors="backslashreplace"))
 
 
 def report_failure(sentence: str, error: Error, output_format: str) -> None:

@@ -1,5 +1,7 @@
 """`abstractgrammar parse`."""
 
+from typing import TYPE_CHECKING
+
 import click
 
 from abstractgrammar.cli.answers import FORMATS, REPORTS, answer, printer
@@ -8,9 +10,24 @@ from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import AutomatonOptions, automaton_options
 from abstractgrammar.cli.options import comma_separated, format_option
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, Failures
-from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.cli.sentences import (
+    Batch,
+    Sentences,
+    batch_options,
+    input_option,
+    read_sentences,
+)
 from abstractgrammar.engine.driver import Search
 from abstractgrammar.errors import Error
+
+if TYPE_CHECKING:
+    from abstractgrammar.teaching.explanation import Effort
+
+
+def _effort(explain: bool | None, sentences: Sentences | None) -> "Effort":
+    if explain is not None:
+        return "full" if explain else "words"
+    return "ample" if sentences is not None and sentences.are_few() else "quick"
 
 
 @click.command("parse")
@@ -60,7 +77,7 @@ from abstractgrammar.errors import Error
 @click.option(
     "--explain/--no-explain",
     default=None,
-    help="Look for every cause of a rejection, or only for unknown words (default: what is cheap).",
+    help="Seek every cause of a rejection, or only unknown words (default: within a budget).",
 )
 @format_option(*FORMATS)
 @automaton_options
@@ -96,6 +113,8 @@ def command(
         raise click.UsageError(f"give either sentences or --{automaton.kind}")
     if trees is None:
         trees = 0 if packed or (scores and output_format in REPORTS) else 1
+    read = None if automaton else read_sentences(sentences, input_file, grammars.encoding)
+    given = [str(automaton)] if read is None else read
     parser = grammars.parser(grammars.load(grammar))
     views = ["derivation", *getattr(parser.grammar, "tree_views", dict)()]
     if view not in views:
@@ -111,13 +130,10 @@ def command(
         beam=beam,
         automaton=automaton.load(parser.grammar, grammars) if automaton else None,
         packed=packed,
-        effort="quick" if explain is None else "full" if explain else "words",
+        effort=_effort(explain, read),
         output_format=output_format,
     )
     status = SUCCESS
-    given = (
-        [str(automaton)] if automaton else read_sentences(sentences, input_file, grammars.encoding)
-    )
     with printer(output_format) as show, Failures(parser, output_format) as failures:
         for sentence, outcome in batch.map(answer, request, given):
             if isinstance(outcome, Error):

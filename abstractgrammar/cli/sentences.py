@@ -4,13 +4,13 @@ import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence, Sized
 from contextlib import ExitStack, closing
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from abstractgrammar.cli.options import option_group
+from abstractgrammar.cli.options import option_group, timeout_option
 from abstractgrammar.corpus.batch import map_sentences
 from abstractgrammar.corpus.files import read_lines
 from abstractgrammar.corpus.job import Job
@@ -25,6 +25,7 @@ S = TypeVar("S")
 R = TypeVar("R")
 
 _LARGEST_COUNTED = 50_000_000  # bytes; counting the lines of more would hold the answers up
+_FEW = 10
 
 input_option = click.option(
     "--input",
@@ -34,7 +35,9 @@ input_option = click.option(
 )
 
 
-class _Sentences(Iterator[str]):
+class Sentences(Iterator[str]):
+    """Those given as arguments, then those of a file, which is read as they are needed."""
+
     def __init__(self, arguments: Sequence[str], file: str | None, encoding: str | None) -> None:
         self._arguments, self._file, self._encoding = arguments, file, encoding
         lines = () if file is None else read_lines(file, encoding)
@@ -44,7 +47,12 @@ class _Sentences(Iterator[str]):
     def __next__(self) -> str:
         return " ".join(next(self._lines).split())
 
-    def count_all(self) -> int | None:
+    def are_few(self) -> bool:
+        """Whether these are no corpus, so that time spent on each will not add up."""
+        count = self.count_all(_FEW + 1)
+        return self.is_typed if count is None else count <= _FEW
+
+    def count_all(self, most_lines: int | None = None) -> int | None:
         """How many there are, if that can be found out without using them up."""
         if self._file is None:
             return len(self._arguments)
@@ -52,18 +60,19 @@ class _Sentences(Iterator[str]):
         if self._file == "-" or not path.is_file() or path.stat().st_size > _LARGEST_COUNTED:
             return None
         try:
-            return len(self._arguments) + sum(1 for _ in read_lines(path, self._encoding))
+            lines = islice(read_lines(path, self._encoding), most_lines)
+            return len(self._arguments) + sum(1 for _ in lines)
         except Error:
             return None  # it is reported when its line is reached
 
 
 def read_sentences(
     arguments: Sequence[str], input_file: str | None, encoding: str | None
-) -> Iterator[str]:
+) -> Sentences:
     """The sentences given as arguments, then those of `--input`."""
     if not arguments and input_file is None:
         raise click.UsageError("give sentences as arguments, or with --input FILE")
-    return _Sentences(arguments, input_file, encoding)
+    return Sentences(arguments, input_file, encoding)
 
 
 class Batch(ExitStack):
@@ -129,12 +138,7 @@ batch_options = option_group(
     "batch",
     _build,
     {
-        "timeout": click.option(
-            "--timeout",
-            type=click.FloatRange(min=0, min_open=True),
-            metavar="SECONDS",
-            help="The most time for each sentence.",
-        ),
+        "timeout": timeout_option("The most time for each sentence."),
         "jobs": click.option(
             "--jobs", type=click.IntRange(min=1), metavar="N", help="Work in N local processes."
         ),

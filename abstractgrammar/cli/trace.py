@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option
-from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line
-from abstractgrammar.corpus.output import write_atomically
+from abstractgrammar.cli.options import format_option, output_option, timeout_option
+from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.engine.reference.orders import ORDERS, Order
 from abstractgrammar.limits import time_limit
 from abstractgrammar.parser import Parser
@@ -72,13 +71,8 @@ def _say_cut_short(shown: str) -> None:
     help=f"Show only the first N steps (default: all, or {PAGE_STEPS:,} on a page).",
 )
 @format_option("text", "html", "latex", "json")
-@click.option("-o", "--output", metavar="FILE", help="Write to FILE, not to standard output.")
-@click.option(
-    "--timeout",
-    type=click.FloatRange(min=0, min_open=True),
-    metavar="SECONDS",
-    help="The most time to take.",
-)
+@output_option
+@timeout_option("The most time to take.")
 @grammar_options
 def command(
     grammar: str,
@@ -105,13 +99,7 @@ def command(
         elif rank is not None:
             click.echo(f"there is no proof to show; {outcome(steps)}", err=True)
             return CLEAN_NO
-        lines = _lines(steps, output_format, max_steps)
-        if output in (None, "-"):
-            for line in lines:
-                click.echo(line)
-        else:
-            text = "".join(f"{line}\n" for line in lines)
-            write_atomically(str(output), text.encode(errors="backslashreplace"))
+        write_output(output, (f"{line}\n" for line in _lines(steps, output_format, max_steps)))
         # A deduction that was cut short need not be finished just to learn the verdict.
         is_accepted = bool(steps if max_steps is None else parser.parse(sentence))
     return SUCCESS if is_accepted else CLEAN_NO

@@ -1,6 +1,6 @@
 """What every picture of a tree shows: its nodes as a flat list of boxes, and its movements."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import chain, pairwise, repeat
 
@@ -75,14 +75,38 @@ def word_text(box: Box, *, numbered: bool) -> str:
 
 
 def movements(boxes: list[Box]) -> list[tuple[Box, Box]]:
-    """Each step of each chain: from the lowest trace, through the others, to the phrase."""
+    """Each step of each chain: from the first trace, through the others, to the phrase."""
     chains: defaultdict[int, list[Box]] = defaultdict(list)
     for box in boxes:
         if box.index is not None:
             chains[box.index].append(box)
+    ranks = {box: rank for rank, box in enumerate(_before_movement(boxes[0], chains))}
+
+    def age(box: Box) -> tuple[bool, int, int]:
+        return not box.is_trace, -ranks.get(box, len(boxes)), -box.depth
+
     return [
         (source, target)
         for links in chains.values()
-        for source, target in pairwise(sorted(links, key=lambda b: (not b.is_trace, -b.depth)))
+        for source, target in pairwise(sorted(links, key=age))
         if source.is_trace
     ]
+
+
+def _before_movement(root: Box, chains: dict[int, list[Box]]) -> list[Box]:
+    """The boxes level by level, with all that has moved put back below its deepest trace.
+
+    Only there is each landing site higher than the last: a remnant carries traces upwards.
+    """
+    unseen = Counter(box.index for links in chains.values() for box in links if box.is_trace)
+    has_moved = set(unseen)
+    queue = [root]
+    for box in queue:
+        if box.is_trace or box.index not in has_moved:
+            queue += box.children
+        if box.is_trace and box.index is not None:
+            unseen[box.index] -= 1
+            if not unseen[box.index]:
+                moved = (link for link in chains[box.index] if not link.is_trace)
+                queue += [child for link in moved for child in link.children]
+    return queue

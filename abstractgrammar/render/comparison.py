@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from abstractgrammar.analysis.comparison.findings import Comparison, Difference, examples_of
 from abstractgrammar.inputs import Word
+from abstractgrammar.render.amounts import counted
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import cell_text, table_text
 from abstractgrammar.table import Table
@@ -84,7 +85,7 @@ def summaries(comparison: Comparison) -> Iterator[Section]:
         yield Section("Sentences of each length", table=_lengths(comparison))
     if comparison.corpus:
         first = comparison.corpus[0]
-        line = f"{_amount(first['sentences'], 'sentence')}, {first['starred']:,} starred"
+        line = f"{counted(first['sentences'], 'sentence')}, {first['starred']:,} starred"
         if any(row["log_likelihood"] is not None for row in comparison.corpus):
             line += f"; the likelihood is that of the {first['shared']:,} that all accept"
         yield Section("Corpus", [line], _scores(comparison))
@@ -107,10 +108,6 @@ def _quoted(words: Sequence[Word]) -> str:
     return f'"{sentence_text(words)}"' if words else "the empty sentence"
 
 
-def _amount(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _relation(pair: dict[str, Any], length: int | None) -> Iterator[str]:
     first, second = pair["first"], pair["second"]
     yield {
@@ -122,8 +119,8 @@ def _relation(pair: dict[str, Any], length: int | None) -> Iterator[str]:
     for name, column in ((first, "only_first"), (second, "only_second")):
         if pair[column]:
             example = _quoted(pair[f"{column}_example"])
-            yield f"  only in {name}: {_amount(pair[column], 'sentence')}, such as {example}"
-    shared = f"  in both: {_amount(pair['shared'], 'sentence')}"
+            yield f"  only in {name}: {counted(pair[column], 'sentence')}, such as {example}"
+    shared = f"  in both: {counted(pair['shared'], 'sentence')}"
     if pair["shared"]:
         unequal = pair["different_count"]
         shared += "; the ambiguity differs on " + (f"{unequal:,}" if unequal else "none")

@@ -1,6 +1,5 @@
 """What objects look like in Jupyter. Large ones are cut to a bounded size, and say so."""
 
-from decimal import Decimal
 from itertools import islice
 
 from abstractgrammar.errors import Error, LimitError
@@ -8,6 +7,7 @@ from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.forest.tree import Tree
 from abstractgrammar.protocol import AbstractGrammar, show_symbol
+from abstractgrammar.render.amounts import counted
 from abstractgrammar.render.characters import escape_html
 from abstractgrammar.render.packed import vertices_of
 from abstractgrammar.render.packed_svg import forest_svg
@@ -64,25 +64,17 @@ def _derivation(derivation: Derivation) -> str:
 def _forest(forest: Forest) -> str:
     if not forest:
         return _remark("rejected; explain(grammar, sentence) says why")
-    count = forest.count()
+    amount = counted(forest.count(), "derivation")
     try:
         graph = forest_svg(vertices_of(forest, _MOST_FOREST_NODES))
-        return _remark(_count_text(count)) + graph
+        return _remark(amount) + graph
     except LimitError:
-        heading = f"{_count_text(count)}, too large a forest to draw here"
+        heading = f"{amount}, too large a forest to draw here"
     try:
         (best,) = forest.kbest(1)
     except Error as error:
         return _remark(f"{heading}; {error}")
     return _remark(f"{heading}; this is the best") + _derivation(best)
-
-
-def _count_text(count: float) -> str:
-    if isinstance(count, float):
-        return "infinitely many derivations"
-    if count >= 10**15:
-        return f"about {Decimal(count):.2e} derivations"
-    return f"{count:,} derivation" + "s" * (count != 1)
 
 
 def _grammar(grammar: AbstractGrammar) -> str:

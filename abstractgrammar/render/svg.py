@@ -107,13 +107,15 @@ def _arrows(layout: Layout) -> tuple[list[str], int]:
         return [], 0
     extents = _extents(layout)
     leaves = sorted(extents[box] for box in layout.boxes if not box.children)
-    stopovers = {source for source, _ in steps} & {target for _, target in steps}
+    # At a stop on the way, an arrow leaves on the side that it heads for, and arrives opposite.
+    sides = {source: 1 if extents[to].left > extents[source].left else -1 for source, to in steps}
+    targets = {target for _, target in steps}
     lanes, lines, heads, lowest = Lanes(), [], [], 0
     for source, target in steps:
         start, end = extents[source], extents[target]
-        sign = 1 if end.left > start.left else -1
-        x0 = (start.left + start.right) // 2 + 4 * sign * (source in stopovers)
-        x1 = (end.left + end.right) // 2 - 4 * sign * (target in stopovers)
+        sign = sides[source]
+        x0 = (start.left + start.right) // 2 + 4 * sign * (source in targets)
+        x1 = (end.left + end.right) // 2 - 4 * sides.get(target, 0)
         left, right = sorted((x0, x1))
         passed = leaves[bisect(leaves, (left,)) : bisect(leaves, (right,))]
         floor = max(each.bottom for each in (start, end, *passed))

@@ -2,50 +2,27 @@
 
 import math
 from decimal import Decimal
-from html import escape
-from importlib.resources import files
 from itertools import islice
 from typing import Any
 
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.assembly import assemble
 from abstractgrammar.forest.kbest import proofs_by_weight
+from abstractgrammar.render.amounts import count_text
 from abstractgrammar.render.characters import visible
-from abstractgrammar.render.svg import tree_svg
-from abstractgrammar.render.trace_text import count_text, outcome
+from abstractgrammar.render.pages import fill_page, inline_svg
+from abstractgrammar.render.trace_text import outcome
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
-from abstractgrammar.teaching.trace import PAGE_STEPS, Trace, run_of
+from abstractgrammar.teaching.trace import Trace, run_of
 from abstractgrammar.teaching.trace_run import steps_of
 from abstractgrammar.teaching.trace_steps import Step, TraceItem, key_of, side_condition
 
 _MOST_TREES = 10
-_SCRIPTS = ("trace_state.js", "trace_panels.js", "trace_aside.js", "trace.js")
-_NAMESPACE = ' xmlns="http://www.w3.org/2000/svg"'  # HTML knows it
 
 
 def trace_page(trace: Trace, max_steps: int) -> str:
     """The page, with the first `max_steps` steps of the trace and of each of its best proofs."""
-    from jinja2 import Environment
-
-    assets = files("abstractgrammar.render") / "assets"
-    markup, style = ((assets / name).read_text("utf-8") for name in ("trace.html", "trace.css"))
-    script = "\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS)
-    environment = Environment(autoescape=True, keep_trailing_newline=True)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    data = _PageData(trace, max_steps).collect()
-    title = " ".join(data["words"]) or "ε"
-    return environment.from_string(markup).render(
-        title=title, data=data, style=style, script=script
-    )
-
-
-def trace_frame(trace: Trace) -> str:
-    """The page in a frame, which keeps its keys and styles apart from a notebook's."""
-    return (
-        '<iframe title="Trace" sandbox="allow-scripts" allow="fullscreen" '
-        'style="width: 100%; height: 680px; border: 0" '
-        f'srcdoc="{escape(trace_page(trace, PAGE_STEPS))}"></iframe>'
-    )
+    return fill_page("trace", data=_PageData(trace, max_steps).collect())
 
 
 class _PageData:
@@ -93,14 +70,11 @@ class _PageData:
             derivation = assemble(run.chart, proof, run.setting.grammar)
             views = ["derivation", *getattr(derivation.grammar, "tree_views", dict)()]
             indexes = steps_of(run.proof_tree(proof))
-            pictures = {view: tree_svg(derivation.tree(view)) for view in views}
             trees.append(
                 {
                     "rank": number,
                     "weight": _weight_text(derivation.log_weight),
-                    "views": {
-                        view: svg.replace(_NAMESPACE, "", 1) for view, svg in pictures.items()
-                    },
+                    "views": {view: inline_svg(derivation.tree(view)) for view in views},
                     "tour": self._tour(
                         list(map(run.step, indexes[: self._max_steps])), len(indexes)
                     ),

@@ -1,8 +1,8 @@
 """A trace for the terminal."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
+from abstractgrammar.render.amounts import count_text, counted
 from abstractgrammar.render.characters import visible
 from abstractgrammar.teaching.trace import Trace, run_of
 from abstractgrammar.teaching.trace_steps import Step, sequent, side_condition
@@ -30,20 +30,9 @@ def step_text(step: Step, *, with_agenda: bool) -> str:
 def outcome(trace: Trace) -> str:
     """What the deduction found, and how much work that took."""
     run, count = run_of(trace), trace.forest.count()
-    work = f"{_counted(len(run.inferences), 'step')}, {_counted(len(run.agenda.served), 'item')}"
+    work = f"{counted(len(run.inferences), 'step')}, {counted(len(run.agenda.served), 'item')}"
     if trace.rank is not None:
         return f"proof {trace.rank} of {count_text(count)}: {len(trace):,} of {work}"
     if not count:
         return f"rejected: {work}, no goal"
-    return f"accepted: {work}, {_counted(count, 'proof')}, first goal at step {trace.steps_to_goal}"
-
-
-def count_text(count: int | float) -> str:
-    """A number of proofs: exact, unless that would be too long to read."""
-    if isinstance(count, float):
-        return "infinitely many"
-    return f"{count:,}" if count < 10**24 else f"about {Decimal(count):.3e}"
-
-
-def _counted(count: int | float, noun: str) -> str:
-    return f"{count_text(count)} {noun}{'' if count == 1 else 's'}"
+    return f"accepted: {work}, {counted(count, 'proof')}, first goal at step {trace.steps_to_goal}"

@@ -7,7 +7,7 @@ seconds, so that a reason is the same in every run.
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 from weakref import WeakKeyDictionary
 
 import attrs
@@ -26,70 +26,84 @@ from abstractgrammar.teaching.explanation_prefixes import first_dead_word, next_
 from abstractgrammar.teaching.explanation_report import Explanation
 from abstractgrammar.teaching.explanation_words import Vocabulary, unread_words
 
-Effort = Literal["words", "quick", "full"]
+Effort = Literal["words", "quick", "ample", "full"]
 Findings = dict[str, Any]
 
-# The budget of a quick explanation.
-_QUICK_LENGTH, _QUICK_VOCABULARY, _QUICK_RULES, _QUICK_ITEMS = 30, 500, 1_000, 50_000
+
+class _Budget(NamedTuple):
+    """The most words in the sentence and the grammar, rules (None for any) and chart items."""
+
+    length: int
+    vocabulary: int
+    rules: int | None
+    items: int
+
+
+# One is spent on each sentence of a corpus, and the other on a few that someone is waiting for.
+_BUDGETS: dict[Effort, _Budget] = {
+    "quick": _Budget(length=30, vocabulary=500, rules=1_000, items=50_000),
+    "ample": _Budget(length=100, vocabulary=100_000, rules=None, items=500_000),
+}
 _SHORT = 6  # so few words make few pieces, however many rules there are
 # A prefix can build every category. Past these, a grammar is taken to have endlessly many.
 _MOST_CATEGORIES, _MOST_NESTING = 100_000, 200
 
 _ON_REQUEST = "looking further takes longer: ask for it with --explain or explain()"
 _NO_PREFIXES = "the first word that cannot go on was not looked for"
+_TOO_MANY = "the grammar has too many categories, perhaps endlessly many"
 
 
-def explain(
-    parser: Parser | AbstractGrammar, sentence: str | Iterable[Word], *, effort: Effort = "full"
-) -> Explanation:
-    """Find out why a sentence is rejected.
+def explain(parser: Parser | AbstractGrammar, sentence: str | Iterable[Word]) -> Explanation:
+    """Look for every cause of a sentence's rejection.
 
     Args:
         parser: A parser, or a grammar.
         sentence: A str, split on white space, or any sequence of words.
-        effort: "full" looks for every cause. "quick" does as much as is cheap for this grammar
-            and sentence, and "words" looks for unknown words only.
     """
-    if effort not in ("words", "quick", "full"):
-        raise Error(f"the effort is 'words', 'quick' or 'full'; got {effort!r}")
     parser = parser if isinstance(parser, Parser) else Parser(parser)
     words = split_words(sentence)
     if parser.parse(words):
         return Explanation(words=words, accepted=True)
-    return explain_rejected(parser, words, effort)
+    return explain_rejected(parser, words, "full")
 
 
 def explain_rejected(parser: Parser, words: tuple[Word, ...], effort: Effort) -> Explanation:
-    """`explain`, for words that are known to be rejected."""
-    if parser not in _explainers:
-        _explainers[parser] = _Explainer(driver_of(parser))
-    return _explainers[parser].explain(words, effort)
+    """`explain`, for words that are known to be rejected, and with as much effort as is asked."""
+    explainers = _explainers.setdefault(parser, {})
+    if effort not in explainers:
+        explainers[effort] = _Explainer(driver_of(parser), effort)
+    return explainers[effort].explain(words)
 
 
 class _Explainer:
     """Keeps what explaining has learnt of a parser's grammar."""
 
-    def __init__(self, driver: Driver) -> None:
-        self._driver, self._grammar = driver, driver.grammar
+    def __init__(self, driver: Driver, effort: Effort) -> None:
+        self._grammar, self._effort, self._budget = driver.grammar, effort, _BUDGETS.get(effort)
+        if self._budget:
+            # Always the same engine, since engines count their items differently.
+            limits = _lowered(driver.limits, chart_items=self._budget.items)
+            driver = Driver(self._grammar, "auto", limits)
+        self._driver = driver
         has_words = hasattr(self._grammar, "terminals")
         self._vocabulary = (
             Vocabulary(vocabulary(self._grammar, "explaining")) if has_words else None
         )
 
-    def explain(self, words: tuple[Word, ...], effort: Effort) -> Explanation:
+    def explain(self, words: tuple[Word, ...]) -> Explanation:
         unknown = self._vocabulary.unknown(words) if self._vocabulary else ()
-        if unknown and effort != "full":
+        if unknown and self._effort != "full":
             return Explanation(words=words, unknown=unknown)
-        if effort == "words" or (effort == "quick" and not self._is_cheap(words)):
+        if self._effort == "words" or not self._is_affordable(words):
             return Explanation(words=words, omitted=(_ON_REQUEST,))
         findings: Findings = {"unknown": unknown}
         omitted: dict[str, None] = {}
         for search in [self._pieces] if unknown else [self._pieces, self._order]:
             try:
-                found = search(words, effort == "quick")
+                found = search(words)
             except LimitError as error:
                 check_time()
-                found = _ON_REQUEST if effort == "quick" else f"the search was given up: {error}"
+                found = _ON_REQUEST if self._budget else f"the search was given up: {error}"
             if isinstance(found, str):
                 omitted[found] = None
             else:
@@ -98,40 +112,41 @@ class _Explainer:
             findings.pop("remarks", None)  # with a word missing, they would mislead
         return Explanation(words=words, omitted=tuple(omitted), **findings)
 
-    def _is_cheap(self, words: tuple[Word, ...]) -> bool:
-        if len(words) > _QUICK_LENGTH:
+    def _is_affordable(self, words: tuple[Word, ...]) -> bool:
+        if self._budget is None:
+            return True
+        if len(words) > self._budget.length:
             return False
         if self._vocabulary is None:
             return True  # its size cannot be known, so only the chart's is bounded
-        is_small = len(self._vocabulary.words) <= _QUICK_VOCABULARY
+        is_small = len(self._vocabulary.words) <= self._budget.vocabulary
         return is_small and (len(words) <= _SHORT or self._has_few_rules)
 
-    def _pieces(self, words: tuple[Word, ...], is_quick: bool) -> Findings:
-        driver = self._quick_driver if is_quick else self._driver
-        built = constituents_of(driver.chart(Automaton.sentence(words), prune=False), self._grammar)
+    def _pieces(self, words: tuple[Word, ...]) -> Findings:
+        chart = self._driver.chart(Automaton.sentence(words), prune=False)
+        built = constituents_of(chart, self._grammar)
         findings: Findings = {
             "pieces": largest_pieces(built),
             "spanning": spanning(built, len(words)),
         }
         if self._vocabulary is None:
             categories = dict.fromkeys(each.category for each in built)
-            findings["unread"] = unread_words(self._grammar, words, categories, driver.limits)
+            findings["unread"] = unread_words(self._grammar, words, categories, self._driver.limits)
         if hasattr(self._grammar, "explain_rejection"):
             phrases = list(dict.fromkeys((each.category, each.strings(words)) for each in built))
             remarks = ask_all(self._grammar, "explain_rejection", words, phrases)
             findings["remarks"] = tuple(map(str, remarks))
         return findings
 
-    def _order(self, words: tuple[Word, ...], is_quick: bool) -> Findings | str:
+    def _order(self, words: tuple[Word, ...]) -> Findings | str:
         """Where the sentence goes wrong, or why that is not looked for."""
         if self._vocabulary is None:
             return f"{_NO_PREFIXES}: add the method terminals() to {type(self._grammar).__name__}"
-        if is_quick and not self._has_few_rules:
+        if not self._has_few_rules:
             return _ON_REQUEST
         if obstacle := self._obstacle_to_prefixes:
-            return f"{_NO_PREFIXES}: {obstacle}"
-        driver = self._quick_driver if is_quick else self._prefix_driver
-        known = list(self._vocabulary.words)
+            return obstacle
+        driver, known = self._prefix_driver, list(self._vocabulary.words)
         position = first_dead_word(driver, words, known)
         before = words[:position]
         return {
@@ -142,14 +157,16 @@ class _Explainer:
 
     @cached_property
     def _has_few_rules(self) -> bool:
+        if self._budget is None or (most := self._budget.rules) is None:
+            return True
         try:
-            listing = list_rules(self._grammar, trim=False, limits=Limits(categories=_QUICK_RULES))
+            listing = list_rules(self._grammar, trim=False, limits=Limits(categories=most))
         except PluginError:
             raise
         except Error:
             check_time()
             return False
-        return len(listing.rules) <= _QUICK_RULES
+        return len(listing.rules) <= most
 
     @cached_property
     def _obstacle_to_prefixes(self) -> str:
@@ -160,28 +177,21 @@ class _Explainer:
             raise
         except LimitError:
             check_time()
-            return "the grammar has too many categories, perhaps endlessly many"
+            return _ON_REQUEST if self._budget else f"{_NO_PREFIXES}: {_TOO_MANY}"
         except Error as error:
-            return str(error)
+            return f"{_NO_PREFIXES}: {error}"
         return ""
-
-    @cached_property
-    def _quick_driver(self) -> Driver:
-        """Always the same engine, since engines count their items differently."""
-        return Driver(self._grammar, "auto", self._limits(chart_items=_QUICK_ITEMS))
 
     @cached_property
     def _prefix_driver(self) -> Driver:
         if hasattr(self._grammar, "explore_ahead") and ask(self._grammar, "explore_ahead"):
             return self._driver
-        limits = self._limits(categories=_MOST_CATEGORIES, nesting=_MOST_NESTING)
+        limits = _lowered(self._driver.limits, categories=_MOST_CATEGORIES, nesting=_MOST_NESTING)
         return Driver(self._grammar, self._driver.engine, limits)
 
-    def _limits(self, **bounds: int) -> Limits:
-        limits = self._driver.limits
-        return attrs.evolve(
-            limits, **{key: min(n, getattr(limits, key)) for key, n in bounds.items()}
-        )
+
+def _lowered(limits: Limits, **bounds: int) -> Limits:
+    return attrs.evolve(limits, **{key: min(n, getattr(limits, key)) for key, n in bounds.items()})
 
 
-_explainers: WeakKeyDictionary[Parser, _Explainer] = WeakKeyDictionary()
+_explainers: WeakKeyDictionary[Parser, dict[Effort, _Explainer]] = WeakKeyDictionary()

@@ -1,6 +1,6 @@
 """What is known of why a sentence is rejected, and how it is put into words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import attrs
@@ -9,8 +9,7 @@ from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.display import Displayable
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs import Word
-
-_MOST_LISTED = 8  # in a sentence; the attributes hold them all
+from abstractgrammar.teaching.wording import MOST_LISTED, listed, quoted
 
 
 class UnknownWord(NamedTuple):
@@ -80,8 +79,8 @@ class Explanation(Displayable):
 
     def _causes(self) -> list[str]:
         causes = [*self._about_words(), *self._about_order()]
-        if self.spanning:
-            named = _some(
+        if self.spanning and (self.words or not causes):
+            named = listed(
                 [f"[{name}]" if "," in name else name for name in self.spanning], "and", 4
             )
             is_not = (
@@ -90,22 +89,22 @@ class Explanation(Displayable):
             causes.append(f"the whole input makes {named}, which {is_not}")
         causes += self.remarks
         if not causes and len(self.pieces) > 1:
-            return [f"no rule joins the pieces {_some(list(map(self._text, self.pieces)), 'and')}"]
+            return [f"no rule joins the pieces {listed(list(map(self._text, self.pieces)), 'and')}"]
         return causes or ["the grammar does not derive it"]
 
     def _about_words(self) -> Iterator[str]:
-        for position, word, matches in self.unknown[:_MOST_LISTED]:
-            hint = f", perhaps {_some(list(map(_quoted, matches)), 'or')}" if matches else ""
-            yield f"unknown word {_quoted(word)} (word {position + 1}){hint}"
-        if len(self.unknown) > _MOST_LISTED:
-            yield f"{len(self.unknown) - _MOST_LISTED:,} more unknown"
+        for position, word, matches in self.unknown[:MOST_LISTED]:
+            hint = f", perhaps {listed(list(map(quoted, matches)), 'or')}" if matches else ""
+            yield f"unknown word {quoted(word)} (word {position + 1}){hint}"
+        if len(self.unknown) > MOST_LISTED:
+            yield f"{len(self.unknown) - MOST_LISTED:,} more unknown"
         if self.unread:
-            yield f"no rule reads {_some(list(map(self._word_at, self.unread)), 'or')} here"
+            yield f"no rule reads {listed(list(map(self._word_at, self.unread)), 'or')} here"
 
     def _about_order(self) -> Iterator[str]:
         if self.stuck_at is None:
             return
-        options = ["the end"] * self.could_end + list(map(_quoted, self.expected))
+        options = ["the end"] * self.could_end + list(map(quoted, self.expected))
         if not options:
             yield "the grammar derives no sentence at all"
             return
@@ -114,14 +113,14 @@ class Explanation(Displayable):
         else:
             verb = "goes on" if self.stuck_at else "begins"
             problem = f"no sentence {verb} with {self._word_at(self.stuck_at)}"
-        yield f"{problem}: expected {_some(options, 'or')}"
+        yield f"{problem}: expected {listed(options, 'or')}"
 
     def _word_at(self, position: int) -> str:
-        return f"{_quoted(self.words[position])} (word {position + 1})"
+        return f"{quoted(self.words[position])} (word {position + 1})"
 
     def _text(self, piece: Piece) -> str:
         parts = (self.words[slice(*span)] for span in piece.ranges if span)
-        return _quoted(" … ".join(" ".join(map(str, part)) for part in parts))
+        return quoted(" … ".join(" ".join(map(str, part)) for part in parts))
 
     def __str__(self) -> str:
         if self.accepted:
@@ -137,13 +136,3 @@ class Explanation(Displayable):
 
     def __repr__(self) -> str:
         return f"<Explanation: {shorten(self.reason or 'accepted')}>"
-
-
-def _quoted(word: object) -> str:
-    return f'"{word}"' if "'" in str(word) else f"'{word}'"
-
-
-def _some(names: Sequence[str], conjunction: str, most: int = _MOST_LISTED) -> str:
-    if len(names) > most + 1:
-        names = [*names[:most], f"{len(names) - most:,} more"]
-    return f" {conjunction} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -3,10 +3,10 @@
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
-from importlib import import_module
 from itertools import islice
-from typing import Any, Literal, TypeVar, get_args, overload
+from typing import Literal, TypeVar, get_args, overload
 
+from abstractgrammar.display import renderer
 from abstractgrammar.engine.reference.orders import ORDERS, Order
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.kbest import proofs_by_weight
@@ -127,17 +127,17 @@ class Trace:
         """An interactive page that needs no network. It says if it leaves steps out."""
         if not isinstance(max_steps, int) or max_steps < 1:
             raise Error(f"max_steps must be a positive integer, not {max_steps!r}")
-        return str(_renderer("page").trace_page(self, max_steps))
+        return str(renderer("trace_page").trace_page(self, max_steps))
 
     def to_latex(self) -> str:
         """A LaTeX document with the proof tree: the best, unless the trace is narrowed."""
-        return str(_renderer("latex").trace_latex(self))
+        return str(renderer("trace_latex").trace_latex(self))
 
     def _repr_html_(self) -> str:
-        return str(_renderer("page").trace_frame(self))
+        return str(renderer("pages").in_frame(self.to_html(), "Trace", has_script=True))
 
     def __str__(self) -> str:
-        return "\n".join(_renderer("text").trace_lines(self))
+        return "\n".join(renderer("trace_text").trace_lines(self))
 
     def __repr__(self) -> str:
         what = "" if self.rank is None else f" of proof {self.rank}"
@@ -169,8 +169,3 @@ def proof_tree(trace: Trace, rank: int) -> ProofTree:
         raise Error(f"there is no proof {rank}: {reason}")
     run = run_of(trace)
     return run.proof_tree(next(islice(proofs_by_weight(run.chart), rank - 1, None)))
-
-
-def _renderer(name: str) -> Any:
-    # Rendering lies above everything that it draws, so it is looked up only when asked for.
-    return import_module(f"abstractgrammar.render.trace_{name}")

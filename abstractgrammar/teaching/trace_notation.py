@@ -1,7 +1,9 @@
 """The labels of a program in the grammar's own notation. An edge becomes a dotted rule."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable
+from functools import cached_property
 from typing import cast
 
 from abstractgrammar.algebra.tuples import TupleOperation
@@ -11,10 +13,12 @@ from abstractgrammar.engine.questions import ask
 from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.ordering import stable_text
 from abstractgrammar.protocol import Terminal
+from abstractgrammar.teaching.wording import quoted
 
 # An edge that could become more rules than this, or longer ones, shows only what it has read.
 _MOST_RULES, _LONGEST_CHOICE = 3, 44
 _MOST_EDGES_AHEAD = 200
+_BRACKETED = re.compile(r"\(.*\)|\[.*\]|\{.*\}")
 
 
 class LabelNames:
@@ -69,25 +73,32 @@ class LabelNames:
 
     def _symbol_name(self, symbol: Hashable) -> str:
         if isinstance(symbol, Terminal):
-            word = _text(symbol.word)
-            return f'"{word}"' if "'" in word else f"'{word}'"
+            return quoted(_text(symbol.word))
         if hasattr(self._grammar, "show_category"):
             return str(ask(self._grammar, "show_category", symbol))
         return _text(symbol)
 
     def _child_name(self, label: int) -> str:
-        """A symbol as it stands in a rule: in brackets, if its name has several parts."""
         symbol = self.symbol(label)
         if self.is_copy(label):
             (symbol,) = cast(tuple[Hashable], symbol)
-        name = self._symbol_name(symbol)
-        return f"⟨{name}⟩" if " " in name and not isinstance(symbol, Terminal) else name
+        return self._symbol_name(symbol)
+
+    @cached_property
+    def _has_spaced_names(self) -> bool:
+        """Whether spaces alone would not tell where one category's name ends."""
+        names = (self._symbol_name(symbol) for kind, symbol in self._alike if kind == Kind.CATEGORY)
+        return any(" " in _BRACKETED.sub("", name) for name in names)
 
     def _dotted_rules(self, edge: int) -> str:
         state = self.symbol(edge)
         # A state that has a name says more than its children do.
         read = None if isinstance(state, str) else self._children_read(edge)
         before = [f"«{_text(state)}»"] if read is None else list(map(self._child_name, read))
+        if self._has_spaced_names:
+            # Rules of such names are too long to read. As in Figure 3, the edge is just its state.
+            goes_on = edge in self._steps.binary_moves
+            return f"{' ; '.join(before)} •{' …' * goes_on}".lstrip()
         ends = self._rules_ahead(edge)
         if ends is None:
             return " ".join([*before, "•", "…"])

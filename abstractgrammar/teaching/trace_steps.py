@@ -32,10 +32,11 @@ class TraceItem:
     is_goal: bool
     _key: Item = attrs.field(alias="key")
 
-    def places(self) -> list[str]:
+    def _places(self) -> list[str]:
         """What follows the label when the item is written out."""
         if self.kind == "prediction":
-            return ["?" if span is None else str(span[0]) for span in self.ranges]
+            starts = ["?" if span is None else str(span[0]) for span in self.ranges]
+            return [f"at {', '.join(starts)}"] if starts else []  # or two would read as a range
         form = "{}, {}" if len(self.ranges) == 1 else "({}, {})"
         return ["ε" if span is None else form.format(*span) for span in self.ranges]
 
@@ -45,7 +46,7 @@ class TraceItem:
         return {"text": str(self), "kind": self.kind, "label": self.label, "ranges": ranges}
 
     def __str__(self) -> str:
-        return f"[{', '.join([self.label, *self.places()])}]"
+        return f"[{', '.join([self.label, *self._places()])}]"
 
     __repr__ = __str__
 

@@ -86,3 +86,13 @@ def test_html_file(compare, tmp_path):
 def test_mistakes(compare, rest):
     status, out, err = compare(COPIES[0], *rest.split())
     assert (status, out) == (2, "") and err
+
+
+def test_the_report_says_why_a_grammar_rejects(compare):
+    _, out, _ = compare(COPIES[0], "mirror.cfg", "--format", "html", "--examples", 1)
+    assert '<p class="reason">the sentence ends too early' in out
+
+
+def test_an_output_that_cannot_be_written_is_refused_before_the_work(compare):
+    status, _, err = compare("missing.cfg", "mirror.cfg", "-o", "nowhere/report.html")
+    assert status == 2 and err.startswith("cannot write nowhere/report.html")

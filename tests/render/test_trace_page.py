@@ -209,3 +209,13 @@ def test_words_stay_text_and_a_notebook_gets_a_working_frame(show):
 
 def test_the_page_names_no_address():
     assert "://" not in TRACE.to_html()
+
+
+def test_the_chart_breaks_no_name(show):
+    page = show(
+        ag.trace(ag.load("example:relatives"), "Kim reads the book that Sam might like").to_html()
+    )
+    page.keyboard.press("End")
+    script = "found => found.map(item => item.offsetHeight)"
+    heights = page.eval_on_selector_all("#chart .constituent", script)
+    assert max(heights) < 1.5 * min(heights)

@@ -1,5 +1,6 @@
 import itertools
 import random
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -116,6 +117,34 @@ def test_movement_goes_from_the_lowest_trace_up():
     assert len(steps) == 5
     (first, stop), (second, end) = [step for step in steps if step[0].index == 1]
     assert stop is second and first.depth > stop.depth > end.depth and not end.is_trace
+
+
+@pytest.mark.parametrize("view", ["bare", "xbar"])
+def test_a_chain_begins_in_a_remnant_however_high_that_lands(view):
+    items = ["John :: d -k -top", "saw :: =d v -f", "%start c"]
+    items += [f"ε :: {each}" for each in ("=v +k w", "=w x", "=x +top y", "=y +f c")]
+    tree = ag.parse(ag.loads("\n".join(items)), "saw John").best().tree(view)
+    boxes = boxes_of(tree)
+    chain = [step for step in movements(boxes) if step[0].index == 2]
+    (base, stop), (again, end) = chain
+    assert stop is again and not end.is_trace
+    assert base.depth < stop.depth  # depth alone would give the wrong order
+    assert boxes.index(base) < boxes.index(end) < boxes.index(stop)
+
+
+def test_arrows_that_turn_back_do_not_run_together():
+    first, second = (ag.Tree("t", index=1, is_trace=True) for _ in range(2))
+    moved = ag.Tree("X", [word("a", 0)], index=1)
+    svg = ag.draw(ag.Tree("S", [ag.Tree("A", [ag.Tree("B", [first])]), moved, second]), "svg")
+    lines = re.search(r'd="([^"]*)"[^>]*dasharray', svg)[1]
+    starts = [int(x) for x in re.findall(r"M(\d+)", lines)]
+    ends = [int(x) + int(turn) for x, turn in re.findall(r"H(\d+)q(-?8)", lines)]
+    assert len({*starts, *ends}) == 4
+
+
+def test_a_trace_inside_its_own_phrase_still_gets_an_arrow():
+    tree = ag.Tree("X", [ag.Tree("t", index=1, is_trace=True)], index=1)
+    assert [(a.label, b.label) for a, b in movements(boxes_of(tree))] == [("t", "X")]
 
 
 def test_the_readme_s_picture_is_current():

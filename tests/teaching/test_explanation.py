@@ -5,10 +5,13 @@ import pytest
 from random_grammars import WORDS, FiveMethods, WithVocabulary, cfg_rules, mcfg_rules
 
 import abstractgrammar as ag
+from abstractgrammar.cli.main import run
+from abstractgrammar.inputs import split_words
+from abstractgrammar.teaching.explanation import explain_rejected
 
 
-def why(name, sentence, engine="auto", **options):
-    return ag.explain(ag.Parser(ag.load(f"example:{name}"), engine), sentence, **options)
+def why(name, sentence, engine="auto"):
+    return ag.explain(ag.Parser(ag.load(f"example:{name}"), engine), sentence)
 
 
 def test_an_accepted_sentence_needs_no_reason():
@@ -77,6 +80,13 @@ def all_sentences(rules):
     return {string for (string,) in values("S")}
 
 
+def explain_with(grammar, words, effort):
+    parser = ag.Parser(grammar)
+    if parser.parse(words):
+        return ag.explain(parser, words)
+    return explain_rejected(parser, split_words(words), effort)
+
+
 def test_engines_efforts_and_earlier_sentences_make_no_difference(compiled):
     for seed in range(15):
         for rules in (cfg_rules(seed), mcfg_rules(seed, copy=seed % 2, erase=seed % 3)):
@@ -85,17 +95,32 @@ def test_engines_efforts_and_earlier_sentences_make_no_difference(compiled):
             for words in ["b b a", "a b", "", "b"]:
                 found = ag.explain(used, words)
                 assert found == ag.explain(reference, words)
-                assert found == ag.explain(grammar, words, effort="quick")
+                for effort in ("quick", "ample"):
+                    assert found == explain_with(grammar, words, effort)
 
 
 def test_the_budget_leaves_out_what_is_costly_and_says_so():
     many = ag.RuleGrammar(
         [ag.Rule("S", [ag.Terminal(n), ag.Terminal(n)]) for n in range(600)], ["S"]
     )
-    quick = ag.explain(many, [1, 2], effort="quick")
+    quick = explain_with(many, [1, 2], "quick")
     assert quick.stuck_at is None and "--explain" in str(quick)
     assert ag.explain(many, [1, 2]).expected == (1,)
-    assert ag.explain(many, [1, "2"], effort="words").unknown[0].position == 1
+    assert explain_with(many, [1, "2"], "words").unknown[0].position == 1
+
+
+@pytest.mark.parametrize("in_file", [False, True])
+@pytest.mark.parametrize(("number", "reason"), [(10, "expected 'w1'"), (11, "does not derive it")])
+def test_a_few_sentences_get_a_larger_budget(tmp_path, capsys, in_file, number, reason):
+    grammar, corpus, sentences = tmp_path / "g.cfg", tmp_path / "corpus", ["w1 w2"] * number
+    grammar.write_text("".join(f"S -> 'w{n}' 'w{n}'\n" for n in range(1100)))
+    corpus.write_text("\n".join(sentences))
+    assert run(["parse", str(grammar), *(["--input", str(corpus)] if in_file else sentences)]) == 1
+    assert capsys.readouterr().out.count(reason) == number
+
+
+def test_the_empty_sentence_is_not_blamed_on_silent_items():
+    assert why("cooks", "").reason == "the sentence is empty: expected 'what'"
 
 
 def test_a_grammar_of_five_methods(engine):

@@ -35,14 +35,21 @@ def test_prediction_builds_the_constituents_that_earley_does():
     grammar = ag.loads("S -> A B\nA -> 'a'\nB -> 'a'\nC -> A A | B B")
     trace = ag.trace(grammar, "a a", strategy="top-down")
     built = [str(s.conclusion) for s in trace if s.conclusion.kind in ("constituent", "prediction")]
-    assert built == ["[•S, 0]", "[•A, 0]", "[A, 0, 1]", "[•B, 1]", "[B, 1, 2]", "[S, 0, 2]"]
+    assert built == [
+        "[•S, at 0]",
+        "[•A, at 0]",
+        "[A, 0, 1]",
+        "[•B, at 1]",
+        "[B, 1, 2]",
+        "[S, 0, 2]",
+    ]
     assert len(trace) < len(ag.trace(grammar, "a a"))
 
 
 def test_prediction_fixes_where_each_component_starts():
     trace = ag.trace(ag.load("example:crossing"), "a b c d", strategy="top-down")
     predicted = [str(step.conclusion) for step in trace if step.rule == "predict"]
-    assert {"[•AC, 0, ?]", "[•BD, 1, 3]"} <= set(predicted)
+    assert {"[•AC, at 0, ?]", "[•BD, at 1, 3]"} <= set(predicted)
 
 
 def test_prediction_makes_left_recursion_linear():
@@ -191,6 +198,17 @@ def test_minimalist_items_are_features_with_a_range_for_each_mover():
     assert "[::R=v +wh c, ε]" in made
 
 
+def test_a_name_with_spaces_reads_the_same_in_an_edge_and_a_constituent():
+    proof = list(map(str, ag.trace(ag.load("example:cooks"), "what the cooks cooked").proof()))
+    assert {
+        "complete edge: [•, ε] ⊢ [::R=v +wh c, ε]",
+        "complete edge: ['the' •, 1, 2] ⊢ [::R=n d, 1, 2]",
+        "introduce edge: [::R=n d, 1, 2] ⊢ [::R=n d • …, 1, 2]",
+        "fundamental rule: [::R=n d • …, 1, 2] [::n, 2, 3] ⊢ [::R=n d ; ::n •, 1, 3]",
+        "complete edge: [::R=n d ; ::n •, 1, 3] ⊢ [d, 1, 3]",
+    } <= set(proof)
+
+
 @attrs.frozen
 class Swap:
     """An operation that is not of the tuple algebra."""
@@ -216,4 +234,4 @@ def test_another_algebra(strategy):
 
 def test_words_and_categories_need_not_be_strings():
     trace = ag.trace(CFG([((1, 2), [ag.Terminal(7)])]), [7])
-    assert str(trace[-1]) == "complete edge: [⟨(1, 2)⟩ → '7' •, 0, 1] ⊢ [(1, 2), 0, 1]"
+    assert str(trace[-1]) == "complete edge: [(1, 2) → '7' •, 0, 1] ⊢ [(1, 2), 0, 1]"

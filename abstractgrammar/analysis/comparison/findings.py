@@ -4,12 +4,12 @@ import math
 from bisect import insort
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import attrs
 
 from abstractgrammar.analysis.generation.enumeration import Sentence
+from abstractgrammar.display import renderer
 from abstractgrammar.errors import GrammarError, LimitError
 from abstractgrammar.parser import Parser
 from abstractgrammar.table import Table
@@ -120,16 +120,16 @@ class Comparison:
 
     def to_html(self) -> str:
         """A page that needs no network, with the trees of each difference side by side."""
-        return str(_renderer("comparison_page").comparison_page(self))
+        return str(renderer("comparison_page").comparison_page(self))
 
     def _repr_html_(self) -> str:
-        return str(_renderer("comparison_page").comparison_frame(self))
+        return str(renderer("pages").in_frame(self.to_html(), "Comparison"))
 
     def __str__(self) -> str:
-        return str(_renderer("comparison").comparison_text(self))
+        return str(renderer("comparison").comparison_text(self))
 
     def __repr__(self) -> str:
-        return f"<Comparison: {_renderer('comparison').verdict(self)}>"
+        return f"<Comparison: {renderer('comparison').verdict(self)}>"
 
 
 def examples_of(comparison: Comparison) -> Sequence[Difference]:
@@ -140,8 +140,3 @@ def examples_of(comparison: Comparison) -> Sequence[Difference]:
 def parsers_of(comparison: Comparison) -> Sequence[Parser]:
     """The parsers behind a comparison, for the package's own renderers."""
     return comparison._parsers
-
-
-def _renderer(name: str) -> Any:
-    # Rendering lies above everything that it draws, so it is looked up only when asked for.
-    return import_module(f"abstractgrammar.render.{name}")

@@ -165,15 +165,19 @@ function buildChart() {
     row.style.gridRow = width + 2;
     return row;
   });
-  // A column in which more items start is wider.
+  // A column in which more items start is wider, and none is so narrow as to break a name.
   const text = columns.map(() => 0);
+  const longest = columns.map(() => 0);
   for (const { cell, start } of cells.values()) {
-    text[start] += [...cell.querySelectorAll(":scope > :not(.edge)")].reduce(
-      (sum, button) => sum + button.textContent.length + 2,
-      0,
-    );
+    for (const { textContent } of cell.querySelectorAll(":scope > :not(.edge)")) {
+      text[start] += textContent.length + 2;
+      longest[start] = Math.max(longest[start], ...textContent.split(" ").map((s) => s.length));
+    }
   }
-  const shares = text.map((size) => Math.max(6.4, Math.min(size / (1.2 * widths.size), 16)));
+  const shares = text.map((size, start) => {
+    const wanted = Math.max(size / (1.2 * widths.size), 0.62 * longest[start] + 1.6);
+    return Math.max(6.4, Math.min(wanted, 16));
+  });
   const tracks = shares.map((share) => `minmax(${share}em, ${share}fr)`);
   chart.style.gridTemplateColumns = `max-content ${tracks.join(" ")}`;
   const corner = element("div", "row corner", "width");
