@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from abstractgrammar.analysis.comparison.corpora import measure
 from abstractgrammar.analysis.comparison.findings import Comparison
 from abstractgrammar.analysis.comparison.running import DEFAULT_EXAMPLES, DEFAULT_LENGTH, Run
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
@@ -77,8 +76,7 @@ def command(
     if max_length is not None:
         run.search(max_length, batch.timeout)
     if corpus is not None:
-        outcomes = batch.map(measure, run.parsers, corpus)
-        run.tally(outcomes)
+        run.tally(corpus, batch.map)
     comparison = run.result()
     text = _render(comparison, output_format, table or ("pairs" if corpus is None else "corpus"))
     write_output(output, [text])

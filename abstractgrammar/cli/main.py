@@ -77,7 +77,25 @@ def run(arguments: list[str]) -> int:
             return PIPE_CLOSED
         except OSError as error:
             click.echo(error, err=True)
+        except Exception as error:
+            if (place := _place_in_grammar_file(error)) is None:
+                raise
+            click.echo(f"{place} raised {type(error).__name__}: {error}", err=True)
         return 2
+
+
+def _place_in_grammar_file(error: Exception) -> str | None:
+    """The call into a user's `file.py` that raised, such as a category's own `__str__`."""
+    import inspect
+    import reprlib
+    import traceback
+
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        if frame.f_globals.get("__name__", "").startswith("_grammar_"):
+            names, _, _, values = inspect.getargvalues(frame)
+            given = (reprlib.repr(values.get(name)) for name in names if name != "self")
+            return f"{frame.f_code.co_filename}:{line}: {frame.f_code.co_name}({', '.join(given)})"
+    return None
 
 
 def main() -> NoReturn:

@@ -19,6 +19,7 @@ from abstractgrammar.cli.sentences import (
 )
 from abstractgrammar.engine.driver import Search
 from abstractgrammar.errors import Error
+from abstractgrammar.render.views import view_names
 
 if TYPE_CHECKING:
     from abstractgrammar.teaching.explanation import Effort
@@ -116,7 +117,7 @@ def command(
     read = None if automaton else read_sentences(sentences, input_file, grammars.encoding)
     given = [str(automaton)] if read is None else read
     parser = grammars.parser(grammars.load(grammar))
-    views = ["derivation", *getattr(parser.grammar, "tree_views", dict)()]
+    views = view_names(parser.grammar)
     if view not in views:
         raise Error(f"this grammar has no view {view!r}; choose from {', '.join(views)}")
     request = Request(

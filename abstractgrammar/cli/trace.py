@@ -1,6 +1,7 @@
 """`abstractgrammar trace`."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import click
 
@@ -38,7 +39,18 @@ def _say_cut_short(shown: str) -> None:
     click.echo(f"note: only the first {shown} steps are shown; see --max-steps", err=True)
 
 
-@click.command("trace")
+class _Command(click.Command):
+    """Lets `--proof` stand before the grammar or the sentence, which it would take for its K."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        spelt_out = [
+            "--proof=1" if each == "--proof" and not following.isdigit() else each
+            for each, following in pairwise([*args, ""])
+        ]
+        return super().parse_args(ctx, spelt_out)
+
+
+@click.command("trace", cls=_Command)
 @click.argument("grammar")
 @click.argument("sentence")
 @click.option(
@@ -59,8 +71,6 @@ def _say_cut_short(shown: str) -> None:
     "--proof",
     "rank",
     type=click.IntRange(min=1),
-    is_flag=False,
-    flag_value=1,
     metavar="[K]",
     help="Show only the steps of the best proof, or of the Kth best.",
 )

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from abstractgrammar.display import Displayable
+from abstractgrammar.errors import Error
 
 
 @attrs.frozen
@@ -18,7 +19,7 @@ class Leaf:
             and in several places if it is copied.
     """
 
-    label: str
+    label: str = attrs.field(converter=str)
     positions: tuple[int, ...] = ()
 
 
@@ -44,8 +45,11 @@ class Tree(Displayable):
         index: int | None = None,
         is_trace: bool = False,
     ) -> None:
-        self.label, self.children = label, tuple(children)
-        self.note, self.index, self.is_trace = note, index, is_trace
+        self.label, self.children = str(label), tuple(children)
+        self.note, self.index, self.is_trace = str(note), index, is_trace
+        for child in self.children:
+            if not isinstance(child, (Tree, Leaf)):
+                raise Error(f"a child of a Tree is a Tree, or a Leaf for a word; got {child!r}")
 
     def walk(self) -> Iterator["Tree | Leaf"]:
         """Every node and leaf, parents first and from left to right."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.render.boxes import EMPTY
+from abstractgrammar.render.views import own_views
 
 # Strings take room that is quadratic in a tree's size, or worse if rules copy.
 _MOST_NODES, _MOST_WORDS = 200, 24
@@ -15,7 +16,7 @@ def node_strings(derivation: Derivation) -> list[str]:
 
     There are none if the tree is large, or shows them anyway because its rules only concatenate.
     """
-    if "derivation" in getattr(derivation.grammar, "tree_views", dict)():
+    if "derivation" in own_views(derivation.grammar):
         return []  # the grammar draws a tree of its own, with other nodes
     nodes = list(islice(derivation.walk(), _MOST_NODES + 1))
     if len(nodes) > _MOST_NODES:

@@ -12,6 +12,7 @@ from abstractgrammar.render.amounts import count_text
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.pages import fill_page, inline_svg
 from abstractgrammar.render.trace_text import outcome
+from abstractgrammar.render.views import view_names, view_tree
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.teaching.trace import Trace, run_of
 from abstractgrammar.teaching.trace_run import steps_of
@@ -68,13 +69,13 @@ class _PageData:
         trees = []
         for number, proof in islice(ranked, (rank or 1) - 1, rank or _MOST_TREES):
             derivation = assemble(run.chart, proof, run.setting.grammar)
-            views = ["derivation", *getattr(derivation.grammar, "tree_views", dict)()]
+            views = view_names(derivation.grammar)
             indexes = steps_of(run.proof_tree(proof))
             trees.append(
                 {
                     "rank": number,
                     "weight": _weight_text(derivation.log_weight),
-                    "views": {view: inline_svg(derivation.tree(view)) for view in views},
+                    "views": {view: inline_svg(view_tree(derivation, view)) for view in views},
                     "tour": self._tour(
                         list(map(run.step, indexes[: self._max_steps])), len(indexes)
                     ),

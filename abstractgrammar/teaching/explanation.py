@@ -47,6 +47,7 @@ _BUDGETS: dict[Effort, _Budget] = {
 _SHORT = 6  # so few words make few pieces, however many rules there are
 # A prefix can build every category. Past these, a grammar is taken to have endlessly many.
 _MOST_CATEGORIES, _MOST_NESTING = 100_000, 200
+_BUDGETED_CATEGORIES = 10_000
 
 _ON_REQUEST = "looking further takes longer: ask for it with --explain or explain()"
 _NO_PREFIXES = "the first word that cannot go on was not looked for"
@@ -142,6 +143,8 @@ class _Explainer:
         """Where the sentence goes wrong, or why that is not looked for."""
         if self._vocabulary is None:
             return f"{_NO_PREFIXES}: add the method terminals() to {type(self._grammar).__name__}"
+        if hasattr(self._grammar, "why_endless") and ask(self._grammar, "why_endless") is not None:
+            return f"{_NO_PREFIXES}: the grammar has endlessly many categories"
         if not self._has_few_rules:
             return _ON_REQUEST
         if obstacle := self._obstacle_to_prefixes:
@@ -186,7 +189,8 @@ class _Explainer:
     def _prefix_driver(self) -> Driver:
         if hasattr(self._grammar, "explore_ahead") and ask(self._grammar, "explore_ahead"):
             return self._driver
-        limits = _lowered(self._driver.limits, categories=_MOST_CATEGORIES, nesting=_MOST_NESTING)
+        most = _BUDGETED_CATEGORIES if self._budget else _MOST_CATEGORIES
+        limits = _lowered(self._driver.limits, categories=most, nesting=_MOST_NESTING)
         return Driver(self._grammar, self._driver.engine, limits)
 
 

@@ -29,7 +29,7 @@ class LabelNames:
         self._moves_to: defaultdict[int, list[Move]] = defaultdict(list)
         for _, move in self._program.moves():
             self._moves_to[move.result].append(move)
-        self._alike: defaultdict[Hashable, list[int]] = defaultdict(list)
+        self._alike: defaultdict[tuple[int, Hashable], list[int]] = defaultdict(list)
         for label in range(GOAL + 1, len(self._program.meanings)):
             self._alike[self._program.kinds[label], self.symbol(label)].append(label)
         self._names: dict[int, str] = {}

@@ -96,3 +96,15 @@ def test_the_report_says_why_a_grammar_rejects(compare):
 def test_an_output_that_cannot_be_written_is_refused_before_the_work(compare):
     status, _, err = compare("missing.cfg", "mirror.cfg", "-o", "nowhere/report.html")
     assert status == 2 and err.startswith("cannot write nowhere/report.html")
+
+
+def test_chart_sizes_do_not_depend_on_earlier_sentences(compare, tmp_path):
+    def items(*sentences):
+        (tmp_path / "some.txt").write_text("\n".join(sentences))
+        grammars = ["example:cooks", "example:questions"]
+        out = compare(*grammars, "--input", "some.txt", "--format", "json")[1]
+        return [row["chart_items"] for row in json.loads(out)["corpus"]]
+
+    sentences = ["cooks the cooks", "what cooked", "what the cooks cooked", "the baker will sell"]
+    assert items(*sentences) == items(*reversed(sentences))
+    assert items(*sentences) == list(map(sum, zip(*map(items, sentences), strict=True)))

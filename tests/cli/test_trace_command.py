@@ -79,3 +79,10 @@ def test_hash_order_does_not_show():
     }
     assert len(pages) == 1
     assert pages.pop().startswith("<!DOCTYPE html>")
+
+
+@pytest.mark.parametrize("place", [1, 2, 3])
+@pytest.mark.parametrize(("option", "rank"), [(["--proof"], 1), (["--proof", "2"], 2)])
+def test_proof_may_stand_anywhere(capsys, place, option, rank):
+    assert run([*AMBIGUOUS[:place], *option, *AMBIGUOUS[place:]]) == 0
+    assert f"proof {rank} of 2" in capsys.readouterr().out

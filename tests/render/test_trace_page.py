@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 import abstractgrammar as ag
+from abstractgrammar.render.amounts import counted
 from formalisms.cfg import CFG
 
 # Without these, Chromium tries to reach the network at every start.
@@ -219,3 +220,7 @@ def test_the_chart_breaks_no_name(show):
     script = "found => found.map(item => item.offsetHeight)"
     heights = page.eval_on_selector_all("#chart .constituent", script)
     assert max(heights) < 1.5 * min(heights)
+
+
+def test_a_count_too_long_to_print_is_rounded():
+    assert counted(10**5000, "proof") == "about 1.000e+5000 proofs"

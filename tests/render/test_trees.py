@@ -192,3 +192,7 @@ def test_what_cannot_be_drawn_is_an_error():
         ag.draw(ag.Tree("S"), "png")
     with pytest.raises(ag.Error, match="rejected"):
         ag.draw(best("cooks", "the"))
+
+
+def test_labels_need_not_be_strings():
+    assert ag.draw(ag.Tree(3, [ag.Leaf(4, (0,))]), "outline") == "3 ── 4"

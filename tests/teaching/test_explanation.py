@@ -189,3 +189,10 @@ def test_minimalist_reasons(name, sentence, remark, engine):
 def test_a_mover_inside_a_mover_of_its_kind():
     grammar = ag.loads("%start c\nwho :: d -wh\nwhose :: =d e -wh\nsaw :: =e +wh +wh c", "mg")
     assert "'whose' and 'who' would both wait" in ag.explain(grammar, "who whose saw").reason
+
+
+def test_more_effort_is_not_advised_where_the_categories_are_known_to_be_endless():
+    grammar = Counting()
+    grammar.why_endless = lambda: "it counts"
+    (omitted,) = explain_with(grammar, "a a", "ample").omitted
+    assert omitted.endswith("the grammar has endlessly many categories")

@@ -67,3 +67,22 @@ def test_in_the_conformance_check(faulty):
     with pytest.raises(ag.Error, match=message.partition("(")[0]) as caught:
         check_grammar(runpy.run_path(path)["Faulty"]())
     assert isinstance(caught.value.__cause__, ZeroDivisionError)
+
+
+@pytest.mark.parametrize(
+    ("method", "body", "message"),
+    [
+        ("show_category", RAISES, "show_category("),
+        ("tree_views", RAISES, "Faulty.tree_views() raised ZeroDivisionError"),
+        ("tree_views", "return []", "must return a dict"),
+        ("tree_views", "return {'derivation': lambda _: 1 / 0}", "raised ZeroDivisionError"),
+        ("tree_views", "return {'derivation': lambda _: 3}", "must return an ag.Tree; got 3"),
+        ("tree_views", "return {'derivation': lambda _: ag.Tree('S', 'a')}", "a Leaf for a word"),
+    ],
+)
+@pytest.mark.parametrize("command", [["parse"], ["trace", "--format", "html"]])
+def test_faulty_drawing_code_is_named(tmp_path, capsys, method, body, message, command):
+    path = tmp_path / "faulty.py"
+    path.write_text(PLUGIN.format(method=method, body=body))
+    assert run([*command, f"{path}:Faulty", "a"]) == 2
+    assert message in capsys.readouterr().err

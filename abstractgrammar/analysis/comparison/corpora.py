@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import attrs
@@ -38,13 +39,35 @@ class Measured(NamedTuple):
     seconds: list[float]
 
 
-def measure(parsers: Sequence[tuple[str, Parser]], sentence: str | Iterable[Word]) -> Measured:
+@attrs.define
+class Contender:
+    """A grammar to measure. `tables_first` asks for all of it to be tabled before any sentence.
+
+    Otherwise the size of a chart would depend on which words its worker had met before.
+    """
+
+    name: str
+    parser: Parser
+    tables_first: bool = False
+
+    @cached_property
+    def ready(self) -> Parser:
+        """The parser, prepared in this process."""
+        if self.tables_first:
+            self.parser.prepare()
+        return self.parser
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Contender, (self.name, self.parser, self.tables_first)
+
+
+def measure(contenders: Sequence[Contender], sentence: str | Iterable[Word]) -> Measured:
     """Parse a sentence with every grammar."""
     measured = Measured(read_judgement(sentence), [], [], [])
-    for name, parser in parsers:
+    for contender in contenders:
         started = time.thread_time()
-        with blaming(name):
-            forest = parser.parse(measured.judgement.words)
+        with blaming(contender.name):
+            forest = contender.ready.parse(measured.judgement.words)
             measured.readings.append(Reading(forest.count(), forest.log_inside()))
         measured.seconds.append(time.thread_time() - started)
         measured.chart_items.append(len(chart_of(forest)))

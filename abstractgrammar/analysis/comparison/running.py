@@ -2,13 +2,15 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
 from abstractgrammar.analysis.comparison.corpora import (
     CORPUS_COLUMNS,
+    Contender,
     CorpusTally,
     Measured,
     measure,
@@ -79,8 +81,7 @@ def compare(
     if run.is_undecided:
         raise LimitError(run.notes[-1])
     if corpus is not None:
-        outcomes = map_sentences(measure, run.parsers, corpus, executor=executor, timeout=timeout)
-        run.tally(outcomes)
+        run.tally(corpus, partial(map_sentences, executor=executor, timeout=timeout))
     comparison = run.result()
     for note in comparison.notes:
         warnings.warn(note, GrammarWarning, stacklevel=2)
@@ -91,7 +92,6 @@ class Run:
     """A comparison under way.
 
     Attributes:
-        parsers: The context for `measure`.
         failures: How many sentences of the corpus some grammar could not finish.
     """
 
@@ -99,7 +99,7 @@ class Run:
         self, parsers: Sequence[Parser], names: Sequence[str] | None, examples: int, limits: Limits
     ) -> None:
         self._names = _distinct_names(names, len(parsers))
-        self.parsers = list(zip(self._names, parsers, strict=True))
+        self._contenders = list(map(Contender, self._names, parsers))
         self._examples, self._limits = examples, limits
         self._listings: dict[str, Listing] = {}
         self._search: LanguageSearch | None = None
@@ -125,10 +125,11 @@ class Run:
         """Compare the languages."""
         check_amount("max_length", max_length)
         with time_limit(timeout):
-            for name, parser in self.parsers:
-                with blaming(name):
-                    self._listings[name] = list_rules(parser.grammar, limits=self._limits)
-                    check_tuple_algebra(self._listings[name])
+            for each in self._contenders:
+                with blaming(each.name):
+                    listing = list_rules(each.parser.grammar, limits=self._limits)
+                    check_tuple_algebra(listing)
+                self._listings[each.name] = listing
             listings = list(self._listings.values())
             self._search = LanguageSearch(listings, self._names, self._examples, self._limits)
             self._progress = self._search.compare_sentences(max_length)
@@ -139,12 +140,14 @@ class Run:
         if self._progress.obstacle:
             self.notes.append(_stopped("the search", self._progress))
 
-    def tally(self, outcomes: Iterable[tuple[object, Measured | Error]]) -> None:
-        """Compare on a corpus, given what `measure` makes of each sentence."""
-        log_totals = [self._log_total(name, parser) for name, parser in self.parsers]
+    def tally(
+        self, corpus: Iterable[Any], mapper: Callable[..., Iterable[tuple[Any, Measured | Error]]]
+    ) -> None:
+        """Compare on a corpus. `mapper` works through it, as `map_sentences` does."""
+        log_totals = list(map(self._log_total, self._contenders))
         self._tally = CorpusTally(self._names, log_totals, self._examples)
         first_failure = ""
-        for sentence, outcome in outcomes:
+        for sentence, outcome in mapper(measure, self._contenders, corpus):
             if isinstance(outcome, Error):
                 self.failures += 1
                 first_failure = first_failure or f'"{shorten(str(sentence))}": {outcome}'
@@ -159,12 +162,14 @@ class Run:
                 f"the first is {first_failure}"
             )
 
-    def _log_total(self, name: str, parser: Parser) -> float | None:
+    def _log_total(self, contender: Contender) -> float | None:
         from abstractgrammar.analysis.weights import Weights
 
+        name, parser = contender.name, contender.parser
         limits = attrs.evolve(self._limits, categories=min(self._limits.categories, _MOST_TO_WEIGH))
         try:
             listing = self._listings.get(name) or list_rules(parser.grammar, limits=limits)
+            contender.tables_first = True  # it is now known to have an end
             log_total = Weights(listing).log_total
         except Error as error:
             cause = "it has too many categories" if isinstance(error, LimitError) else error
@@ -195,14 +200,14 @@ class Run:
             corpus=tally.table() if tally else Table(CORPUS_COLUMNS),
             notes=tuple(self.notes),
             examples=list(self._differences()),
-            parsers=[parser for _, parser in self.parsers],
+            parsers=[each.parser for each in self._contenders],
         )
 
     def _differences(self) -> Iterator[Difference]:
         for source, part in (("language", self._search), ("corpus", self._tally)):
             for kind, shortlist in part.shortlists.items() if part else ():
                 for words, readings in shortlist.best()[: self._examples]:
-                    readings = readings or measure(self.parsers, words).readings
+                    readings = readings or measure(self._contenders, words).readings
                     yield Difference(source, kind, words, readings)
 
 
