@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, islice
+from typing import Any
 
 import abstractgrammar as ag
 from formalisms.pasted import DASH
@@ -27,20 +28,27 @@ def check_children(
     *,
     has_quotes: bool = True,
 ) -> None:
-    """Refuse a rule too long to index, and warn of children that have no rule.
+    """Refuse a rule too long to index, and warn of children that nothing will match.
 
     There is an offset for each rule, or for as many of the first as lie in `source`.
     """
     children = [rule.children for rule in rules]
     if max(map(len, children), default=0) > source.limits.nesting:
         raise source.limits.exceeded("nesting", f"children in one rule of {source.name}")
-    symbols = set(chain.from_iterable(children)).difference(defined)
-    if not (undefined := {symbol for symbol in symbols if isinstance(symbol, str)}):
-        return
-    places: dict[str, int] = {}
-    for offset, used in zip(offsets, children, strict=False):
-        if not undefined.isdisjoint(used):
-            places.update({n: offset for n in map(str, used) if n in undefined and n not in places})
+    symbols = set(chain.from_iterable(children))
+
+    def first_uses(wanted: set[Hashable]) -> dict[Any, int]:
+        places: dict[Any, int] = {}
+        for offset, used in zip(offsets, children, strict=False) if wanted else ():
+            for symbol in filter(wanted.__contains__, used):
+                places.setdefault(symbol, offset)
+        return places
+
+    spaced = first_uses({s for s in symbols if isinstance(s, ag.Terminal) and " " in str(s.word)})
+    for terminal, offset in islice(spaced.items(), 1):
+        cause = f"the word {terminal.word!r} holds a space, so only a list of words can match it"
+        source.warn(f"{cause}; put each word in quotes of its own", offset)
+    places = first_uses({s for s in symbols if isinstance(s, str) and s not in defined})
     others = warn_of_twins(source, places, map(str, defined), "the category {} has no rule")
     if others:
         first, *rest = others

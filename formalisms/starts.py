@@ -41,6 +41,10 @@ def choose_starts(
             advice = f"; did you mean {known[near[0]]}?" if near else ""
             raise source.error(f"the start category {name} has no rule{advice}", offset)
     default = next((name for name in usual if name in defined), str(next(iter(defined))))
+    if not wanted and "%" in source.text:
+        for line in re.finditer(r"(?mi)^[ \t]*+%[ \t]*+start[ \t]++(\S++)[ \t]*+$", source.text):
+            if line[1] in defined and line[1] != default:
+                source.warn(f"this line is a comment, and the start is {default}", line.start())
     return list(dict.fromkeys(name for _, name in wanted)) or [default]
 
 

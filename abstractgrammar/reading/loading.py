@@ -4,11 +4,12 @@ import gc
 import os
 from pathlib import Path
 
-from abstractgrammar.errors import Error
+from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.memory import collector_paused
 from abstractgrammar.protocol import AbstractGrammar
-from abstractgrammar.reading.registry import choose_notation, examples, unknown
+from abstractgrammar.reading.formalism import Notation
+from abstractgrammar.reading.registry import choose_notations, examples, unknown
 from abstractgrammar.reading.source import Source
 
 EXAMPLE = "example:"
@@ -59,9 +60,23 @@ def loads(
 def _read(source: Source, notation: str | None, start: str | None) -> AbstractGrammar:
     if not source.text.strip():
         raise source.error("the file is empty")
-    reader = choose_notation(source, notation).read
+    likeliest, *others = choose_notations(source, notation)
     with collector_paused():
-        grammar = reader(source, start)
+        try:
+            grammar = likeliest.read(source, start)
+        except ReadError as error:
+            raise _furthest(error, others, source) from None
         if len(source.text) > _LARGE:
             gc.collect()  # once now, rather than once for each generation during the first parses
     return grammar
+
+
+def _furthest(error: ReadError, others: list[Notation], source: Source) -> ReadError:
+    """A mistake may hide which notation was meant. The reader that gets furthest is believed."""
+    for other in others if error.line else ():
+        try:
+            other.read(source, None)
+        except ReadError as rival:
+            if rival.file == error.file:
+                error = max(error, rival, key=lambda each: (each.line or 0, each.column or 0))
+    return error

@@ -46,24 +46,29 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> Error:
     return Error(f"there is no {kind} named {name!r}; choose from {', '.join(sorted(known))}")
 
 
-def choose_notation(source: Source, name: str | None) -> Notation:
-    """The notation with this name, or else the one that fits the extension and content."""
+def choose_notations(source: Source, name: str | None) -> list[Notation]:
+    """The notation with this name, or else the one that fits the extension and content.
+
+    If the content fits none, these are all that go by the extension.
+    """
     known = notations()
     if name is not None:
         if name not in known:
             raise unknown("notation", name, known)
-        return known[name]
+        return [known[name]]
     suffix = PurePath(source.name).suffix.lower()
     usual = [notation for notation in known.values() if suffix in notation.extensions]
     if not usual and (owner := next((n for n in known.values() if suffix in n.needs), None)):
         for extension in owner.extensions:
             if main := source.beside(extension):
                 raise source.error(f"this is only a part of a grammar; name {main.name} instead")
-    for notation in [*usual, *known.values()]:
+    # A notation of several files goes by their names, so it cannot have another's extension.
+    others = [notation for notation in known.values() if not (usual and notation.needs)]
+    for notation in [*usual, *others]:
         if notation.recognises(source) or (usual == [notation] and suffix not in _SHARED):
-            return notation
+            return [notation]
     if usual:
-        return usual[0]  # its reader will say what is wrong
+        return usual
     names = ", ".join(sorted(known))
     raise source.error(f"cannot tell the notation; name it with --notation, one of {names}")
 

@@ -92,6 +92,8 @@ class Scanner:
         if not self.accept(r"\["):
             return None
         weight = self.weight()
+        if self.peek(r",[ \t]*+\d"):
+            self.fail("this weight has a comma; write a decimal point, and no other")
         if weight is None:
             self.fail("expected a weight after '['")
         self.expect(r"\]", "']' after the weight")

@@ -19,7 +19,7 @@ _NAME = r"[^\W\d_][\w']*+"
 _ARROW = rf"[-=]++>|=?{ARROW}"
 _HEAD = rf"([^\s#]*?[^\s#=-])[ \t]*+(::|∷|{_ARROW})"
 # Square brackets hold features, such as [sg] or [3sg], unless they hold a weight.
-_FEATURES = rf"\[[ \t]*+(?!(?:nan|NaN|Infinity)[ \t]*+\])\d*+(?![eE](?:\+|{DASH})?\d)[^\W\d]"
+_FEATURES = rf"\[[ \t]*+(?!(?i:nan|infinity)[ \t]*+\])\d*+(?![eE](?:\+|{DASH})?\d)[^\W\d]"
 _DIRECTIVES = "%degree, %max-slashes, %normal-form, %raise, %rules, %start or %version"
 _MOST_SLASHES = 100  # in a written category; matching recurses on those that are nested
 
@@ -92,9 +92,11 @@ class _Reader:
         scanner = self.scanner
         category = self._operand(depth)
         arguments = list(category.arguments)
-        while slash := scanner.accept(r"([/\\])(_|[.,]{0,2})"):
+        while slash := scanner.accept(r"([/\\∖])(_|[.,]{0,2})"):
             restrictions = "".join(mark for mark in "_.," if mark in slash[2])
-            arguments.append(Argument(slash[1], self._operand(depth), restrictions))
+            arguments.append(
+                Argument(slash[1].replace("∖", "\\"), self._operand(depth), restrictions)
+            )
         category = category.seeking(tuple(arguments))
         if category.slashes > _MOST_SLASHES:
             scanner.fail(f"this category has more than {_MOST_SLASHES} slashes")

@@ -1,5 +1,6 @@
 """The last step of the readers of context-free rules: from a file's entries to a grammar."""
 
+from array import array
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 
 import abstractgrammar as ag
@@ -18,7 +19,7 @@ def build(
     usual_starts: Callable[[Collection[Hashable]], Sequence[str]] = lambda _: (),
 ) -> CFG:
     """The grammar of these entries. `declared` may be filled while they are read."""
-    rules, offsets = [], []
+    rules, offsets = [], array("q")
     for offset, (category, children), weight in source.settle_weights(entries):
         rules.append(ag.Rule(category, children, weight))
         offsets.append(offset)

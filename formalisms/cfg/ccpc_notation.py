@@ -46,6 +46,8 @@ def rule_heads(scanner: ag.Scanner, declared: Declared) -> Iterator[tuple[int, s
     while not scanner.at_end():
         if scanner.accept(r"\n") or read_start_line(scanner, declared):
             continue
+        if scanner.peek(rf"(?:[#%]|//)(?![ \t]*+(?:{ARROW}))"):
+            scanner.fail("in this notation a comment is written (* like this *)")
         offset, weight = scanner.offset, None
         if not scanner.peek(rf"{CATEGORY}[ \t]*(?:{ARROW})"):
             weight = scanner.weight()

@@ -21,9 +21,13 @@ _CATEGORY = r"""[^\s|\['"](?:[^\s|\['"]|'(?![^\s'|\[]++'))*+"""
 _HEAD = (
     rf"({_CATEGORY})(?=[ \t]+{_ARROW})|((?:(?!{_ARROW})[^\s|\['\"])(?:(?!{_ARROW})[^\s|\[\"])*+)"
 )
-# Most of a large grammar is of these two forms, which are read in one step each.
-_PLAIN_HEAD = r"""(\w[^\s|\['"]*+) ->"""
-_PLAIN_CATEGORIES = r"""(?:[A-Za-z][^\s|\['"]*+(?!')[ \t]*+)++"""
+# Programs write large grammars in the plainest way, so such a line is read in a single step.
+_PLAIN_CATEGORY = r"""[A-Za-z][^\s|\['"]*+(?!')"""
+_PLAIN_CATEGORIES = rf"(?:{_PLAIN_CATEGORY}[ \t]*+)++"
+_PLAIN_RULE = (
+    rf"({_PLAIN_CATEGORY}) -> (?:({_PLAIN_CATEGORIES})|'([^\s'\\]++)' ?)"
+    r"(?:\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\])?\n"
+)
 _WRITABLE = rf"""(?![#%‘’“”„]|\(\*|[εϵ]$|.*(?:{pasted.ARROW}|::=|\\$)|--?>)[^\s|\['"]++'*+"""
 
 
@@ -41,17 +45,39 @@ def read(source: ag.Source, start: str | None) -> CFG:
     """Read a grammar. Without `%start`, the first rule's category is the start."""
     declared: Declared = []
     warn_of_comment_sign(source, "#", _ARROW, "a category needs another name")
-    return build(source, _entries(ag.Scanner(source, _SKIP), declared), start, declared)
+    grammar = build(source, _entries(ag.Scanner(source, _SKIP), declared), start, declared)
+    if " # " in source.text:
+        _warn_of_cut_rule(source, {rule.category for rule in grammar.rules})
+    return grammar
+
+
+def _warn_of_cut_rule(source: ag.Source, defined: set[Hashable]) -> None:
+    """Treebanks have the tag #, and what follows it in `QP -> # CD [0.1]` is no remark."""
+    pattern = r"(?m)^[^#\[\n]++(?<= )# ([^\[\n]*+)(\[[\d.]++\])?[ \t]*+$"
+    for line in re.finditer(pattern, source.text):
+        names = line[1].split()
+        if (
+            not line[0].lstrip().startswith("#")
+            and (names or line[2])
+            and defined.issuperset(names)
+        ):
+            cause = "# begins a comment, so the rest of this rule is not read"
+            source.warn(f"{cause}; a category needs another name", line.start())
+            return
 
 
 def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
     category = None
     while not scanner.at_end():
-        if head := scanner.accept(_PLAIN_HEAD):
-            category = sys.intern(head[1])
-        elif scanner.accept(r"\n") or read_start_line(scanner, declared):
+        if plain := scanner.accept(_PLAIN_RULE):
+            head, names, word, weight = plain.groups()
+            category = sys.intern(head)
+            children = tuple(map(sys.intern, names.split())) if names else (ag.Terminal(word),)
+            yield plain.start(), (category, children), float(weight) if weight else None
             continue
-        elif category is None or not scanner.accept(r"\|"):
+        if scanner.accept(r"\n") or read_start_line(scanner, declared):
+            continue
+        if category is None or not scanner.accept(r"\|"):
             category = sys.intern(scanner.expect(_HEAD, "a category to begin the rule")[0])
             scanner.expect(_ARROW, f"'->' after {category}")
         while True:

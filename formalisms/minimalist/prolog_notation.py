@@ -15,6 +15,8 @@ T = TypeVar("T")
 
 _SKIP = r"\s+|%[^\n]*|/\*(?:(?!\*/)[\s\S])*+\*/"
 _QUOTED = r"'(?:\\.|''|[^'\\\n])*+'"
+# It says nothing of the grammar. If its full stop is missing, it must not swallow the next item.
+_DIRECTIVE = r"(?:'[^'\n]*+'|(?!\.(?:\s|%|\Z)|\n\[[^\]\n]*+\][ \t]*+::)[\s\S])*+"
 _PREFIXES = {kind.format(""): kind for kind in Kind if kind.endswith("{}")}
 _SUFFIXES = {kind.format(""): kind for kind in Kind if kind.startswith("{}")}
 
@@ -30,9 +32,7 @@ def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
     while not scanner.at_end():
         offset = scanner.offset
         if scanner.accept(f":{DASH}"):
-            scanner.accept(
-                r"(?:'[^'\n]*+'|(?!\.(?:\s|%|\Z))[\s\S])*+"
-            )  # says nothing of the grammar
+            scanner.accept(_DIRECTIVE)
         elif scanner.peek(r"/\*"):
             scanner.fail("this comment is never closed")
         elif scanner.accept(r"startCategory\b"):

@@ -51,6 +51,12 @@ class Statements:
             cause = "no start category is named, and no item has the category c; use --start"
             raise self.source.error(cause)
         starts = choose_starts(self.source, start, self.starts, defined, ["c", "C"])
+        for offset, item, _ in self.items:
+            names = [each.name for each in item.features if each.kind == Kind.CATEGORY]
+            if len(names) > 1:
+                cause = f"this item has the category {names[0]}, and then also {names[1]}"
+                self.source.warn(f"{cause}; is a sign such as = or - missing?", offset)
+                break
         self._warn_of_unmatched(SELECTORS, Kind.CATEGORY, "no item has the category {}")
         self._warn_of_unmatched({Kind.LICENSOR}, Kind.LICENSEE, "no item has the licensee {}")
         self._warn_of_unmatched({Kind.LICENSEE}, Kind.LICENSOR, "no item has the licensor {}")

@@ -9,7 +9,7 @@ from formalisms.tag.grammar import TAG
 from formalisms.tag.trees import ElementaryTree, Kind, Node, Site
 from formalisms.versions import check_version
 
-_SKIP = r"\s+|#[^\n]*"
+_SKIP = r"\s+|#(?!\))[^\n]*"
 _LETTER = r"[^\s:(){},%#\[\]\"]"
 _NAME = f"{_LETTER}++"
 _NEXT_TREE = rf"{_LETTER}{{1,200}}+\s*+:\s*+\("  # bounded, since it is tried at every leaf
@@ -110,6 +110,8 @@ class _Reader:
         scanner = self.scanner
         if (word := scanner.quoted()) is not None:
             return Node(Kind.WORD, word, parent) if word else None
+        if scanner.peek("#"):
+            scanner.fail("# begins a comment; as a word, it goes in quotes")
         leaf = scanner.expect(rf"({_LABEL})([!↓*∗]?)(@NA\b)?", "a word, a node or ')'")
         if scanner.peek(r"(?<=\S)@") or (leaf[3] and not leaf[2]):
             scanner.fail("only a node in brackets takes a constraint", leaf.start())

@@ -120,7 +120,11 @@ def test_a_lexicon_that_is_missing_wrong_or_given_as_the_grammar(notation, tmp_p
         ("nltk", "S -> 'a' (0.5)", "if it is a weight"),
         ("nltk", "S -> `a'", "straight double quotes"),
         ("nltk", "S -> '$'\n# -> '#'", "2: # begins a comment, so this line is not read"),
-        ("nltk", "S -> 'a'\nS -> '$' # CD", None),
+        ("nltk", "S -> 'a'\nS -> '$' # a price", None),
+        ("nltk", "S -> # CD\nCD -> '1'", "1: # begins a comment, so the rest of this rule"),
+        ("nltk", "S -> 'a'\nS -> 'New York'", "2: the word 'New York' holds a space"),
+        ("mg", "a :: c\nb :: d wh", "2: this item has the category d, and then also wh"),
+        ("mg", "%Start d\na :: c\nb :: d", "1: this line is a comment, and the start is c"),
         ("nltk", "# S -> A\n## -> and so on\nS -> '#' # a sign", None),
         ("ccpc", "1 S --> 'dog'", "straight double quotes"),
         ("albro", 'S --> a [0,0]\nA --> "a"', "did you mean A"),
@@ -150,9 +154,22 @@ def test_a_decimal_comma_is_not_taken_for_a_string_function(tmp_path, refusal):
     assert "g.pcfg:1:12: the weight 1,0 has a comma" in refusal(tmp_path / "g.pcfg")
 
 
-def test_a_weight_is_not_taken_for_a_feature():
-    with pytest.raises(ag.ReadError, match="a weight goes in square brackets"):
-        ag.loads("a :: c 0.5", "mg")
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("g.mg", "a :: c 0.5", "1:8: a weight goes in square brackets"),
+        ("g.cfg", "S -> 'a' [0, 5]", "1:12: this weight has a comma"),
+        ("g.pcfg", '1.0 S "a"', "1:7: expected '-->' after S"),
+        ("g.mcfg", "S(x) A(x).", "1:5: expected ':-' or a full stop"),
+        ("g.mcfg", 'S --> "a"\n#S --> "b"', "2:1: in this notation a comment is written (*"),
+        ("g.pl", ":- foo\n[b]::[c].\n[a]::[c].", "1:7: expected a full stop"),
+        ("g.pl", "[a]::[c].\n/* and", "2:1: this comment is never closed"),
+        ("g.tag", "a: (S (CD #)\n(N b)))", "1:11: # begins a comment"),
+    ],
+)
+def test_one_thing_is_not_taken_for_another(name, text, message, tmp_path, refusal):
+    (tmp_path / name).write_text(text)
+    assert f"{name}:{message}" in refusal(tmp_path / name)
 
 
 def test_a_message_stays_short():
