@@ -40,3 +40,10 @@ class LimitError(Error):
 
 class GrammarWarning(UserWarning):
     """A grammar can be used, but may not be what its author meant."""
+
+
+def plugin_failure(error: Exception, call: str) -> Exception:
+    """What to raise when a `call` into a user's code raised `error`."""
+    if isinstance(error, LimitError | PluginError | MemoryError):
+        return type(error)(*error.args)
+    return PluginError(f"{call} raised {type(error).__name__}: {error}")

@@ -1,8 +1,8 @@
-"""An order on arbitrary values that is the same in every run."""
+"""Text for arbitrary values, and an order on them, that is the same in every run."""
 
 import re
-from collections.abc import Iterable
-from typing import TypeVar
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 
@@ -11,23 +11,62 @@ T = TypeVar("T")
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 
 
+class _Closing(NamedTuple):
+    """Joins the texts of a container's parts, once those are made."""
+
+    opening: str
+    size: int
+    is_set: bool
+
+
 def stable_text(value: object) -> str:
-    """Like `repr`, but free of hash order and memory addresses."""
-    if isinstance(value, str | int | float) or value is None:
-        return repr(value)
-    if isinstance(value, set | frozenset):
-        return "{" + ",".join(sorted(map(stable_text, value))) + "}"
-    if isinstance(value, tuple | list):
-        return "(" + ",".join(map(stable_text, value)) + ")"
-    kind: type = type(value)
+    """Like `repr`, but free of hash order and memory addresses, and at any depth."""
+    texts: list[str] = []
+    stack, seen = [value], set[int]()
+    while stack:
+        item = stack.pop()
+        if isinstance(item, str | int | float) or item is None:
+            texts.append(repr(item))
+        elif isinstance(item, _Closing):
+            first = len(texts) - item.size
+            inner = ",".join(sorted(texts[first:]) if item.is_set else texts[first:])
+            texts[first:] = [f"{{{inner}}}" if item.is_set else f"{item.opening}({inner})"]
+        elif isinstance(item, tuple | list | set | frozenset):
+            stack += [_Closing("", len(item), isinstance(item, set | frozenset)), *[*item][::-1]]
+        elif parts := _parts(item, seen):
+            stack += [_Closing(type(item).__name__, len(parts), False), *parts[::-1]]
+        else:
+            texts.append(_ADDRESS.sub("", repr(item)))
+    return texts[0]
+
+
+def _parts(value: object, seen: set[int]) -> list[Any]:
+    """What tells an object from others of its class, if its repr cannot be trusted to."""
+    kind: Any = type(value)
     if attrs.has(kind):
-        names = [field.name for field in attrs.fields(kind) if field.eq]
-    else:
-        fields = getattr(kind, "__dataclass_fields__", {})
-        names = [name for name, field in fields.items() if field.compare]
-    if names:
-        return kind.__name__ + stable_text([getattr(value, name, None) for name in names])
-    return _ADDRESS.sub("", repr(value))
+        return [getattr(value, field.name, None) for field in attrs.fields(kind) if field.eq]
+    if fields := getattr(kind, "__dataclass_fields__", None):
+        return [getattr(value, name, None) for name, field in fields.items() if field.compare]
+    if kind.__repr__ is not object.__repr__ or id(value) in seen:
+        return []
+    if kind.__str__ is not object.__str__:
+        return [str(value)]
+    seen.add(id(value))  # such an object may lead back to itself
+    names = [*getattr(value, "__dict__", ()), *getattr(kind, "__slots__", ())]
+    return [part for name in names if isinstance(part := getattr(value, name, None), Hashable)]
+
+
+def plain_name(value: object) -> str:
+    """A value as `str` has it, unless that would show hash order or an address."""
+    if isinstance(value, str):
+        return str(value)
+    if type(value) is frozenset:
+        return f"{{{', '.join(sorted(map(plain_name, value)))}}}"
+    try:
+        text = str(value)
+    except RecursionError:
+        return stable_text(value)
+    return stable_text(value) if "frozenset(" in text or " at 0x" in text else text
 
 
 def in_order(values: Iterable[T]) -> list[T]:

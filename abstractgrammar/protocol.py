@@ -7,16 +7,18 @@ the input. States, categories and words are any hashable values.
 
 import math
 import threading
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable
+from numbers import Rational
 from typing import Any, ClassVar, NoReturn, Protocol, runtime_checkable
 from weakref import WeakValueDictionary
 
 import attrs
 
 from abstractgrammar.algebra.operation import Operation
-from abstractgrammar.algebra.tuples import CONCATENATE, Strings
-from abstractgrammar.errors import GrammarError
+from abstractgrammar.algebra.tuples import CONCATENATE
+from abstractgrammar.errors import GrammarError, plugin_failure
 from abstractgrammar.inputs import Word
+from abstractgrammar.ordering import plain_name
 
 State = Hashable
 Category = Hashable
@@ -64,6 +66,8 @@ def check_weight(_owner: object, _field: object, weight: float) -> None:
 
 def log(weight: float) -> float:
     """The natural logarithm, with log 0 = -inf."""
+    if type(weight) is not float and isinstance(weight, Rational) and weight:
+        return math.log(weight.numerator) - math.log(weight.denominator)  # it may fit no float
     return math.log(weight) if weight else -math.inf
 
 
@@ -106,120 +110,15 @@ class AbstractGrammar(Protocol):
         """The rules that may end in `state`."""
 
 
-@runtime_checkable
-class HasVocabulary(Protocol):
-    """Needed by rules that erase, and by features that go beyond a given sentence."""
-
-    def terminals(self) -> Iterable[Word]:
-        """Every word of the grammar, as plain words."""
-
-
-@runtime_checkable
-class HintsNextSymbols(Protocol):
-    """Spares a large grammar from being probed with every pair of state and symbol."""
-
-    def next_symbols(self, state: Any, /) -> Iterable[Hashable] | None:
-        """At least the symbols, or classes of symbols, that can follow. None means any."""
-
-
-@runtime_checkable
-class ClassifiesSymbols(Protocol):
-    """Lets `next_symbols` name a class where it cannot list the members."""
-
-    def symbol_classes(self, symbol: Any, /) -> Iterable[Hashable]:
-        """The classes that `symbol` belongs to."""
-
-
-@runtime_checkable
-class HintsErasing(Protocol):
-    """Spares a grammar with a vocabulary from being searched whole for rules that erase."""
-
-    def may_erase(self) -> bool:
-        """False if every operation uses every component of every child."""
-
-
-@runtime_checkable
-class HintsExploring(Protocol):
-    """Says whether the categories that the input's words can build are few enough to list."""
-
-    def explore_ahead(self) -> bool:
-        """True to table them all before parsing; False to table only those a parse finds."""
-
-
-@runtime_checkable
-class HintsEndless(Protocol):
-    """Lets a feature that needs every category refuse at once, and not at a limit."""
-
-    def why_endless(self) -> str | None:
-        """Why the categories have no end, and what to do about it; None if that is not known."""
-
-
-@runtime_checkable
-class ShowsCategories(Protocol):
-    """Prints categories in the formalism's own notation."""
-
-    def show_category(self, category: Any, /) -> str:
-        """The category as one line of text."""
-
-
-@runtime_checkable
-class ShowsStates(Protocol):
-    """Prints the states of a trace in the formalism's own notation."""
-
-    def show_state(self, state: Any, /) -> str:
-        """The state as one line of text."""
-
-
-@runtime_checkable
-class ExplainsRejections(Protocol):
-    """Adds a formalism's own words to the reason for a rejection."""
-
-    def explain_rejection(
-        self, words: Sequence[Word], constituents: Sequence[tuple[Any, Strings]], /
-    ) -> Iterable[str]:
-        """Remarks, given each category that was built and its strings, the largest first."""
-
-
-@runtime_checkable
-class HasDictionary(Protocol):
-    """Has a `.dict` file written beside the grammar, which says what its categories stand for."""
-
-    def dictionary_entry(self, category: Any, /) -> str | None:
-        """The category's entry, or None if it has none."""
-
-
-@runtime_checkable
-class HasWrittenRules(Protocol):
-    """For a grammar that is a list of rules: keeps their order, and those that derive nothing."""
-
-    def written_rules(self) -> Iterable[Any]:
-        """Every `Rule`. Their completions must be those that `comp` gives."""
-
-
-@runtime_checkable
-class HasParameters(Protocol):
-    """Says what training fits. Without it, each category has a distribution over its rules."""
-
-    def parameter(self, completion: Completion, /) -> tuple[Hashable, Hashable] | None:
-        """The distribution and the outcome whose probability is this weight; None if fixed."""
-
-    def with_weights(self, weights: Mapping[tuple[Hashable, Hashable], float], /) -> Any:
-        """A grammar like this one, in which these parameters have these values."""
-
-
-@runtime_checkable
-class OffersTreeViews(Protocol):
-    """Offers trees besides the derivation tree, such as a derived tree."""
-
-    def tree_views(self) -> Mapping[str, Callable[[Any], Any]]:
-        """Each view's name, and a function from a `Derivation` to a `Tree`."""
-
-
 def show_symbol(grammar: object, symbol: Symbol) -> str:
     """A word or category as the grammar would write it."""
     if isinstance(symbol, Terminal):
-        return str(symbol.word)
-    return str(getattr(grammar, "show_category", str)(symbol))
+        return plain_name(symbol.word)
+    try:
+        return str(getattr(grammar, "show_category", plain_name)(symbol))
+    except Exception as error:
+        call = f"{type(grammar).__name__}.show_category({plain_name(symbol)})"
+        raise plugin_failure(error, call) from error
 
 
 def check_grammar(grammar: object) -> None:

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import abstractgrammar as ag
+from abstractgrammar import capabilities
 
 
 def test_every_public_name_exists_and_is_in_the_reference():
@@ -11,6 +12,12 @@ def test_every_public_name_exists_and_is_in_the_reference():
     rows = "\n".join(line for line in page.splitlines() if line.startswith("|"))
     assert sorted(re.findall(r"`(\w+)`", rows)) == sorted(ag.__all__)
     assert all(getattr(ag, name).__doc__ for name in ag.__all__)
+
+
+def test_every_capability_is_in_the_guide():
+    guide = (Path(__file__).parents[1] / "docs" / "write-a-formalism.md").read_text("utf-8")
+    methods = re.findall(r"def (\w+)", Path(capabilities.__file__).read_text("utf-8"))
+    assert [name for name in methods if f"`{name}(" not in guide] == []
 
 
 def test_a_short_parse_imports_nothing_heavy():

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Protocol
 
 from abstractgrammar.algebra.ranges import Ranges
-from abstractgrammar.errors import Error, GrammarError, PluginError
+from abstractgrammar.errors import GrammarError, plugin_failure
 from abstractgrammar.inputs import Automaton
 
 
@@ -42,9 +42,7 @@ def check_operation(operation: object) -> None:
 
 def failure(error: Exception, operation: Operation, method: str) -> Exception:
     """What to raise when an operation's method raised `error`."""
-    if isinstance(error, Error | MemoryError):
-        return type(error)(*error.args)
-    return PluginError(f"{method} of {operation!r} raised {type(error).__name__}: {error}")
+    return plugin_failure(error, f"{method} of {operation!r}")
 
 
 def places(operation: Operation, children: Sequence[Ranges], automaton: Automaton) -> list[Ranges]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise, product
+from operator import index
 
 from abstractgrammar.algebra.ranges import Range, Ranges, join, occurrences, overlap
 from abstractgrammar.errors import GrammarError
@@ -24,7 +25,10 @@ class TupleOperation:
     def __init__(self, components: Iterable[Iterable[Sequence[int]]]) -> None:
         try:
             self.components: tuple[tuple[Piece, ...], ...] = tuple(
-                [tuple([(child, part) for child, part in pieces]) for pieces in components]
+                [
+                    tuple([(index(child), index(part)) for child, part in pieces])
+                    for pieces in components
+                ]
             )
         except (TypeError, ValueError):
             raise GrammarError(
@@ -32,9 +36,8 @@ class TupleOperation:
                 f"pairs, such as [[(0, 0), (1, 0)]]; got {components!r}"
             ) from None
         self.pieces: tuple[Piece, ...] = tuple(chain.from_iterable(self.components))
-        for index in chain.from_iterable(self.pieces):
-            if not isinstance(index, int) or index < 0:
-                raise GrammarError(f"children and components count from 0; got {index!r}")
+        if (lowest := min(chain.from_iterable(self.pieces), default=0)) < 0:
+            raise GrammarError(f"children and components count from 0; got {lowest}")
         self.copies = len(set(self.pieces)) < len(self.pieces)
         self._hash = hash(self.components)
 

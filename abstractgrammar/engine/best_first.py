@@ -15,6 +15,7 @@ from abstractgrammar.engine.program import GOAL, Kind
 from abstractgrammar.engine.reference.agenda import Agenda
 from abstractgrammar.engine.reference.deduction import Deduction, Inference, InferenceRule
 from abstractgrammar.engine.reference.index import StepIndex
+from abstractgrammar.engine.reference.orders import width
 from abstractgrammar.engine.reference.proofs import ProofChart
 from abstractgrammar.inputs import Automaton
 from abstractgrammar.limits import Limits, check_time
@@ -59,8 +60,8 @@ class BestFirstDeduction(Deduction):
             if self._promise(item) < self._reached - 1e-9 * (1 + abs(self._reached)):
                 break
             entered.add(item)
-            if beam and self.steps.program.kinds[item.label] == Kind.CATEGORY and _width(item) > 1:
-                cell = min(span[0] for span in item.ranges if span), _width(item)
+            if beam and self.steps.program.kinds[item.label] == Kind.CATEGORY and width(item) > 1:
+                cell = min(span[0] for span in item.ranges if span), width(item)
                 crowds[cell] += 1
                 if crowds[cell] > beam:
                     continue
@@ -78,7 +79,7 @@ class BestFirstDeduction(Deduction):
         elif weight > self._best[item]:
             self._best[item] = weight
             self.agenda.push(item)
-        if item.label == GOAL and _width(item) == len(self.automaton.arcs):
+        if item.label == GOAL and width(item) == len(self.automaton.arcs):
             self._reached = self._best[item]
         return super()._record(inference)
 
@@ -87,9 +88,5 @@ class BestFirstDeduction(Deduction):
             return math.inf
         outside, gains = self._estimate
         uncovered = gains[-1] - sum(gains[span[1]] - gains[span[0]] for span in item.ranges if span)
-        rest = uncovered + outside[item.label, min(_width(item), outside.shape[1] - 1)]
+        rest = uncovered + outside[item.label, min(width(item), outside.shape[1] - 1)]
         return self._best[item] + float(rest)
-
-
-def _width(item: Item) -> int:
-    return sum(span[1] - span[0] for span in item.ranges if span)

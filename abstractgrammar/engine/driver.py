@@ -14,9 +14,9 @@ from abstractgrammar.engine.program import Program
 from abstractgrammar.engine.questions import refuse_endless
 from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.engine.reference.proofs import ReferenceProgram
-from abstractgrammar.errors import Error
+from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.inputs import Automaton
-from abstractgrammar.limits import Limits
+from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.memory import collector_paused
 from abstractgrammar.protocol import AbstractGrammar, check_grammar
 
@@ -70,6 +70,19 @@ class Driver:
 
     def chart(self, automaton: Automaton, *, prune: bool = True) -> Chart:
         """Parse. Unless `prune` is False, items that can be in no parse may be left out."""
+        was_warm = self._explorer is not None
+        try:
+            return self._chart(automaton, prune)
+        except LimitError:
+            if not was_warm or self._explorer is not None:
+                raise
+        # Earlier inputs may have used up the room in the tables, which are now dropped.
+        check_time()
+        return self._chart(automaton, prune)
+
+    def _chart(self, automaton: Automaton, prune: bool) -> Chart:
+        with self.exploring() as explorer:
+            explorer.begin_input()
         rounds = 0
         while True:
             runner, is_complete = self.runner(automaton)
@@ -99,7 +112,7 @@ class Driver:
         if isinstance(runner, ReferenceProgram):
             deduction = BestFirstDeduction(StepIndex(program), automaton, self.limits, estimate)
             return deduction.search(beam)
-        return runner.search(automaton, estimate, beam, prune=True)
+        return runner.search(automaton, estimate, beam)
 
     def runner(self, automaton: Automaton) -> "tuple[CompiledProgram | ReferenceProgram, bool]":
         """The engine for an input, and whether its program is known to be complete for it."""

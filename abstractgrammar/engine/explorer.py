@@ -6,19 +6,23 @@ categories, or endlessly many, only those that a parse really finds are tabled, 
 parsed again until it finds no new one.
 """
 
+import warnings
 from collections.abc import Iterable
 
 from abstractgrammar.engine.erasure import without_erasure
 from abstractgrammar.engine.planning import Planner
 from abstractgrammar.engine.program import Program
 from abstractgrammar.engine.questions import ask, refuse_endless, vocabulary
-from abstractgrammar.engine.tables import Tables
+from abstractgrammar.engine.tables import ONE_INPUT, WHOLE_GRAMMAR, Tables
+from abstractgrammar.errors import GrammarWarning
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import AbstractGrammar, Category, Terminal
 
 # Past any of these, exploring ahead is given up unless the grammar asked for it.
-_GENERATIONS, _CATEGORIES, _TRANSITIONS = 200, 10_000, 150_000
+_GENERATIONS, _CATEGORIES, _TRANSITIONS, _PROBES = 200, 10_000, 150_000, 20_000_000
+_ERASURE_PROBES = 5_000_000  # spent on looking for a rule that erases
+_MANY_WORDS = 2000  # after so many, those outside the vocabulary are no longer tabled
 
 
 class Explorer:
@@ -30,14 +34,34 @@ class Explorer:
         self.ahead = wish is None or bool(wish)
         self._finite = bool(wish)
         self._must_finish = self._finite
-        self._word_count = 0
+        self._vocabulary: set[Word] | None = None
         self._start_afresh()
         if hasattr(grammar, "may_erase"):
             if ask(grammar, "may_erase"):
                 self.explore_all("a rule that erases")
-        elif hasattr(grammar, "terminals") and self.ahead:
-            # A rule may erase words that are in no input, so only a full search can find it.
-            self.add_words(vocabulary(grammar, "a rule that erases"))
+        elif hasattr(grammar, "terminals"):
+            self._look_for_erasure()
+
+    def _look_for_erasure(self) -> None:
+        """A rule may erase words that are in no input, so only a full search is sure to find it."""
+        unread = vocabulary(self._grammar, "a rule that erases")[::-1]
+        while self.ahead and self.tables.probes < _ERASURE_PROBES:
+            if not self._finite and self._is_too_large(0):
+                break
+            if not self.tables.activate_next():
+                if not unread:
+                    return
+                self.tables.activate(Terminal(unread.pop()))
+        self._planner.update()
+        if self._planner.erases:
+            return
+        self._start_afresh()
+        warnings.warn(
+            f"{type(self._grammar).__name__} is too large to search for rules that erase, so it is "
+            "taken to have none; to say whether it has, add the method may_erase()",
+            GrammarWarning,
+            stacklevel=2,
+        )
 
     def _start_afresh(self) -> None:
         self.tables = Tables(self._grammar, self._limits, finite=self._finite)
@@ -46,22 +70,25 @@ class Explorer:
         self._explored_all = False
         self._erasure: tuple[int, Program] | None = None
 
+    def begin_input(self) -> None:
+        """Bound the probing for one more input."""
+        self.tables.allow_probes(WHOLE_GRAMMAR if self.ahead else ONE_INPUT)
+
     def add_words(self, words: Iterable[Word]) -> None:
         """Table what these words need."""
-        if self._explored_all and self._finite:
-            return  # any other word is unknown, and would only take up memory
-        words = dict.fromkeys(words)
+        words, probes_before = dict.fromkeys(words), self.tables.probes
         for word in words:
-            if word not in self._words:
+            if word not in self._words and self._may_be_known(word):
                 self.tables.activate(Terminal(word))
                 self._words.add(word)
         while self.ahead and self.tables.activate_next():
-            if not self._must_finish and self._is_too_large():
+            if not self._must_finish and self._is_too_large(probes_before):
                 self._planner.update()
                 self._must_finish = self._planner.erases
                 if not self._must_finish:
                     self.ahead = False
                     self._start_afresh()
+                    self.begin_input()
                     self.add_words(words)
 
     def add_categories(self, found: Iterable[Category], spare: int) -> None:
@@ -78,20 +105,15 @@ class Explorer:
             refuse_endless(self._grammar, purpose)
             words = vocabulary(self._grammar, purpose)
             self.ahead = self._must_finish = True
+            self.tables.allow_probes(WHOLE_GRAMMAR)
             self.add_words(words)
             self._explored_all = True
 
     def explore_all_if_within(self, steps: int) -> None:
-        """Table a whole finite grammar, if that is likely to take no more than `steps`.
-
-        Each word met counts as a step too, or unknown ones would fill the tables without end.
-        """
-        if not self._finite or self._explored_all or not hasattr(self._grammar, "terminals"):
-            return
-        steps += len(self._words)
-        if steps > len(self.tables.transitions):
-            self._word_count = self._word_count or len(vocabulary(self._grammar, "tabling"))
-            if steps > len(self.tables.transitions) + 3 * self._word_count:
+        """Table a whole finite grammar, if that is likely to take no more than `steps`."""
+        if self._finite and hasattr(self._grammar, "terminals"):
+            spare = steps - len(self.tables.transitions)
+            if spare > 0 and spare > 3 * len(self._known_words()):
                 self.explore_all("tabling")
 
     def program(self) -> Program:
@@ -106,10 +128,21 @@ class Explorer:
             self._erasure = planner.program.size, without_erasure(planner.program)
         return self._erasure[1]
 
-    def _is_too_large(self) -> bool:
+    def _may_be_known(self, word: Word) -> bool:
+        if len(self._words) < _MANY_WORDS or not hasattr(self._grammar, "terminals"):
+            return True
+        return word in self._known_words()
+
+    def _known_words(self) -> set[Word]:
+        if self._vocabulary is None:
+            self._vocabulary = set(vocabulary(self._grammar, "tabling"))
+        return self._vocabulary
+
+    def _is_too_large(self, probes_before: int) -> bool:
         tables = self.tables
         return (
             tables.generation > min(_GENERATIONS, self._limits.nesting // 2)
             or tables.category_count > min(_CATEGORIES, self._limits.categories // 2)
             or len(tables.transitions) > _TRANSITIONS
+            or tables.probes - probes_before > _PROBES
         )

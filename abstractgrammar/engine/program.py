@@ -126,6 +126,10 @@ class Program:
             step = self.move(move)
             premises = [self.meanings[label] for label in step.premises]
             completion = None if finish == NONE else self.completions[finish]
-            key = stable_text((premises, completion, step.operation, self.meanings[step.result]))
+            # A chain of unary rules comes last, so that ties favour the smaller tree.
+            is_chain = step.second == NONE != step.first and self.kinds[step.first] == Kind.CATEGORY
+            key = stable_text(
+                (is_chain, premises, completion, step.operation, self.meanings[step.result])
+            )
             self._tie_keys[move, finish] = key
         return key

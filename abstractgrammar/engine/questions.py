@@ -1,12 +1,16 @@
 """Calls into a grammar's own code, with errors that say which call went wrong."""
 
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
+from itertools import islice
 from typing import Any
 
-from abstractgrammar.errors import GrammarError, LimitError, PluginError
+from abstractgrammar.errors import GrammarError, LimitError, plugin_failure
 from abstractgrammar.inputs import Word
+from abstractgrammar.limits import check_time
 from abstractgrammar.ordering import in_order
+
+_CHUNK, _MOST_YIELDED = 1000, 2_000_000
 
 _short = reprlib.Repr()
 _short.maxother = _short.maxstring = 120
@@ -19,10 +23,7 @@ def describe_call(grammar: object, method: str, *arguments: object) -> str:
 
 def failure(error: Exception, grammar: object, method: str, *arguments: object) -> Exception:
     """What to raise when a grammar's method raised `error`."""
-    if isinstance(error, MemoryError):
-        return MemoryError()
-    call = describe_call(grammar, method, *arguments)
-    return PluginError(f"{call} raised {type(error).__name__}: {error}")
+    return plugin_failure(error, describe_call(grammar, method, *arguments))
 
 
 def ask(grammar: object, method: str, *arguments: object) -> Any:
@@ -46,9 +47,19 @@ def listed(answer: Iterable[Any], grammar: object, method: str, *arguments: obje
         call = describe_call(grammar, method, *arguments)
         raise GrammarError(f"{call} must return a list or other iterable; got {answer!r}")
     try:
-        return in_order(answer)
+        if isinstance(answer, Sized):
+            return in_order(answer)
+        unread = iter(answer)
+        values = list(islice(unread, _CHUNK))
+        while _CHUNK <= len(values) <= _MOST_YIELDED and (chunk := list(islice(unread, _CHUNK))):
+            check_time()
+            values += chunk
     except Exception as error:
         raise failure(error, grammar, method, *arguments) from error
+    if len(values) > _MOST_YIELDED:
+        call = describe_call(grammar, method, *arguments)
+        raise LimitError(f"{call} seems to yield without end; if it does not, return a list")
+    return values
 
 
 def ask_distinct(grammar: object, method: str) -> list[Any]:

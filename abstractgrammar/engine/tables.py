@@ -5,7 +5,7 @@ sentence reveals states, whose completions reveal categories, which can be activ
 """
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterable, Sized
+from collections.abc import Collection, Hashable, Iterable, Sized
 from typing import Any
 
 from abstractgrammar.engine.questions import (
@@ -16,11 +16,13 @@ from abstractgrammar.engine.questions import (
     failure,
     listed,
 )
-from abstractgrammar.errors import GrammarError
+from abstractgrammar.errors import GrammarError, LimitError
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.protocol import AbstractGrammar, Completion, State, Symbol, show_symbol
 
 _FEW = 64  # symbols in a hint
+# Calls of tran_possible that are allowed for each category that the limit allows.
+WHOLE_GRAMMAR, ONE_INPUT = 2000, 100
 
 
 class Tables:
@@ -43,6 +45,8 @@ class Tables:
         self.depths = [0] * self.start_count  # children read on the first path to each state
         self.generation = 0  # the longest chain of categories, each found through the last
         self.category_count = 0
+        self.probes = 0  # calls of tran_possible
+        self._most_probes = WHOLE_GRAMMAR * limits.categories
 
         self._limits, self._finite = limits, finite
         self._hints = hasattr(grammar, "next_symbols")
@@ -59,6 +63,10 @@ class Tables:
         self._members: dict[Hashable, list[int]] = {}
         self._new_states = deque(range(self.start_count))
         self._visit_new_states(generation=0)
+
+    def allow_probes(self, for_each_category: int) -> None:
+        """Bound the calls of `tran_possible` from now on, which grow as the square of the rest."""
+        self._most_probes = self.probes + for_each_category * self._limits.categories
 
     def is_active(self, symbol: Symbol) -> bool:
         """Whether all known states have been tried with `symbol`."""
@@ -101,7 +109,14 @@ class Tables:
         self._generations.append(generation)
         return number
 
-    def _try(self, states: Iterable[int], symbols: Iterable[int]) -> None:
+    def _try(self, states: Collection[int], symbols: Collection[int]) -> None:
+        self.probes += len(states) * len(symbols)
+        if self.probes > self._most_probes and not self._finite:
+            raise LimitError(
+                f"gave up after {self.probes:,} calls of tran_possible: the categories or states "
+                "may be endless. If they are not, add the method next_symbols(state), or raise "
+                "the limit with --max-categories or Limits(categories=...)"
+            )
         possible, known_states, known_symbols = (
             self.grammar.tran_possible,
             self.states,

@@ -48,12 +48,27 @@ def eliminate(semiring: Any, matrix: Matrix, constants: list[Any]) -> list[Any]:
     return values
 
 
+class _Absorbing:
+    """A semiring whose zero absorbs even infinity, where plain arithmetic would give NaN."""
+
+    def __init__(self, semiring: Any) -> None:
+        self.zero, self.plus, self.star = semiring.zero, semiring.plus, semiring.star
+        self._times = semiring.times
+
+    def times(self, a: Any, b: Any) -> Any:
+        return self.zero if self._is_zero(a) or self._is_zero(b) else self._times(a, b)
+
+    def _is_zero(self, a: Any) -> bool:
+        return a is self.zero or (isinstance(a, int | float) and a == self.zero)
+
+
 def newton(semiring: Any, equations: Equations, solve: LinearSolver = eliminate) -> list[Any]:
     """Newton's method without subtraction. One step solves a linear system exactly.
 
     After Esparza, Kiefer and Luttenberger, "Newtonian program analysis". Each step's residual
     is the part of the last step that was of second order, so nothing ever cancels.
     """
+    semiring = _Absorbing(semiring)
     plus, zero = semiring.plus, semiring.zero
     values = [zero] * len(equations)
     residual = [zero] * len(equations)
@@ -61,6 +76,8 @@ def newton(semiring: Any, equations: Equations, solve: LinearSolver = eliminate)
         for coefficient, unknowns in terms:
             if not unknowns:
                 residual[i] = plus(residual[i], coefficient)
+    if all(len(unknowns) < 2 for terms in equations for _, unknowns in terms):
+        return solve(semiring, _jacobian(semiring, equations, values), residual)
     nearly_solved = False
     for _ in range(_NEWTON_STEPS):
         step = solve(semiring, _jacobian(semiring, equations, values), residual)
@@ -76,8 +93,13 @@ def newton(semiring: Any, equations: Equations, solve: LinearSolver = eliminate)
 
 
 def close(a: Any, b: Any, relative: float, absolute: float = 0.0) -> bool:
-    """Equality, within a tolerance where the values are inexact numbers or tuples of them."""
-    if isinstance(a, tuple) and isinstance(b, tuple) and len(a) == len(b):
+    """Equality, within a tolerance where the values are inexact numbers or are made of them."""
+    kind: Any = type(a)
+    if kind is type(b) and hasattr(a, "__dict__") and kind.__eq__ is object.__eq__:
+        return close(vars(a), vars(b), relative, absolute)
+    if isinstance(a, dict) and isinstance(b, dict) and a.keys() == b.keys():
+        return all(close(a[key], b[key], relative, absolute) for key in a)
+    if isinstance(a, tuple | list) and isinstance(b, tuple | list) and len(a) == len(b):
         return all(close(x, y, relative, absolute) for x, y in zip(a, b, strict=True))
     if isinstance(a, Real) and isinstance(b, Real) and not isinstance(a, int):
         return math.isclose(a, b, rel_tol=relative, abs_tol=absolute)

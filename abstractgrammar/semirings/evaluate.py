@@ -1,6 +1,6 @@
 """The value of every node of a hypergraph, one strongly connected component at a time."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence, Sized
 from typing import Any, TypeVar
 
 from abstractgrammar.errors import Error
@@ -15,6 +15,8 @@ N = TypeVar("N", bound=Hashable)
 V = TypeVar("V")
 Hyperedge = tuple[Completion | None, tuple[N, ...]]
 Component = Mapping[N, Sequence[Hyperedge[N]]]
+
+_LARGEST = 5000  # a value with more elements than this is taken to grow without end
 
 
 def evaluate(
@@ -140,5 +142,7 @@ def _iterate(component: Component[N], semiring: Semiring[V], values: dict[N, V])
         following = {node: total(edges, semiring, value) for node, edges in component.items()}
         if all(close(following[node], current[node], 0.0) for node in component):
             return list(current.values())
+        if any(isinstance(each, Sized) and len(each) > _LARGEST for each in following.values()):
+            break
         current.update(following)
     return None

@@ -11,7 +11,7 @@ from abstractgrammar.engine.layouts import Spread
 from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind, Move
 from abstractgrammar.engine.questions import ask
 from abstractgrammar.engine.reference.index import StepIndex
-from abstractgrammar.ordering import stable_text
+from abstractgrammar.ordering import plain_name
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.teaching.wording import quoted
 
@@ -73,10 +73,10 @@ class LabelNames:
 
     def _symbol_name(self, symbol: Hashable) -> str:
         if isinstance(symbol, Terminal):
-            return quoted(_text(symbol.word))
+            return quoted(plain_name(symbol.word))
         if hasattr(self._grammar, "show_category"):
             return str(ask(self._grammar, "show_category", symbol))
-        return _text(symbol)
+        return plain_name(symbol)
 
     def _child_name(self, label: int) -> str:
         symbol = self.symbol(label)
@@ -94,7 +94,7 @@ class LabelNames:
         state = self.symbol(edge)
         # A state that has a name says more than its children do.
         read = None if isinstance(state, str) else self._children_read(edge)
-        before = [f"«{_text(state)}»"] if read is None else list(map(self._child_name, read))
+        before = [f"«{plain_name(state)}»"] if read is None else list(map(self._child_name, read))
         if self._has_spaced_names:
             # Rules of such names are too long to read. As in Figure 3, the edge is just its state.
             goes_on = edge in self._steps.binary_moves
@@ -140,15 +140,3 @@ class LabelNames:
             if len(ends) > _MOST_RULES or len(queue) > _MOST_EDGES_AHEAD:
                 return None
         return list(ends) or None
-
-
-def _text(value: object) -> str:
-    """A value as its own `__str__` has it; failing that, free of hash order and addresses."""
-    if type(value).__str__ is not object.__str__:
-        return str(value)
-    if type(value) is tuple:
-        return f"({', '.join(map(_text, value))})"
-    if isinstance(value, frozenset):
-        return f"{{{', '.join(sorted(map(_text, value)))}}}"
-    text = repr(value)
-    return stable_text(value) if "frozenset(" in text or " at 0x" in text else text

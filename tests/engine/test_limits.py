@@ -1,6 +1,7 @@
 """Runaway work ends in a message, and leaves the parser as good as it was."""
 
 import _thread
+import itertools
 import math
 import sys
 import threading
@@ -8,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from command_line import run
-from random_grammars import FiveMethods
+from random_grammars import FiveMethods, WithVocabulary
 
 import abstractgrammar as ag
 
@@ -135,3 +136,41 @@ def test_threads_share_a_parser_and_a_forest(engine):
     with ThreadPoolExecutor(4) as pool:
         results = list(pool.map(work, range(100)))
     assert results == [(42, 58786, pytest.approx(math.log(58786)))] * 100
+
+
+def test_branching_without_end_is_refused_by_its_probes():
+    class Branching(EndlessCategories):
+        def tran(self, state, symbol):
+            return 1 if isinstance(symbol, ag.Terminal) else 2 * symbol
+
+        def comp(self, state):
+            return [] if state is None else [ag.Completion(state), ag.Completion(state + 1)]
+
+    with pytest.raises(ag.LimitError, match=r"calls of tran_possible.*--max-categories"):
+        ag.Parser(Branching(), limits=ag.Limits(categories=3000)).parse("a")
+
+
+def test_a_generator_without_end_is_refused():
+    grammar = EndlessCategories()
+    grammar.startcategories = itertools.count
+    with pytest.raises(ag.LimitError, match=r"startcategories\(\) seems to yield without end"):
+        ag.parse(grammar, "a")
+
+
+def test_earlier_sentences_do_not_use_up_a_limit():
+    class AnyPair(EndlessStates):
+        def tran_possible(self, state, symbol):
+            return isinstance(symbol, ag.Terminal) and (state is None or state[0] is None)
+
+        def comp(self, state):
+            return [ag.Completion(0)] if state and state[0] else []
+
+    parser = ag.Parser(AnyPair(), limits=ag.Limits(categories=100))
+    assert all(parser.parse([n, -n]) for n in range(1, 30))
+
+
+def test_a_large_vocabulary_is_not_searched_in_silence(monkeypatch):
+    monkeypatch.setattr("abstractgrammar.engine.explorer._ERASURE_PROBES", 1000)
+    plugin = WithVocabulary(ag.loads("S -> " + " | ".join(f"'w{n}'" for n in range(100))))
+    with pytest.warns(ag.GrammarWarning, match=r"add the method may_erase\(\)"):
+        assert ag.parse(plugin, "w99").count() == 1

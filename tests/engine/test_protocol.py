@@ -3,6 +3,7 @@
 import math
 import pickle
 from collections import Counter
+from fractions import Fraction
 
 import pytest
 from command_line import run
@@ -187,3 +188,30 @@ def test_hash_order_never_reaches_the_output(tmp_path, monkeypatch):
         printed.add(run("parse", f"{tmp_path}/sets.py:Sets", "a", "--trees", 20).stdout)
     assert len(printed) == 1
     assert "tree 20" in printed.pop()
+
+
+def test_ties_among_plain_objects_do_not_depend_on_earlier_sentences(engine):
+    class Name:
+        def __init__(self, text):
+            self.text = text
+
+    first, second, done = Name("first"), Name("second"), [ag.Completion("S")]
+    completions = {1: [ag.Completion(first), ag.Completion(second)], 2: [ag.Completion(second)]}
+    transitions = {(0, A): 1, (0, B): 2, (0, first): 3, (0, second): 3}
+    fresh, used = (ag.Parser(Machine(transitions, completions | {3: done}), engine) for _ in "12")
+    used.parse("b")
+    assert fresh.parse("a").best() == used.parse("a").best()
+
+
+def test_any_category_can_be_ordered_and_printed():
+    deep = ()
+    for _ in range(2000):
+        deep = (deep,)
+    categories = [frozenset("zyx"), deep]
+    machine = Machine({(0, A): 1}, {1: list(map(ag.Completion, categories))}, goals=categories)
+    assert "({x,_y,_z} a)" in [each.bracket() for each in ag.parse(machine, "a").kbest(2)]
+
+
+def test_a_weight_beyond_floats(engine):
+    machine = Machine({(0, A): 1}, {1: [ag.Completion("S", weight=Fraction(1, 10**400))]})
+    assert ag.parse(machine, "a", engine).log_inside() == pytest.approx(-400 * math.log(10))

@@ -39,10 +39,10 @@ def test_large_counts_with_tuples_and_empty_rules(engine):
 
 
 @pytest.mark.parametrize("rules", ["S -> S W | W", "S -> W S | W"])
-def test_a_long_list_has_a_linear_chart(compiled, rules):
+def test_a_long_list_has_a_linear_chart(engine, rules):
     length = 5000
-    forest = ag.parse(ag.loads(f"{rules}\nW -> 'a' | V\nV -> 'a'"), ["a"] * length, compiled)
-    assert len(chart_of(forest)) <= 5 * length
+    forest = ag.parse(ag.loads(f"{rules}\nW -> 'a' | V\nV -> 'a'"), ["a"] * length, engine)
+    assert len(chart_of(forest)) <= {"compiled": 5, "python": 10}[engine] * length
     assert forest.count() == 2**length
     best, second = forest.kbest(2)
     assert best.words() == ("a",) * length

@@ -1,6 +1,7 @@
 """Cycles in each kind of semiring, against closed forms."""
 
 import math
+import operator
 from fractions import Fraction
 
 import pytest
@@ -98,3 +99,52 @@ def test_no_derivation_starves_among_endless_ties(engine):
     forest = ag.parse(ag.loads("S -> A | S | Z\nA -> A | 'a'\nZ -> Z | 'a'"), "a", engine)
     smallest = {"(S (A a))", "(S (Z a))", "(S (S (Z a)))", "(S (Z (Z a)))", "(S (A (A a)))"}
     assert smallest <= {derivation.bracket() for derivation in forest.kbest(12)}
+
+
+class PlainCounts:
+    """As a textbook has it: zero times infinity is NaN."""
+
+    zero, one = 0, 1
+    plus, times = staticmethod(operator.add), staticmethod(operator.mul)
+
+    def star(self, a):
+        return INF if a else 1
+
+    def lift(self, completion):
+        return 1
+
+
+@pytest.mark.parametrize(
+    "rules", ["S -> S S | 'a' |", "S -> A | B\nA -> B | S | 'a'\nB -> A | S", "S -> S | 'a'"]
+)
+def test_plain_arithmetic_with_infinity(engine, rules):
+    assert ag.parse(ag.loads(rules), "a", engine).value(PlainCounts()) == INF
+
+
+def test_values_that_cannot_be_compared(engine):
+    class Box:
+        def __init__(self, value):
+            self.value = value
+
+    class Boxes:
+        zero, one = Box(0.0), Box(1.0)
+        plus = staticmethod(lambda a, b: Box(a.value + b.value))
+        times = staticmethod(lambda a, b: Box(a.value * b.value))
+        star = staticmethod(lambda a: Box(1 / (1 - a.value)))
+        lift = staticmethod(lambda completion: Box(completion.weight))
+
+    for rules in ("S -> S [0.5] | [0.5]", "S -> S S [0.2] | [0.8]"):
+        assert ag.parse(ag.loads(rules), "", engine).value(Boxes()).value == pytest.approx(1)
+
+
+def test_ever_growing_sets_ask_for_a_star():
+    class AllRules(Rules):
+        def times(self, a, b):
+            return frozenset(x + y for x in a for y in b)
+
+    with pytest.raises(ag.Error, match="add the method star"):
+        ag.parse(ag.loads("S -> A | B | 'a'\nA -> S\nB -> S"), "a").value(AllRules())
+
+
+def test_ties_favour_no_chain_of_unary_rules(engine):
+    assert str(ag.parse(ag.loads("S -> A | 'z'\nA -> S | 'z'"), "z", engine).best()) == "(S z)"

@@ -44,11 +44,9 @@ class CompiledProgram:
         with self._bounded():
             return KernelChart(self.program, automaton, self._fill(automaton, prune))
 
-    def search(
-        self, automaton: Automaton, estimate: "Estimate", beam: int, *, prune: bool
-    ) -> tuple[Chart, bool]:
+    def search(self, automaton: Automaton, estimate: "Estimate", beam: int) -> tuple[Chart, bool]:
         """See `BestFirstDeduction.search`."""
-        graph = self._sparse(native.BestFirstChart, automaton, prune)
+        graph = self._sparse(native.BestFirstChart, automaton, prune=True)
         with self._bounded():
             was_pruned = graph.search(*estimate, beam)
         return KernelChart(self.program, automaton, graph), was_pruned

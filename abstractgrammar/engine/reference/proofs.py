@@ -6,6 +6,7 @@ from typing import cast
 
 from abstractgrammar.engine.chart import ARC, Chart, Item, Node, Way
 from abstractgrammar.engine.program import NONE, Kind, Program
+from abstractgrammar.engine.reference.anchors import AnchoredDeduction, free_sides
 from abstractgrammar.engine.reference.deduction import Deduction, InferenceRule
 from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.inputs import Automaton
@@ -49,9 +50,12 @@ class ReferenceProgram:
     def __init__(self, program: Program, limits: Limits) -> None:
         self.program, self.size, self._limits = program, program.size, limits
         self._steps = StepIndex(program)
+        self._free_sides = set() if program.uses_other_algebra else free_sides(program)
 
     def run(self, automaton: Automaton, *, prune: bool) -> Chart:
-        """Fill a chart. This engine keeps dead items too, whatever `prune` allows."""
+        """Fill a chart. If `prune` is set, the program must be complete for this input."""
         deduction = Deduction(self._steps, automaton, self._limits)
+        if prune and automaton.words is not None and not self.program.uses_other_algebra:
+            deduction = AnchoredDeduction(self._steps, automaton, self._limits, self._free_sides)
         deque(deduction.run(), maxlen=0)
         return ProofChart(deduction)

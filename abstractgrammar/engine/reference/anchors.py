@@ -1,0 +1,58 @@
+"""Leaves out items that can only begin or end the sentence, where they do not.
+
+Bottom-up, every stretch of a left-recursive list is a list. This keeps such a chart linear.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.engine.chart import Item
+from abstractgrammar.engine.program import Program
+from abstractgrammar.engine.reference.deduction import Deduction, Inference
+from abstractgrammar.engine.reference.index import END, START, StepIndex
+from abstractgrammar.inputs import Automaton
+from abstractgrammar.limits import Limits
+
+Side = tuple[int, int, int]  # a label, a component, and its START or END
+
+
+def free_sides(program: Program) -> set[Side]:
+    """The sides of components next to which some use has another piece."""
+    passes_to: defaultdict[Side, list[Side]] = defaultdict(list)
+    queue: list[Side] = []
+    for _, edge, category in program.finishes():
+        for part in range(program.dimensions[edge]):
+            for side in (START, END):
+                passes_to[category, part, side].append((edge, part, side))
+    for _, move in program.moves():
+        assert isinstance(move.operation, TupleOperation)
+        for component, pieces in enumerate(move.operation.components):
+            for place, (child, part) in enumerate(pieces):
+                for side, is_outer in [(START, place == 0), (END, place == len(pieces) - 1)]:
+                    sides = passes_to[move.result, component, side] if is_outer else queue
+                    sides.append((move.premises[child], part, side))
+    for found in queue:
+        queue += passes_to.pop(found, ())
+    return set(queue)
+
+
+class AnchoredDeduction(Deduction):
+    """A deduction on a sentence that draws no conclusion in a place where it cannot be used."""
+
+    def __init__(
+        self, steps: StepIndex, automaton: Automaton, limits: Limits, free: set[Side]
+    ) -> None:
+        super().__init__(steps, automaton, limits)
+        self._free, self._ends = free, {START: 0, END: len(automaton.arcs)}
+
+    def consequences(self, item: Item) -> Iterator[Inference]:
+        return (each for each in super().consequences(item) if self._fits(each.conclusion))
+
+    def _fits(self, item: Item) -> bool:
+        return all(
+            span[side] == end or (item.label, part, side) in self._free
+            for part, span in enumerate(item.ranges)
+            if span is not None
+            for side, end in self._ends.items()
+        )
