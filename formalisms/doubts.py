@@ -16,8 +16,14 @@ _ADVICE = {
     "[∣│｜¦]": "alternatives are separated by |",
     r"[({<]?\d*[.,]\d+[)}>]?": "if it is a weight, it is not written as this notation wants",
     r"[`'‘’‚«‹].+|.+[»›]": "if it is a word, put it in straight double quotes",
-    "[A-Z][A-Z0-9_]+": "it derives nothing",
+    "(?!I$)[A-Z][A-Z0-9_]*": "it derives nothing",
 }
+
+
+def check_lengths(source: ag.Source, lengths: Iterable[int]) -> None:
+    """Refuse a huge rule. Each of its prefixes is a state, and they take quadratic memory."""
+    if max(lengths, default=0) > source.limits.nesting:
+        raise source.limits.exceeded("nesting", f"children in one rule of {source.name}")
 
 
 def check_children(
@@ -33,8 +39,7 @@ def check_children(
     There is an offset for each rule, or for as many of the first as lie in `source`.
     """
     children = [rule.children for rule in rules]
-    if max(map(len, children), default=0) > source.limits.nesting:
-        raise source.limits.exceeded("nesting", f"children in one rule of {source.name}")
+    check_lengths(source, map(len, children))
     symbols = set(chain.from_iterable(children))
 
     def first_uses(wanted: set[Hashable]) -> dict[Any, int]:
@@ -44,10 +49,10 @@ def check_children(
                 places.setdefault(symbol, offset)
         return places
 
-    spaced = first_uses({s for s in symbols if isinstance(s, ag.Terminal) and " " in str(s.word)})
-    for terminal, offset in islice(spaced.items(), 1):
-        cause = f"the word {terminal.word!r} holds a space, so only a list of words can match it"
-        source.warn(f"{cause}; put each word in quotes of its own", offset)
+    words = {s: str(s.word) for s in symbols if isinstance(s, ag.Terminal)}
+    padded = first_uses({terminal for terminal, word in words.items() if word != word.strip()})
+    for terminal, offset in islice(padded.items(), 1):
+        source.warn(f"the word {terminal.word!r} has a space inside its quotes", offset)
     places = first_uses({s for s in symbols if isinstance(s, str) and s not in defined})
     others = warn_of_twins(source, places, map(str, defined), "the category {} has no rule")
     if others:

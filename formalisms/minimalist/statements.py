@@ -5,7 +5,7 @@ from collections.abc import Collection
 import attrs
 
 import abstractgrammar as ag
-from formalisms.doubts import warn_of_twins
+from formalisms.doubts import check_lengths, warn_of_twins
 from formalisms.minimalist.features import (
     SELECTORS,
     Adjunction,
@@ -38,6 +38,7 @@ class Statements:
 
     def grammar(self, start: str | None) -> MinimalistGrammar:
         """The grammar. If no start category is named, it is c or C."""
+        check_lengths(self.source, (len(item.words) for _, item, _ in self.items))
         settle = self.source.settle_weights
         lexicon = [attrs.evolve(item, weight=weight) for _, item, weight in settle(self.items)]
         adjunctions = [adjunction for _, adjunction, _ in settle(self.adjunctions)]

@@ -1,9 +1,10 @@
 """The `.tag` notation: `often: (VP (Adv often) VP*) [0.2]`."""
 
 import re
+from collections import Counter
 
 import abstractgrammar as ag
-from formalisms.doubts import EMPTY_SIGNS
+from formalisms.doubts import EMPTY_SIGNS, check_lengths
 from formalisms.starts import Declared, choose_starts, read_start_line
 from formalisms.tag.grammar import TAG
 from formalisms.tag.trees import ElementaryTree, Kind, Node, Site
@@ -103,6 +104,7 @@ class _Reader:
                     scanner.fail(f"the foot must have the root's label, {nodes[0].label}", offset)
                 has_foot |= leaf.kind is Kind.FOOT
                 nodes.append(leaf)
+        check_lengths(self.source, Counter(node.parent for node in nodes).values())
         return tuple(nodes)
 
     def _leaf(self, parent: int | None) -> Node | None:

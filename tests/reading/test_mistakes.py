@@ -122,7 +122,7 @@ def test_a_lexicon_that_is_missing_wrong_or_given_as_the_grammar(notation, tmp_p
         ("nltk", "S -> '$'\n# -> '#'", "2: # begins a comment, so this line is not read"),
         ("nltk", "S -> 'a'\nS -> '$' # a price", None),
         ("nltk", "S -> # CD\nCD -> '1'", "1: # begins a comment, so the rest of this rule"),
-        ("nltk", "S -> 'a'\nS -> 'New York'", "2: the word 'New York' holds a space"),
+        ("nltk", "S -> 'a'\nS -> 'b '", "2: the word 'b ' has a space inside its quotes"),
         ("mg", "a :: c\nb :: d wh", "2: this item has the category d, and then also wh"),
         ("mg", "%Start d\na :: c\nb :: d", "1: this line is a comment, and the start is c"),
         ("nltk", "# S -> A\n## -> and so on\nS -> '#' # a sign", None),
@@ -184,6 +184,8 @@ def test_a_message_stays_short():
         ("tag", "a: " + "(S " * 9 + "a" + ")" * 9),
         ("ccg", ":- S\na => " + "(" * 9 + "S" + ")" * 9),
         ("nltk", "S ->" + " 'a'" * 9),
+        ("mg", "a " * 9 + ":: c"),
+        ("tag", "a: (S" + " a" * 9 + ")"),
         ("clauses", "S(" + ' "a"' * 9 + ")."),
     ],
 )
