@@ -54,8 +54,20 @@ def save(
         raise Error(f"{path} is the name of the file that goes beside the grammar; choose another")
     with ExitStack() as undo:  # a new lexicon must not be left beside old rules
         for suffix, text in written.companions.items():
-            undo.enter_context(_replaced(target.with_suffix(suffix), text))
+            beside = target.with_suffix(suffix)
+            if suffix in written.notation.needs or not _already_says(beside, text):
+                undo.enter_context(_replaced(beside, text))
         return write_atomically(path, written.text)
+
+
+def _already_says(path: Path, text: str) -> bool:
+    """Whether a file has all these lines. Its others may serve a grammar of the same stem."""
+    try:
+        old = path.read_text(encoding="utf-8") if path.is_file() else ""
+    except (OSError, UnicodeError):
+        return False
+    present = {tuple(line.split()) for line in old.splitlines()}
+    return bool(old) and all(tuple(line.split()) in present for line in text.splitlines())
 
 
 @contextmanager
@@ -104,6 +116,9 @@ def candidates(name: str | None, path: Path | None = None) -> list[Notation]:
     suffix = (path or Path()).suffix if name is None else f".{str(name).removeprefix('.')}"
     if usual := [notation for notation in writers if suffix.lower() in notation.extensions]:
         return usual
+    for notation in known.values():
+        if suffix.lower() in notation.extensions:
+            raise Error(f"the notation {notation.name} can only be read; choose from {names}")
     if name is None:
         raise Error(f"cannot tell the notation from the name {path}; choose from {names}")
     raise unknown("notation", name, [notation.name for notation in writers])

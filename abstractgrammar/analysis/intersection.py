@@ -6,7 +6,7 @@ a category of the intersection is one of the grammar's, together with where it l
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import product
 
@@ -14,11 +14,13 @@ import attrs
 
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import CONCATENATE
-from abstractgrammar.analysis.derived import Start, own_label
+from abstractgrammar.analysis.derived import Start, ViewedGrammar, own_label
 from abstractgrammar.engine.chart import ARC, ROOT, Chart, Node
 from abstractgrammar.engine.program import Kind
 from abstractgrammar.errors import Error, GrammarError
+from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import chart_of
+from abstractgrammar.forest.tree import Tree
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.ordering import stable_text
 from abstractgrammar.parser import Input, Parser, driver_of
@@ -44,6 +46,20 @@ class Located:
 
     def __str__(self) -> str:
         return self.name
+
+
+class _Intersection(ViewedGrammar):
+    """Rules over `Located` categories."""
+
+    def tree_views(self) -> dict[str, Callable[[Derivation], Tree]]:
+        """The derivation tree stays its own, to show the ranges."""
+        return {name: view for name, view in super().tree_views().items() if name != "derivation"}
+
+    def _original(self, completion: Completion) -> Completion | None:
+        located = completion.category
+        if not isinstance(located, Located) or located.category is None:
+            return None
+        return attrs.evolve(completion, category=located.category)
 
 
 def intersect(
@@ -130,7 +146,7 @@ class _Reader:
             start = Start()
             rules += [Rule(start, [symbols[top]], weight) for weight, top in tops]
         rules.sort(key=lambda rule: rule.category != start)
-        return RuleGrammar(rules, [start])
+        return _Intersection(rules, [start], self._source)
 
     def _expansions(self, node: Node) -> Iterator[tuple[Completion | None, Run]]:
         if node in self._folded:

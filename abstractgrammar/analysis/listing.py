@@ -1,7 +1,8 @@
 """Any finite grammar as a list of rules: `tran` and `comp`, closed over the vocabulary."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import attrs
@@ -11,6 +12,7 @@ from abstractgrammar.engine.questions import ask, ask_all, ask_distinct, refuse_
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.tree import Tree
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.protocol import (
     AbstractGrammar,
@@ -61,6 +63,14 @@ class Listing(RuleGrammar):
             return None
         entry: str | None = ask(self.source, "dictionary_entry", category)
         return entry
+
+    def tree_views(self) -> dict[str, Callable[[Derivation], Tree]]:
+        """Those of the source grammar. The derivation tree stays that of the listed rules."""
+        names = getattr(self.source, "tree_views", dict)()
+        return {name: partial(self._show, name) for name in names if name != "derivation"}
+
+    def _show(self, view: str, derivation: Derivation) -> Tree:
+        return self.restore(derivation).tree(view)
 
     def restore(self, derivation: Derivation) -> Derivation:
         """A derivation of the listing as one of the source grammar."""

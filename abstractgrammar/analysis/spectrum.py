@@ -1,4 +1,4 @@
-"""Square sparse matrices without negative entries: spectral radius, and sums of powers."""
+"""Square sparse matrices without negative entries: their cycles and spectral radius."""
 
 import math
 from collections.abc import Iterator
@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
 from abstractgrammar.errors import Error
 from abstractgrammar.limits import check_time
+from abstractgrammar.semirings.reals import sparse_sum_of_powers
 
 Vector = NDArray[np.float64]
 Matrix = Any  # a SciPy sparse array
@@ -51,26 +51,8 @@ def _irreducible_radius(block: Matrix) -> float:
         upper = float(sums.max())
         if upper - sums.min() <= 1e-13 * upper:
             return upper
-        scale = sum_of_powers(block / upper, np.ones(len(sums)))
+        scale = sparse_sum_of_powers(block / upper, np.ones(len(sums)))
         if scale.max() > 1e13:  # so `upper` is an eigenvalue, to that precision
             return upper
         block = sparse.diags_array(1 / scale) @ block @ sparse.diags_array(scale)
     raise Error(f"the spectral radius did not settle in {_STEPS} steps")
-
-
-def sum_of_powers(matrix: Matrix, vector: Vector) -> Vector:
-    """(I + M + M² + ...) times a vector; infinite throughout unless the radius is below 1."""
-    size = len(vector)
-    try:
-        # Pivots on the diagonal are all positive just when the radius is below 1.
-        factors = splu(
-            sparse.csc_array(sparse.eye_array(size) - matrix),
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            options={"SymmetricMode": True},
-        )
-    except RuntimeError:  # singular
-        return np.full(size, math.inf)
-    if not (factors.U.diagonal() > 0).all() or (factors.perm_r != factors.perm_c).any():
-        return np.full(size, math.inf)
-    return np.asarray(factors.solve(vector), dtype=np.float64)

@@ -20,24 +20,25 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from abstractgrammar.analysis.derived import DerivedGrammar, Start, own_label
 from abstractgrammar.analysis.listing import list_rules, useful_rules
-from abstractgrammar.analysis.spectrum import (
-    Matrix,
-    Vector,
-    cyclic_blocks,
-    spectral_radius,
-    sum_of_powers,
+from abstractgrammar.analysis.spectrum import Matrix, Vector, cyclic_blocks, spectral_radius
+from abstractgrammar.analysis.totals import (
+    RADIUS_ROUNDING,
+    TOLERANCE,
+    WORST_CONDITION,
+    branches,
+    cycle_totals,
+    fold,
+    is_consistent,
+    log_sum,
 )
 from abstractgrammar.errors import GrammarError, GrammarWarning
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.protocol import AbstractGrammar, Category, Terminal, show_symbol
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.components import components, is_cyclic
-from abstractgrammar.semirings.equations import Equations, Term
-from abstractgrammar.semirings.log_cycles import ROUNDING, log_product, summed_values
+from abstractgrammar.semirings.equations import Term
+from abstractgrammar.semirings.reals import sparse_sum_of_powers
 
-TOLERANCE = 1e-9  # a total this close to 1 is 1
-# Past this, rounding alone can move a total by more than TOLERANCE.
-WORST_CONDITION = 1e7
 # At a double root only half the digits of a total can be found, and so of the radius.
 _DOUBLE_ROOT = 1e-6
 _WRITTEN_DIGITS = 1e-3  # probabilities in a file are rounded, and sum to 1 only this well
@@ -97,17 +98,11 @@ class Weights:
             equations[head].append(term)
         totals = [0.0] * len(equations)
         for part in components(range(len(equations)), equations.__getitem__):
-            folded = _fold(part, totals)
-            if not is_cyclic(part):
-                values = [folded[0][0][0]]
-            elif not any(len(unknowns) > 1 for terms in folded for _, unknowns in terms):
-                values = summed_values(folded)
-            elif _is_consistent(folded):
-                values = [0.0] * len(part)
-                self._branching_cycles.append((list(part), 100 * ROUNDING))
-            else:
-                values = summed_values(folded)
-                self._branching_cycles.append((list(part), _DOUBLE_ROOT))
+            folded = fold(part, totals)
+            values = cycle_totals(folded) if is_cyclic(part) else [folded[0][0][0]]
+            if branches(folded):
+                margin = RADIUS_ROUNDING if is_consistent(folded) else _DOUBLE_ROOT
+                self._branching_cycles.append((list(part), margin))
             for head, value in zip(part, values, strict=True):
                 totals[head] = value
         return dict(zip(self.categories, totals, strict=True))
@@ -115,7 +110,7 @@ class Weights:
     @cached_property
     def log_total(self) -> float:
         """The natural log of the summed weight of all sentences."""
-        return _log_sum([self.log_totals[start] for start in self.starts])
+        return log_sum([self.log_totals[start] for start in self.starts])
 
     @cached_property
     def log_probabilities(self) -> Vector:
@@ -147,7 +142,7 @@ class Weights:
         if self._critical:
             return math.inf
         blocks = cyclic_blocks(self.fertility)
-        sizes = (sum_of_powers(block, np.ones(block.shape[0])) for block in blocks)
+        sizes = (sparse_sum_of_powers(block, np.ones(block.shape[0])) for block in blocks)
         return max((float(size.max()) for size in sizes), default=1.0)
 
     @cached_property
@@ -166,7 +161,7 @@ class Weights:
             is_finite[breadth_first_order(self.fertility.T, category)[0]] = False
         finite = np.flatnonzero(is_finite)
         if len(finite):
-            bits[finite] = sum_of_powers(self.fertility[finite][:, finite], bits[finite])
+            bits[finite] = sparse_sum_of_powers(self.fertility[finite][:, finite], bits[finite])
         bits[~is_finite] = math.inf
         return dict(zip(self.categories, bits.tolist(), strict=True))
 
@@ -243,44 +238,8 @@ def _counts(rows: Sequence[Sequence[int]], width: int) -> Matrix:
     return sparse.csr_array((np.ones(len(columns)), columns, starts), shape=(len(rows), width))
 
 
-def _log_sum(logs: Sequence[float]) -> float:
-    top = max(logs, default=-math.inf)
-    if math.isinf(top):
-        return top
-    return top + math.log(math.fsum([math.exp(each - top) for each in logs]))
-
-
-def _fold(part: dict[int, Sequence[Term]], totals: list[float]) -> Equations:
-    """A component's equations in its own unknowns, with like terms summed."""
-    number = {head: i for i, head in enumerate(part)}
-    equations = []
-    for terms in part.values():
-        alike: dict[tuple[int, ...], list[float]] = {}
-        for coefficient, children in terms:
-            unknowns = tuple(sorted([number[child] for child in children if child in number]))
-            known = [child for child in children if child not in number]
-            alike.setdefault(unknowns, []).append(log_product(coefficient, known, totals))
-        equations.append([(_log_sum(logs), unknowns) for unknowns, logs in alike.items()])
-    return equations
-
-
-def _is_consistent(equations: Equations) -> bool:
-    """Whether all totals are 1. Newton's method would find only half the digits if critical."""
-    if any(abs(_log_sum([term[0] for term in terms])) > ROUNDING for terms in equations):
-        return False
-    entries = [
-        (math.exp(coefficient), head, unknown)
-        for head, terms in enumerate(equations)
-        for coefficient, unknowns in terms
-        for unknown in unknowns
-    ]
-    weights, rows, columns = zip(*entries, strict=True)
-    fertility = sparse.csr_array((weights, (rows, columns)), shape=(len(equations),) * 2)
-    return _has_radius_below(fertility, 1 + 100 * ROUNDING)
-
-
 def _has_radius_below(matrix: Matrix, bound: float) -> bool:
-    return bool(np.isfinite(sum_of_powers(matrix / bound, np.ones(matrix.shape[0]))).all())
+    return bool(np.isfinite(sparse_sum_of_powers(matrix / bound, np.ones(matrix.shape[0]))).all())
 
 
 def show_weight(log_weight: float) -> str:
@@ -302,7 +261,8 @@ def renormalise(grammar: AbstractGrammar, *, limits: Limits = DEFAULT_LIMITS) ->
     left out, and several start categories get a new one above them. A grammar whose total weight
     is 0 or infinite raises `GrammarError`.
     """
-    weights = weigh(grammar, limits=limits)
+    listing = list_rules(grammar, trim=False, limits=limits)
+    weights = Weights(listing)
     rules = [
         attrs.evolve(rule, weight=probability, label=own_label(rule.label))
         for rule, probability in zip(
@@ -319,4 +279,4 @@ def renormalise(grammar: AbstractGrammar, *, limits: Limits = DEFAULT_LIMITS) ->
     if lost := sum(not rule.weight for rule in rules):
         message = f"{lost:,} rule(s) have a probability too small for a float, and now weigh 0"
         warnings.warn(message, GrammarWarning, stacklevel=2)
-    return DerivedGrammar(rules, starts, weights.grammar)
+    return DerivedGrammar(rules, starts, listing)

@@ -1,33 +1,20 @@
 """The weight and the entropy of a set of derivations, summed over a cyclic hypergraph."""
 
 import math
-import operator
 from collections.abc import Iterable, Sequence
-from types import SimpleNamespace
 from typing import Any
 
+from abstractgrammar.analysis.totals import WORST_CONDITION, cycle_totals, is_critical
 from abstractgrammar.errors import Error
 from abstractgrammar.semirings.components import components
-from abstractgrammar.semirings.equations import Equations, Matrix, eliminate, newton
-from abstractgrammar.semirings.log_cycles import ROUNDING, best_values, log_product
+from abstractgrammar.semirings.equations import Equations, Matrix
+from abstractgrammar.semirings.log_cycles import log_product
+from abstractgrammar.semirings.reals import sum_of_powers
 
 # The real part is the log of the weight, and the imaginary part the entropy in nats. Both add
 # when independent choices are combined, so the product of two masses is their complex sum.
 Mass = complex
 NOTHING: Mass = complex(-math.inf, 0.0)
-
-# A solve multiplies rounding errors by its condition number. Past this, 1e-9 is out of reach.
-WORST_CONDITION = 1e6
-# A spectral radius that is this close to 1 is taken to be 1.
-_CRITICAL = 1e-13
-# Up to this many entries, elimination in Python is quick enough to leave SciPy unimported.
-_SMALL = 600
-_REALS = SimpleNamespace(
-    zero=0.0,
-    plus=operator.add,
-    times=lambda a, b: a * b if a and b else 0.0,
-    star=lambda a: 1 / (1 - a) if a < 1 - ROUNDING else math.inf,
-)
 
 Term = tuple[Mass, tuple["Sum", ...]]  # a known factor, and the factors not yet known
 
@@ -132,36 +119,23 @@ def _settle_cycle(component: dict[Sum, Sequence[Term]], entropy: bool) -> float:
             unknowns = tuple(numbers[factor] for factor in factors if factor.mass is None)
             alike.setdefault(unknowns, []).append(mass)
         system.append([(add(masses), unknowns) for unknowns, masses in alike.items()])
-    logs = _log_weights(system)
+    equations = [[(mass.real, unknowns) for mass, unknowns in terms] for terms in system]
+    logs = cycle_totals(equations)
     condition = None
     if math.inf not in logs:
         fertility, choices = _choices(system, logs)
-        condition = max(_sum_of_powers(fertility, [1.0] * len(logs)))
+        condition = max(sum_of_powers(fertility, [1.0] * len(logs)))
     if condition is None or condition > WORST_CONDITION:
-        if not _is_critical(system):
+        if not is_critical(equations):
             raise Unsolvable(condition)
         logs, entropies, condition = [0.0] * len(logs), [math.inf] * len(logs), math.inf
     elif math.inf in choices:
         entropies = [math.inf] * len(logs)
     else:
-        entropies = _sum_of_powers(fertility, choices) if entropy else choices
+        entropies = sum_of_powers(fertility, choices) if entropy else choices
     for node, log_weight, spread in zip(component, logs, entropies, strict=True):
         node.mass = complex(log_weight, spread)
     return condition
-
-
-def _log_weights(system: Equations) -> list[float]:
-    """The least solution, found in units of each unknown's best derivation."""
-    equations = [[(mass.real, unknowns) for mass, unknowns in terms] for terms in system]
-    units = best_values(equations)
-    if math.inf in units:
-        return units
-    scaled = [
-        [(math.exp(log_product(*term, units) - unit), term[1]) for term in terms]
-        for terms, unit in zip(equations, units, strict=True)
-    ]
-    sums = newton(_REALS, scaled, lambda _, matrix, vector: _sum_of_powers(matrix, vector))
-    return [unit + math.log(total) for unit, total in zip(units, sums, strict=True)]
 
 
 def _choices(system: Equations, logs: list[float]) -> tuple[Matrix, list[float]]:
@@ -180,37 +154,3 @@ def _choices(system: Equations, logs: list[float]) -> tuple[Matrix, list[float]]
         fertility.append(row)
         entropies.append(entropy)
     return fertility, entropies
-
-
-def _is_critical(system: Equations) -> bool:
-    """Whether these are probabilities with spectral radius 1, as in S -> S S [0.5] | 'a' [0.5].
-
-    No iteration finds such a double root to 9 digits, but it is known: every sum is just 1.
-    """
-    is_linear = all(len(unknowns) < 2 for terms in system for _, unknowns in terms)
-    if is_linear or any(abs(add([m for m, _ in terms]).real) > 1e-15 for terms in system):
-        return False
-    fertility, _ = _choices(system, [0.0] * len(system))
-
-    def converges(factor: float) -> bool:
-        scaled = [{j: factor * entry for j, entry in row.items()} for row in fertility]
-        return math.inf not in _sum_of_powers(scaled, [1.0] * len(scaled))
-
-    return converges(1 - _CRITICAL) and not converges(1 + _CRITICAL)
-
-
-def _sum_of_powers(matrix: Matrix, vector: list[float]) -> list[float]:
-    """(I - M)⁻¹ times a vector; infinite unless the spectral radius is below 1."""
-    if sum(map(len, matrix)) <= _SMALL:
-        return eliminate(_REALS, matrix, vector)
-    import numpy as np
-    from scipy import sparse
-
-    from abstractgrammar.analysis.spectrum import sum_of_powers
-
-    entries = [entry for row in matrix for entry in row.values()]
-    columns = [column for row in matrix for column in row]
-    starts = np.cumsum([0, *map(len, matrix)])
-    square = sparse.csr_array((entries, columns, starts), shape=(len(matrix), len(matrix)))
-    sums: list[float] = sum_of_powers(square, np.array(vector)).tolist()
-    return sums

@@ -9,8 +9,9 @@ from weakref import WeakKeyDictionary
 from abstractgrammar.analysis.prefixes.binary import BinaryGrammar
 from abstractgrammar.analysis.prefixes.chart import PrefixChart
 from abstractgrammar.analysis.prefixes.earley import EarleyGrammar
-from abstractgrammar.analysis.prefixes.masses import WORST_CONDITION, OutOfRange, Unsolvable
+from abstractgrammar.analysis.prefixes.masses import OutOfRange, Unsolvable
 from abstractgrammar.analysis.prefixes.reparsing import ReparsedChart
+from abstractgrammar.analysis.totals import TOLERANCE, WORST_CONDITION
 from abstractgrammar.engine.program import GOAL
 from abstractgrammar.engine.questions import vocabulary
 from abstractgrammar.errors import GrammarError
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from abstractgrammar.analysis.weights import Weights
 
 _PURPOSE = "a prefix probability"
-_TOLERANCE = 1e-9  # a total this close to 1 is 1
 # An entropy may magnify rounding by the square of the condition number.
 _DOUBTFUL_CONDITION = 3e3
 
@@ -67,7 +67,7 @@ class Model:
     def warnings(self, *, renormalised: bool) -> list[str]:
         """What a user should know before trusting the figures."""
         found = []
-        is_unnormalised = abs(self.log_total) > _TOLERANCE and not renormalised
+        is_unnormalised = abs(self.log_total) > TOLERANCE and not renormalised
         if is_unnormalised or self._condition == math.inf:
             found.append(self._weights.diagnosis.message)
         if is_unnormalised:
@@ -140,8 +140,12 @@ class Model:
     def _why_unsolvable(self, failure: Unsolvable) -> str:
         weights = self._weights
         if weights.log_total == math.inf:
+            has_weights = any(rule.weight != 1 for rule in weights.rules)
+            cause = "Its weights are too large" if has_weights else "It has no weights"
             return (
-                f"{weights.diagnosis.message}. Dividing by that gives no probabilities: give the "
-                "grammar smaller weights, or fit them to a corpus with train"
+                f"{weights.diagnosis.message}. {cause}, and renormalising cannot mend that. Write "
+                "weights below 1 into it, or fit them to a file of sentences and use the result:\n"
+                "  abstractgrammar train GRAMMAR CORPUS -o fitted.weights\n"
+                "  abstractgrammar surprisal GRAMMAR SENTENCE --weights fitted.weights"
             )
         return f"{failure} (the spectral radius is {weights.spectral_radius:.10g})"

@@ -158,10 +158,10 @@ def total_weight(model: Model, state: State) -> tuple[str, bool]:
     """What to tell the user if tied weights do not total 1, and whether they total more."""
     if not model.is_tied:
         return "", False
-    from abstractgrammar.analysis import weights
+    from abstractgrammar.analysis import totals, weights
 
     log_total = weights.Weights(model.numbered(state.weights)).log_total
-    if abs(log_total) <= weights.TOLERANCE:
+    if abs(log_total) <= totals.TOLERANCE:
         return "", False
     total = f"the trained grammar's total weight is {weights.show_weight(log_total)}"
     if log_total > 0:
