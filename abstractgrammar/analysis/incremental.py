@@ -2,13 +2,15 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 from abstractgrammar.analysis.prefixes.chart import PrefixChart
+from abstractgrammar.analysis.prefixes.continuations import END, Choices, Search, Words, rank
 from abstractgrammar.analysis.prefixes.masses import OutOfRange
 from abstractgrammar.analysis.prefixes.model import model_of
-from abstractgrammar.errors import Error, GrammarWarning
+from abstractgrammar.errors import GrammarWarning
+from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs import Automaton, Word, split_words
 from abstractgrammar.parser import Parser, driver_of
@@ -19,6 +21,7 @@ T = TypeVar("T")
 
 # Every figure is a sum or difference of logarithms, so one that is smaller than this is rounding.
 _NOISE = 1e-12
+BUDGET = 200  # steps of the search for a continuation
 
 
 class IncrementalParser:
@@ -104,39 +107,55 @@ class IncrementalParser:
         """
         table = Table(["next_word", "probability", "surprisal"])
         if self._chart:
-            logs = self._ask(lambda chart: chart.next_words())
-            choices = [(word, logs[word]) for word in self._model.vocabulary if word in logs]
-            choices.append((None, self.log_inside() + self._log_unit))
-            # Rounded, so that equal probabilities keep the order of the vocabulary.
-            shares = [(word, each - self._chart.mass.real) for word, each in choices]
-            table += [
-                {"next_word": word, "probability": _probability(share), "surprisal": _bits(-share)}
-                for word, share in sorted(shares, key=lambda pair: -round(pair[1], 11))
-                if share > -math.inf
-            ]
-        return table
-
-    def continuations(self, k: int) -> Table:
-        """The `k` most probable derivations that remain. An ambiguous sentence may come twice.
-
-        The columns are `continuation` (a tuple of the words after the prefix), `probability`
-        (of the derivation, given the prefix) and `derivation`.
-        """
-        if not isinstance(k, int) or k < 0:
-            raise Error(f"k must be a whole number that is not negative; got {k!r}")
-        table = Table(["continuation", "probability", "derivation"])
-        if self._chart and k:
-            forest = self._parser.parse(Automaton.prefix(self._words, self._model.vocabulary))
+            shares = [(word, each - self._chart.mass.real) for word, each in self._choices()]
             table += [
                 {
-                    "continuation": derivation.words()[len(self._words) :],
-                    "probability": _probability(derivation.log_weight - self._chart.mass.real),
-                    "derivation": derivation,
+                    "next_word": None if word is END else word,
+                    "probability": _probability(share),
+                    "surprisal": _bits(-share),
                 }
-                for derivation in forest.kbest(k)
-                if derivation.log_weight > -math.inf
+                for word, share in shares
             ]
         return table
+
+    def continuations(self, k: int, *, budget: int = BUDGET) -> Table:
+        """The `k` most probable ways to end the sentence, each summed over its derivations.
+
+        The columns are `continuation` (a tuple of the words after the prefix), its `probability`
+        given the prefix, whether it is `proven` that none left out is more probable, and the
+        best `derivation` of the whole sentence. The search for a proof gives up after `budget`
+        steps in a row that find no continuation.
+        """
+        check_amount("k", k)
+        check_amount("budget", budget)
+        table = Table(["continuation", "probability", "proven", "derivation"])
+        if self._chart and k:
+            search = Search(self, IncrementalParser._choices, budget)
+            table += [
+                {
+                    "continuation": words[len(self._words) :],
+                    "probability": _probability(log_weight - self._chart.mass.real),
+                    "proven": proven,
+                    "derivation": self._parser.parse(words).best(),
+                }
+                for words, log_weight, proven in search.best(k, self._derived_sentences)
+            ]
+        return table
+
+    def _choices(self) -> Choices:
+        logs = self._ask(lambda chart: chart.next_words())
+        choices = [(word, logs[word]) for word in self._model.vocabulary if word in logs]
+        choices.append((END, self._ask(lambda chart: chart.log_inside())))
+        possible = [choice for choice in choices if choice[1] > -math.inf]
+        return sorted(possible, key=lambda choice: rank(choice[1]))
+
+    def _derived_sentences(self) -> Iterator[Words]:
+        """The sentence of each derivation that remains, best first."""
+        forest = self._parser.parse(Automaton.prefix(self._words, self._model.vocabulary))
+        for derivation in forest.derivations():
+            if derivation.log_weight == -math.inf:
+                return
+            yield derivation.words()
 
     def copy(self) -> "IncrementalParser":
         """A parser at the same place that can go on with other words. The chart is shared."""

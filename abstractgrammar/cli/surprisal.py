@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import click
 
-from abstractgrammar.analysis.incremental import IncrementalParser
+from abstractgrammar.analysis.incremental import BUDGET, IncrementalParser
 from abstractgrammar.analysis.surprisal import COLUMNS, MEASURES, SurprisalTable, at_each_prefix
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import format_option
@@ -24,7 +24,7 @@ from abstractgrammar.table import Table
 _DELIMITERS = {"csv": ",", "tsv": "\t"}
 _MOST_PANELS = 24
 _NEXT_WORDS = ("next_word", "probability", "surprisal")
-_CONTINUATIONS = ("continuation", "probability", "derivation")
+_CONTINUATIONS = ("continuation", "probability", "proven", "derivation")
 
 Details = dict[str, Table]  # what was asked for at one prefix, by its key in JSON
 
@@ -37,6 +37,7 @@ class Request:
     start: IncrementalParser
     next_words: int
     continuations: int
+    budget: int
     verbose: bool
 
     def details(self, reader: IncrementalParser) -> Details:
@@ -46,7 +47,7 @@ class Request:
             rows = reader.next_words()[: self.next_words]
             found["next_words"] = Table(_NEXT_WORDS, rows)
         if self.continuations:
-            rows = reader.continuations(self.continuations)
+            rows = reader.continuations(self.continuations, budget=self.budget)
             for row in rows:
                 row["continuation"] = " ".join(map(str, row["continuation"]))
                 row["derivation"] = row["derivation"].bracket()
@@ -130,14 +131,26 @@ def _how_many(_context: Any, _option: Any, value: str | None) -> int:
     type=click.IntRange(min=0),
     default=0,
     metavar="K",
-    help="At each prefix, how the K most probable derivations go on.",
+    help="At each prefix, the K most probable ways to end the sentence.",
+)
+@click.option(
+    "--budget",
+    type=click.IntRange(min=0),
+    default=BUDGET,
+    metavar="N",
+    help=f"The most steps to take to prove each continuation (default {BUDGET}).",
 )
 @click.option(
     "--verbose",
     is_flag=True,
     help="At each prefix, the intersection grammar, inside values, entropies and fertility matrix.",
 )
-@click.option("--renormalise", is_flag=True, help="Divide all weights by the grammar's total.")
+@click.option(
+    "--renormalise",
+    "--renormalize",
+    is_flag=True,
+    help="Divide all weights by the grammar's total.",
+)
 @click.option("--no-entropy", is_flag=True, help="Leave out the entropies, to save time.")
 @click.option("--plot", "plot_file", metavar="FILE", help="Also draw a .pdf, .png or .svg file.")
 @format_option("text", "csv", "tsv", "json")
@@ -149,6 +162,7 @@ def command(
     input_file: str | None,
     next_words: int,
     continuations: int,
+    budget: int,
     verbose: bool,
     renormalise: bool,
     no_entropy: bool,
@@ -167,7 +181,7 @@ def command(
     picture = None if plot_file is None else plot.plot_format(plot_file)
     parser = grammars.parser(grammars.load(grammar))
     start = IncrementalParser(parser, entropy=not no_entropy, renormalise=renormalise)
-    request = Request(parser, start, next_words, continuations, verbose)
+    request = Request(parser, start, next_words, continuations, budget, verbose)
     columns = request.spreadsheet_columns()
     header = table_csv(Table(columns), delimiter) if delimiter else ""
     status = SUCCESS

@@ -83,7 +83,8 @@ def test_a_finite_language_by_enumeration(engine):
         reader = after(parser, list(prefix))
         assert reader.log_probability == near(math.log(total))
         assert reader.entropy == near(-sum(p / total * math.log2(p / total) for _, p in left))
-        left.sort(key=lambda each: -each[1])
+        sums = {s: sum(p for other, p in left if other == s) for s, _ in left}
+        left = sorted(sums.items(), key=lambda each: -each[1])
         rows = reader.continuations(10)
         assert [prefix + "".join(row["continuation"]) for row in rows] == [s for s, _ in left]
         assert [row["probability"] for row in rows] == near([p / total for _, p in left])
