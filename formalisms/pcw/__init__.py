@@ -3,10 +3,14 @@
 from pathlib import Path
 
 import abstractgrammar as ag
-from formalisms.pcw import notation
+from formalisms.pcw import notation, writer
 
 FORMALISM = ag.Formalism(
-    notations=[ag.Notation("pcw", [".pcw"], notation.read, recognises=notation.recognises)],
+    notations=[
+        ag.Notation(
+            "pcw", [".pcw"], notation.read, recognises=notation.recognises, write=writer.write
+        )
+    ],
     examples=[
         ag.Example(
             "two-level",

@@ -1,0 +1,52 @@
+"""Writing a context-free grammar with levels of visibility as pseudo-rules and meta-rules."""
+
+from collections import Counter
+from collections.abc import Hashable
+
+import abstractgrammar as ag
+from formalisms.pcw.notation import VERSION
+from formalisms.writing.draft import Draft, symbols
+from formalisms.writing.spelling import decimal, needs_weights, quote
+
+_WRITABLE = r"""(?![#%‘“„]|\(\*|[εϵ]$|.*(?:-[sm]?->|->|\\$))[^\s|\['"@]++'*+"""
+_LARGEST_LEVEL = 999_999_999
+
+
+def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
+    """One rule to a line. A level that its arrow does not imply follows `@`."""
+    draft = Draft(grammar, _WRITABLE)
+    draft.require_context_free()
+    draft.warn_of_names()
+    variables = _variables(draft)
+    rules, levels = [], []
+    for clause in draft.clauses:
+        if abs(clause.level) > _LARGEST_LEVEL:
+            raise draft.refusal(clause, "has a level of more than nine digits")
+        is_meta = clause.category in variables
+        arrow = "-m->" if is_meta else "-s->"
+        rules.append(" ".join([str(clause.category), arrow, *map(_spelled, symbols(clause))]))
+        levels.append("" if clause.level == int(is_meta) else f" @{clause.level}")
+    weights = [clause.weight for clause in draft.clauses]
+    if needs_weights(rules, weights):
+        rules = [f"{rule} [{decimal(w)}]" for rule, w in zip(rules, weights, strict=True)]
+    lines = [rule + level for rule, level in zip(rules, levels, strict=True)]
+    return draft.files([f"%version {VERSION}", f"%start {' '.join(draft.starts)}", *lines])
+
+
+def _variables(draft: Draft) -> set[Hashable]:
+    """The categories whose rules are all hidden, but for those that cannot be variables."""
+    shown = {clause.category for clause in draft.clauses if clause.level == 0}
+    variables = {clause.category for clause in draft.clauses} - shown - set(draft.starts)
+    while repeated := {
+        child
+        for clause in draft.clauses
+        if clause.category not in variables
+        for child, uses in Counter(clause.children).items()
+        if uses > 1 and child in variables
+    }:
+        variables -= repeated  # a pseudo-rule may hold a variable only once
+    return variables
+
+
+def _spelled(symbol: Hashable) -> str:
+    return quote(str(symbol.word), "'") if isinstance(symbol, ag.Terminal) else str(symbol)
