@@ -1,12 +1,10 @@
 """`abstractgrammar intersect`."""
 
-from pathlib import Path
-
 import click
 
 from abstractgrammar.algebra.tuples import CONCATENATE
-from abstractgrammar.analysis.conversion import candidates, dumps, save
 from abstractgrammar.analysis.intersection import EmptyIntersectionError, intersect
+from abstractgrammar.cli.grammar_output import Destination, destination_options
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import KIND_OPTIONS, AutomatonOptions, automaton_options
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS
@@ -23,29 +21,19 @@ from abstractgrammar.reading.decoding import plain_text
     is_flag=True,
     help="Give the rules probabilities, conditional on the input.",
 )
-@click.option(
-    "--to",
-    "target",
-    metavar="NOTATION",
-    help="The notation to write; by default, that of the output file's extension.",
-)
-@click.option("-o", "--output", metavar="FILE", help="Where to write (default: standard output).")
+@destination_options
 @grammar_options
 def command(
     grammar: str,
     sentence: str | None,
     automaton: AutomatonOptions | None,
     renormalise: bool,
-    target: str | None,
-    output: str | None,
+    destination: Destination,
     grammars: GrammarOptions,
 ) -> int:
     """Write the grammar of the derivations that fit a prefix, pattern, lattice or sentence."""
     if (sentence is None) == (automaton is None):
         raise click.UsageError(f"give either a sentence or one of {KIND_OPTIONS}")
-    path = None if output in (None, "-") else Path(str(output))
-    if path or target:
-        candidates(target, path)  # a wrong name is refused before the work is done
     source = grammars.load(grammar)
     given = automaton.load(source, grammars) if automaton else plain_text(str(sentence))
     try:
@@ -53,10 +41,6 @@ def command(
     except EmptyIntersectionError as error:
         click.echo(error, err=True)
         return CLEAN_NO
-    if path:
-        save(result, path, target)
-    else:
-        is_context_free = all(rule.operation is CONCATENATE for rule in result.rules)
-        text = dumps(result, target or ("pcfg" if is_context_free else "mcfg"))
-        click.echo(text.encode(), nl=False)
+    is_context_free = all(rule.operation is CONCATENATE for rule in result.rules)
+    destination.write(result, "pcfg" if is_context_free else "mcfg")
     return SUCCESS

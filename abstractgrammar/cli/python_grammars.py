@@ -26,7 +26,16 @@ class StartingAt:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        return getattr(self._grammar, name)
+        member = getattr(self._grammar, name)
+        if name != "with_weights":
+            return member
+
+        # Not a method, since only a grammar that has parameters may seem to have it.
+        def with_weights(weights: Any) -> "StartingAt | None":
+            grammar = member(weights)
+            return None if grammar is None else StartingAt(grammar, self._starts)
+
+        return with_weights
 
 
 def load_python_grammar(name: str, start: str | None, limits: Limits) -> AbstractGrammar:

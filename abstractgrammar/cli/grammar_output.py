@@ -1,0 +1,53 @@
+"""`--to` and `-o`, for the commands whose result is a grammar."""
+
+from pathlib import Path
+
+import attrs
+import click
+
+from abstractgrammar.analysis.conversion import candidates, save, write_one_file
+from abstractgrammar.cli.options import option_group
+from abstractgrammar.protocol import AbstractGrammar
+
+
+@attrs.frozen
+class Destination:
+    """A notation's name or extension, and a file. With no file, standard output."""
+
+    target: str | None
+    path: Path | None
+
+    def write(self, grammar: AbstractGrammar, usual: str = "mcfg") -> None:
+        """Write the grammar; as `usual`, if nothing tells the notation."""
+        if self.path:
+            save(grammar, self.path, self.target)
+            return
+        written = write_one_file(grammar, self.target or usual)
+        click.echo(written.text.encode(), nl=False)
+        for suffix in written.companions:
+            click.echo(f"note: with -o FILE, a {suffix} file is written too", err=True)
+
+
+def _build(target: str | None, output: str | None) -> Destination:
+    path = None if output is None or output == "-" else Path(output)
+    if path or target is not None:
+        candidates(target, path)  # a wrong name is refused before the work is done
+    return Destination(target, path)
+
+
+destination_options = option_group(
+    "destination",
+    _build,
+    {
+        "target": click.option(
+            "--to",
+            "target",
+            metavar="NOTATION",
+            help="A notation such as nltk, albro, clauses or mg, or an extension such as pcfg or "
+            "mcfg. By default, one that goes with the extension of the output file.",
+        ),
+        "output": click.option(
+            "-o", "--output", metavar="FILE", help="Where to write (default: standard output)."
+        ),
+    },
+)
