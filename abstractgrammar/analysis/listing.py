@@ -66,7 +66,7 @@ class Listing(RuleGrammar):
 
     def tree_views(self) -> dict[str, Callable[[Derivation], Tree]]:
         """Those of the source grammar. The derivation tree stays that of the listed rules."""
-        names = getattr(self.source, "tree_views", dict)()
+        names: Iterable[str] = getattr(self.source, "tree_views", dict)()
         return {name: partial(self._show, name) for name in names if name != "derivation"}
 
     def _show(self, view: str, derivation: Derivation) -> Tree:

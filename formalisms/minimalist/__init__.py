@@ -39,6 +39,12 @@ FORMALISM = ag.Formalism(
             "English questions: head movement, affix hopping and adjunction",
         ),
         ag.Example(
+            "relative-clauses",
+            _EXAMPLES / "relative-clauses.mg",
+            "the reporter who the senator attacked left",
+            "subject and object relatives, with weights for surprisal",
+        ),
+        ag.Example(
             "copy-mg", _EXAMPLES / "copy.mg", "a b b a b b", "the copy language over a and b"
         ),
     ],
