@@ -14,6 +14,8 @@ from formalisms.writing.spelling import decimal, quote
 SKIP = r"[^\S\n]+|\(\*(?:(?!\*\))[^\n])*+\*\)"
 ARROW = rf"-->|{pasted.ARROW}"
 CATEGORY = rf"""(?:\w++|(?!{ARROW})[^\s"“\[\](),])++"""
+_HEAD = rf"{CATEGORY}[ \t]*(?:{ARROW})"
+_OTHER_COMMENT = rf"(?:[#%]|//)(?![ \t]*+(?:{ARROW}))"
 WRITABLE = rf"(?!{pasted.DASH}|[+\d.:/#%„”∞]|[εϵ]$|.*(?:->|::|:-)){CATEGORY}(?<!{pasted.DASH})"
 
 
@@ -44,20 +46,28 @@ def read(source: ag.Source, start: str | None) -> CFG:
 def rule_heads(scanner: ag.Scanner, declared: Declared) -> Iterator[tuple[int, str, float | None]]:
     """Each rule's offset, category and weight. The caller reads what follows the arrow."""
     while not scanner.at_end():
-        if scanner.accept(r"\n") or read_start_line(scanner, declared):
+        if head := scanner.accept(r"(\w++) -->"):  # the usual form, in one step
+            yield head.start(), head[1], None
+        elif scanner.accept(r"\n") or read_start_line(scanner, declared):
             continue
-        if scanner.peek(rf"(?:[#%]|//)(?![ \t]*+(?:{ARROW}))"):
-            scanner.fail("in this notation a comment is written (* like this *)")
-        offset, weight = scanner.offset, None
-        if not scanner.peek(rf"{CATEGORY}[ \t]*(?:{ARROW})"):
-            weight = scanner.weight()
-            scanner.accept(":")
-        _check_comment(scanner)
-        category = scanner.expect(CATEGORY, "a category to begin the rule")[0]
-        scanner.expect(ARROW, f"'-->' after {category}")
-        yield offset, category, weight
-        _check_comment(scanner)
-        scanner.expect(r"\n|\Z", "the end of the rule")
+        else:
+            yield _head(scanner)
+        if not scanner.accept(r"\n|\Z"):
+            _check_comment(scanner)
+            scanner.fail("expected the end of the rule")
+
+
+def _head(scanner: ag.Scanner) -> tuple[int, str, float | None]:
+    offset, weight = scanner.offset, None
+    if scanner.peek(_OTHER_COMMENT):
+        scanner.fail("in this notation a comment is written (* like this *)")
+    if not scanner.peek(_HEAD):
+        weight = scanner.weight()
+        scanner.accept(":")
+    _check_comment(scanner)
+    category = scanner.expect(CATEGORY, "a category to begin the rule")[0]
+    scanner.expect(ARROW, f"'-->' after {category}")
+    return offset, category, weight
 
 
 def _check_comment(scanner: ag.Scanner) -> None:
