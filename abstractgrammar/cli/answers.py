@@ -14,7 +14,6 @@ from abstractgrammar.render.canvas import stack_svgs
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.drawing import draw
 from abstractgrammar.render.latex import DOCUMENT_END, DOCUMENT_START
-from abstractgrammar.render.views import view_tree
 
 FORMATS = (
     "text",
@@ -64,7 +63,7 @@ def _record(request: Request, found: Findings) -> dict[str, Any]:
     if found.explanation and request.effort == "full":
         record["explanation"] = found.explanation.to_dict()
     record["trees"] = [
-        {"log_weight": each.log_weight, "bracket": view_tree(each, request.view).bracket()}
+        {"log_weight": each.log_weight, "bracket": each.tree(request.view).bracket()}
         for each in found.derivations
     ]
     return record | ({"warning": found.warning} if found.warning else {})
@@ -94,7 +93,7 @@ def _score_lines(found: Findings) -> list[str]:
 def _trees(request: Request, found: Findings, form: str) -> Iterator[tuple[str, str]]:
     for rank, each in enumerate(found.derivations, start=1):
         # Only the derivation itself knows the strings of its nodes.
-        tree = each if request.view == "derivation" else view_tree(each, request.view)
+        tree = each if request.view == "derivation" else each.tree(request.view)
         yield f"tree {rank}, log weight {each.log_weight:.6g}", draw(tree, form)
 
 

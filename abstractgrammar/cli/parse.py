@@ -19,7 +19,7 @@ from abstractgrammar.cli.sentences import (
 )
 from abstractgrammar.engine.driver import Search
 from abstractgrammar.errors import Error
-from abstractgrammar.render.views import view_names
+from abstractgrammar.forest.views import check_view
 
 if TYPE_CHECKING:
     from abstractgrammar.teaching.explanation import Effort
@@ -117,9 +117,7 @@ def command(
     read = None if automaton else read_sentences(sentences, input_file, grammars.encoding)
     given = [str(automaton)] if read is None else read
     parser = grammars.parser(grammars.load(grammar))
-    views = view_names(parser.grammar)
-    if view not in views:
-        raise Error(f"this grammar has no view {view!r}; choose from {', '.join(views)}")
+    check_view(parser.grammar, view)
     request = Request(
         parser=parser,
         scores=scores,

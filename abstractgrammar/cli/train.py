@@ -139,8 +139,8 @@ def _estimate(
     treebank: str, output: str, target: str | None, encoding: str | None, output_format: str
 ) -> int:
     from abstractgrammar.analysis.conversion import candidates, save
-    from abstractgrammar.analysis.training.documents import check_writable
     from abstractgrammar.analysis.treebank import estimate
+    from abstractgrammar.corpus.output import check_writable
 
     candidates(target, Path(output))
     check_writable(output)

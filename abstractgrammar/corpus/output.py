@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import tempfile
 from pathlib import Path
 
 from abstractgrammar.errors import Error
@@ -28,3 +29,15 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise Error(f"cannot write {os.fspath(path)}: {str(error.strerror).lower()}") from None
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now what `write_atomically` would raise later, and change nothing."""
+    name, target = os.fspath(path), Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise Error(f"cannot write {name}: this is a folder, not a file")
+        if target.is_file() or not Path(path).exists():
+            tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise Error(f"cannot write {name}: {str(error.strerror).lower()}") from None

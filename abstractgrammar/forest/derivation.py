@@ -8,7 +8,9 @@ from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
 from abstractgrammar.display import Displayable
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.forest.tree import Leaf, Tree, shorten
+from abstractgrammar.forest.views import own_view
 from abstractgrammar.inputs import Word
+from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Completion, Terminal, log, show_symbol
 
 T = TypeVar("T")
@@ -69,6 +71,7 @@ class Derivation(Displayable):
             if isinstance(node, Terminal):
                 values.append(on_word(node.word))
             elif children_done:
+                check_time()
                 first = len(values) - len(node.children)
                 values[first:] = [on_rule(node, values[first:])]
             else:
@@ -122,11 +125,7 @@ class Derivation(Displayable):
 
     def tree(self, view: str = "derivation") -> Tree:
         """The derivation as a tree of text, or another view of it that its grammar offers."""
-        views: dict[str, Callable[[Derivation], Tree]] = {"derivation": _derivation_tree}
-        views.update(getattr(self.grammar, "tree_views", dict)())
-        if view not in views:
-            raise Error(f"this grammar has no view {view!r}; choose from {', '.join(views)}")
-        return views[view](self)
+        return own_view(self.grammar, view, self) or _derivation_tree(self)
 
     def bracket(self) -> str:
         """The derivation tree in brackets; see `Tree.bracket`."""

@@ -1,7 +1,9 @@
 """The packed forest: every derivation of one input, in the space of its chart."""
 
+import sys
 from collections.abc import Iterator
 from itertools import islice
+from numbers import Integral
 from typing import TYPE_CHECKING, TypeVar
 
 from abstractgrammar.display import Displayable
@@ -112,8 +114,8 @@ class Forest(Displayable):
 
 def check_amount(name: str, value: object) -> None:
     """Raise unless an argument is a whole number that is not negative."""
-    if not isinstance(value, int) or value < 0:
-        raise Error(f"{name} must be a whole number that is not negative; got {value!r}")
+    if not isinstance(value, Integral) or not 0 <= int(value) <= sys.maxsize:
+        raise Error(f"{name} must be a whole number from 0 to {sys.maxsize:,}; got {value!r}")
 
 
 def chart_of(forest: Forest) -> Chart:

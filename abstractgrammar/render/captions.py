@@ -4,8 +4,8 @@ from itertools import islice
 from typing import Any
 
 from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.views import own_views
 from abstractgrammar.render.boxes import EMPTY
-from abstractgrammar.render.views import own_views
 
 # Strings take room that is quadratic in a tree's size, or worse if rules copy.
 _MOST_NODES, _MOST_WORDS = 200, 24

@@ -17,7 +17,6 @@ from abstractgrammar.render.amounts import counted
 from abstractgrammar.render.comparison import grouped_examples, sentence_text, summaries, verdict
 from abstractgrammar.render.pages import fill_page, inline_svg
 from abstractgrammar.render.tables import cell_text
-from abstractgrammar.render.views import view_tree
 from abstractgrammar.teaching.explanation import explain_rejected
 
 _MOST_TREES, _MOST_NODES = 3, 2_000
@@ -81,4 +80,4 @@ def _trees(parser: Parser, words: Sentence) -> Iterator[tuple[str, str]]:
         if next(islice(derivation.walk(), _MOST_NODES, None), None) is not None:
             yield f"{caption}: over {_MOST_NODES:,} nodes, too large to draw here", ""
         else:
-            yield caption, inline_svg(view_tree(derivation))
+            yield caption, inline_svg(derivation.tree())

@@ -14,7 +14,6 @@ from abstractgrammar.render.packed import vertices_of
 from abstractgrammar.render.packed_svg import forest_svg
 from abstractgrammar.render.svg import tree_svg
 from abstractgrammar.render.text import outline, tree_text
-from abstractgrammar.render.views import view_tree
 from abstractgrammar.table import Table
 
 _MOST_DOT_NODES, _MOST_SVG_NODES = 1_000_000, 5_000
@@ -32,8 +31,8 @@ _TREE_FORMATS: dict[str, Callable[[Tree], str]] = {
     "dot": tree_dot,
 }
 _DERIVATION_FORMATS: dict[str, Callable[[Derivation], str]] = {
-    "text": lambda each: tree_text(view_tree(each), captions=node_strings(each)),
-    "outline": lambda each: outline(view_tree(each), captions=node_strings(each)),
+    "text": lambda each: tree_text(each.tree(), captions=node_strings(each)),
+    "outline": lambda each: outline(each.tree(), captions=node_strings(each)),
 }
 _FOREST_FORMATS: dict[str, Callable[[Forest], str]] = {
     "dot": lambda forest: forest_dot(vertices_of(forest, _MOST_DOT_NODES)),
@@ -57,7 +56,7 @@ def draw(thing: Tree | Derivation | Forest | Table, format: str = "text") -> str
     if isinstance(thing, Derivation):
         if format in _DERIVATION_FORMATS:
             return _DERIVATION_FORMATS[format](thing)
-        thing = view_tree(thing)
+        thing = thing.tree()
     if isinstance(thing, Tree):
         kind, formats = "a tree", _TREE_FORMATS
     elif isinstance(thing, Forest):

@@ -8,11 +8,11 @@ from typing import Any
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.assembly import assemble
 from abstractgrammar.forest.kbest import proofs_by_weight
+from abstractgrammar.forest.views import view_names
 from abstractgrammar.render.amounts import count_text
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.pages import fill_page, inline_svg
 from abstractgrammar.render.trace_text import outcome
-from abstractgrammar.render.views import view_names, view_tree
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.teaching.trace import Trace, run_of
 from abstractgrammar.teaching.trace_run import steps_of
@@ -75,7 +75,7 @@ class _PageData:
                 {
                     "rank": number,
                     "weight": _weight_text(derivation.log_weight),
-                    "views": {view: inline_svg(view_tree(derivation, view)) for view in views},
+                    "views": {view: inline_svg(derivation.tree(view)) for view in views},
                     "tour": self._tour(
                         list(map(run.step, indexes[: self._max_steps])), len(indexes)
                     ),

@@ -6,7 +6,8 @@ from typing import Generic, TypeVar
 
 from abstractgrammar.protocol import Completion, log
 from abstractgrammar.semirings.equations import Equations
-from abstractgrammar.semirings.log_cycles import ROUNDING, best_values, gains, summed_values
+from abstractgrammar.semirings.log_cycles import best_values, gains, summed_values
+from abstractgrammar.semirings.reals import ROUNDING
 
 V = TypeVar("V")
 INF = math.inf

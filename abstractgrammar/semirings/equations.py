@@ -95,7 +95,7 @@ def newton(semiring: Any, equations: Equations, solve: LinearSolver = eliminate)
 def close(a: Any, b: Any, relative: float, absolute: float = 0.0) -> bool:
     """Equality, within a tolerance where the values are inexact numbers or are made of them."""
     kind: Any = type(a)
-    if kind is type(b) and hasattr(a, "__dict__") and kind.__eq__ is object.__eq__:
+    if kind.__eq__ is object.__eq__ and type(b) is kind and hasattr(a, "__dict__"):
         return close(vars(a), vars(b), relative, absolute)
     if isinstance(a, dict) and isinstance(b, dict) and a.keys() == b.keys():
         return all(close(a[key], b[key], relative, absolute) for key in a)

@@ -1,19 +1,14 @@
 """Cycles of log weights: the best derivation, and the sum of all of them."""
 
 import math
-import warnings
 from collections.abc import Sequence
-from typing import Any
 
 from abstractgrammar.limits import check_time
 from abstractgrammar.semirings.components import components
-from abstractgrammar.semirings.equations import Equations, Matrix, Term, eliminate, newton
+from abstractgrammar.semirings.equations import Equations, Term, newton
+from abstractgrammar.semirings.reals import ROUNDING, Reals, sum_of_powers
 
 INF = math.inf
-# A cycle whose weight is within rounding of 1 is taken to weigh 1.
-ROUNDING = 1e-14
-# Up to this many unknowns, elimination in Python takes less time than a call to SciPy.
-_SMALL = 40
 
 
 def log_product(coefficient: float, factors: Sequence[int], values: Sequence[float]) -> float:
@@ -98,46 +93,5 @@ def _solve_scaled(part: dict[int, Sequence[Term]], estimates: list[float]) -> li
         [(math.exp(log_product(*term, units) - unit), term[1]) for term in terms]
         for terms, unit in zip(folded, units, strict=True)
     ]
-    sums = newton(_Reals, scaled, eliminate if len(part) <= _SMALL else _solve_sparse)
+    sums = newton(Reals, scaled, lambda _, matrix, vector: sum_of_powers(matrix, vector))
     return [unit + math.log(total) for unit, total in zip(units, sums, strict=True)]
-
-
-class _Reals:
-    zero, one = 0.0, 1.0
-    plus = staticmethod(float.__add__)
-
-    @staticmethod
-    def times(a: float, b: float) -> float:
-        return a * b if a and b else 0.0
-
-    @staticmethod
-    def star(a: float) -> float:
-        return 1 / (1 - a) if a < 1 - ROUNDING else INF
-
-
-def _solve_sparse(_semiring: Any, matrix: Matrix, constants: list[float]) -> list[float]:
-    import numpy as np
-    from scipy import sparse
-    from scipy.sparse.linalg import splu
-
-    size = len(matrix)
-    entries = [entry for row in matrix for entry in row.values()]
-    columns = [column for row in matrix for column in row]
-    starts = np.cumsum([0] + [len(row) for row in matrix])
-    loops = sparse.csr_array((entries, columns, starts), shape=(size, size))
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            # Pivots on the diagonal keep every sum free of cancellation, and are all positive
-            # just when the spectral radius is below 1.
-            factors = splu(
-                sparse.csc_array(sparse.eye_array(size) - loops),
-                permc_spec="MMD_AT_PLUS_A",
-                diag_pivot_thresh=0.0,
-                options={"SymmetricMode": True},
-            )
-    except RuntimeError:  # singular
-        return [INF] * size
-    if not (factors.U.diagonal() > ROUNDING).all() or (factors.perm_r != factors.perm_c).any():
-        return [INF] * size
-    solution: list[float] = factors.solve(np.array(constants)).tolist()
-    return solution

@@ -6,6 +6,8 @@ from pathlib import Path
 import abstractgrammar as ag
 from formalisms.pasted import DASH
 
+__all__ = ["FORMALISM"]
+
 _EXAMPLES = Path(__file__).parent / "examples"
 
 

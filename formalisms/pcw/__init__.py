@@ -5,6 +5,8 @@ from pathlib import Path
 import abstractgrammar as ag
 from formalisms.pcw import notation, writer
 
+__all__ = ["FORMALISM"]
+
 FORMALISM = ag.Formalism(
     notations=[
         ag.Notation(

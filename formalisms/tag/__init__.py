@@ -5,6 +5,8 @@ from pathlib import Path
 
 import abstractgrammar as ag
 
+__all__ = ["FORMALISM"]
+
 _EXAMPLES = Path(__file__).parent / "examples"
 
 

@@ -116,7 +116,7 @@ class Draft:
         if hidden := sum(clause.level != 0 for clause in self.clauses):
             warn(
                 f"the levels of visibility of {hidden:,} rule(s) are left out; "
-                "the notation clauses keeps them"
+                "the notations clauses and pcw keep them"
             )
 
     def warn_of_names(self) -> None:

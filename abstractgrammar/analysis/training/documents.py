@@ -2,27 +2,13 @@
 
 import json
 import os
-import tempfile
-from pathlib import Path
 from typing import Any
 
 from abstractgrammar.corpus.output import write_atomically
-from abstractgrammar.errors import Error, ReadError
+from abstractgrammar.errors import ReadError
 from abstractgrammar.reading.source import Source
 
 VERSION = 1
-
-
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Raise now what `write_atomically` would raise later, and change nothing."""
-    name, target = os.fspath(path), Path(os.path.realpath(path))
-    try:
-        if target.is_dir():
-            raise Error(f"cannot write {name}: this is a folder, not a file")
-        if target.is_file() or not Path(path).exists():
-            tempfile.TemporaryFile(dir=target.parent).close()
-    except OSError as error:
-        raise Error(f"cannot write {name}: {str(error.strerror).lower()}") from None
 
 
 def write_document(

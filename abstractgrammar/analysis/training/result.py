@@ -11,12 +11,12 @@ import numpy as np
 
 from abstractgrammar.analysis.conversion import candidates, save, write
 from abstractgrammar.analysis.training.checkpoints import State
-from abstractgrammar.analysis.training.documents import check_writable
 from abstractgrammar.analysis.training.model import Model
 from abstractgrammar.analysis.training.rounds import ROUNDS, TOLERANCE, Settings, Trainer
 from abstractgrammar.analysis.training.weight_files import save_weights
 from abstractgrammar.corpus.batch import map_sentences
 from abstractgrammar.corpus.frequencies import CorpusSource, open_corpus
+from abstractgrammar.corpus.output import check_writable
 from abstractgrammar.engine.driver import EngineName
 from abstractgrammar.errors import Error, GrammarWarning
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits

@@ -26,9 +26,9 @@ from abstractgrammar.analysis.training.checkpoints import (
     write_checkpoint,
 )
 from abstractgrammar.analysis.training.counting import Parsers, count_uses, expect
-from abstractgrammar.analysis.training.documents import check_writable
 from abstractgrammar.analysis.training.model import FIXED, Model, Vector
 from abstractgrammar.corpus.frequencies import Corpus, Entry
+from abstractgrammar.corpus.output import check_writable
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.limits import check_time

@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
+from typing_extensions import override
+
 from abstractgrammar.engine.chart import ACCEPT, ARC, ROOT, Chart, Item, Node, RankedWay, Way
 from abstractgrammar.engine.flow import Flow
 from abstractgrammar.engine.kernels import native
@@ -27,30 +29,38 @@ class KernelChart(Chart):
         self._graph = graph
         self._lock = threading.Lock()  # scoring releases the GIL while it fills its caches
 
+    @override
     def __len__(self) -> int:
         return len(self._graph)
 
+    @override
     def find(self, item: Item) -> Node | None:
         return self._graph.find(*item)
 
+    @override
     def item(self, node: Node) -> Item:
         return Item(*self._graph.item(node))
 
+    @override
     def nodes(self) -> Iterable[Node]:
         return self._graph.nodes()
 
+    @override
     def labels(self) -> Iterable[int]:
         return self._graph.labels()
 
+    @override
     def _ways(self, node: Node) -> list[Way]:
         return self._graph.ways(node)
 
+    @override
     def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
         if node == ROOT:
             return super()._cheapest(node, limit)
         with self._lock:
             return self._graph.cheapest(node, limit)
 
+    @override
     def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
         if not isinstance(semiring, BuiltIn):
             return super().value(semiring, node)
@@ -66,6 +76,7 @@ class KernelChart(Chart):
             result: V = scorers[type(semiring)](node)
         return result
 
+    @override
     def flow(self) -> Flow:
         accepted = self.ways(ROOT)
         goals = [(goal, log(self.automaton.finals[final])) for _, final, (goal,) in accepted]

@@ -27,7 +27,7 @@ cdef extern from *:
     /* Zero and infinity are extreme scales, so that their product is zero and never NaN. */
     #define ZERO_SCALE (-((int64_t)1 << 56))
     #define INFINITE_SCALE ((int64_t)1 << 50)
-    #define ROUNDING 1e-14 /* as in semirings/log_cycles.py */
+    #define ROUNDING 1e-14 /* as in semirings/reals.py */
     """
     const double SCALE_DOWN[5]
     const double SCALE_UP, SMALLEST_MANTISSA, LARGEST_MANTISSA, LOG_OF_SCALE, ROUNDING

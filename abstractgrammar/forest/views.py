@@ -1,0 +1,46 @@
+"""The trees that a grammar offers for a derivation, with errors that name its faulty code."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from abstractgrammar.engine.questions import ask, describe_call
+from abstractgrammar.errors import Error, GrammarError, plugin_failure
+from abstractgrammar.forest.tree import Tree
+
+
+def own_views(grammar: object) -> Mapping[str, Callable[[Any], Tree]]:
+    """The views that the grammar draws itself, by name."""
+    views = ask(grammar, "tree_views") if hasattr(grammar, "tree_views") else {}
+    if not isinstance(views, Mapping):
+        call = describe_call(grammar, "tree_views")
+        raise GrammarError(f"{call} must return a dict of functions by name; got {views!r}")
+    return views
+
+
+def view_names(grammar: object) -> list[str]:
+    """Every view, each once, and the derivation first."""
+    return list(dict.fromkeys(["derivation", *own_views(grammar)]))
+
+
+def check_view(grammar: object, view: str) -> None:
+    """Raise unless the grammar has this view."""
+    if view not in (names := view_names(grammar)):
+        raise Error(f"this grammar has no view {view!r}; choose from {', '.join(names)}")
+
+
+def own_view(grammar: object, view: str, derivation: object) -> Tree | None:
+    """The grammar's own tree for this view; None if it leaves that to us."""
+    check_view(grammar, view)
+    draw = own_views(grammar).get(view)
+    if draw is None:
+        return None
+    what = f"the view {view!r} of {type(grammar).__name__}"
+    try:
+        tree = draw(derivation)
+    except Error:
+        raise
+    except Exception as error:
+        raise plugin_failure(error, what) from error
+    if not isinstance(tree, Tree):
+        raise GrammarError(f"{what} must return an ag.Tree; got {tree!r}")
+    return tree
