@@ -22,8 +22,8 @@ class Limits:
 
     Attributes:
         file_size: Bytes in a grammar file.
-        nesting: Depth of brackets in a file, and the length of a chain of categories or
-            states in which each is discovered from the last.
+        nesting: Depth of brackets and children of one rule in a file, and the length of a chain
+            of categories or states in which each is discovered from the last.
         sentence_length: Words in a sentence.
         chart_items: Items in a chart; a stored inference counts as a quarter of one.
         categories: Categories discovered in a grammar, and likewise its states.

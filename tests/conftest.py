@@ -8,6 +8,12 @@ from abstractgrammar.engine.driver import has_compiled_engine
 SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
+@pytest.fixture(autouse=True)
+def _fixed_width(monkeypatch):
+    """Drawings fit themselves to the terminal, which must not decide a test."""
+    monkeypatch.setenv("COLUMNS", "100")
+
+
 @pytest.fixture(params=["python", "compiled"])
 def engine(request):
     """Each engine in turn."""
