@@ -41,6 +41,9 @@ class BestParse:
 class Parser:
     """Parses with one grammar, and keeps what it learns of it from sentence to sentence.
 
+    A list of up to 100,000 rules is tabled at once, which takes about as long as reading it.
+    Any other grammar is tabled as sentences need it, unless `prepare` is called.
+
     Args:
         grammar: Any object with the five methods of `AbstractGrammar`. It must not change.
         engine: "compiled", "python" for the reference engine, or "auto" for the first of
@@ -57,6 +60,10 @@ class Parser:
     ) -> None:
         self._driver = Driver(grammar, engine, limits)
         self.grammar = grammar
+        self._warm_up()
+
+    def _warm_up(self) -> None:
+        self._driver.prepare_if_cheap()
 
     def parse(self, sentence: Input) -> Forest:
         """Parse a str (split on white space), any sequence of words, or an `Automaton`."""
@@ -93,9 +100,21 @@ class Parser:
         return f"<Parser for {self.grammar!r}>"
 
 
+class _Unprepared(Parser):
+    def _warm_up(self) -> None:
+        """For one input, it is quicker to table only what that needs."""
+
+
+def parser_for(
+    grammar: AbstractGrammar | Parser, engine: EngineName = "auto", limits: Limits = DEFAULT_LIMITS
+) -> Parser:
+    """The parser that was given, or one for using the grammar once."""
+    return grammar if isinstance(grammar, Parser) else _Unprepared(grammar, engine, limits=limits)
+
+
 def parse(grammar: AbstractGrammar, sentence: Input, engine: EngineName = "auto") -> Forest:
     """Parse one sentence. For several, a `Parser` is faster."""
-    return Parser(grammar, engine).parse(sentence)
+    return parser_for(grammar, engine).parse(sentence)
 
 
 def driver_of(parser: Parser) -> Driver:

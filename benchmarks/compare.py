@@ -115,23 +115,19 @@ class Bench:
                     read_sentences(self.data / work.sentences),
                 )
             else:
-                grammar, sentences = Path(folder, "binary.rules"), [["a"] * 200]
+                grammar, sentences = Path(folder, "binary.rules"), [["a"] * 200] * 5
                 grammar.write_text("ROOT\tS\t0\t1\nS\tS\tS\t01\t1\nS\tA\t0\t1\n")
                 grammar.with_suffix(".lex").write_text("a\tA 1\n")
             ours = self.ours(work.question, grammar, sentences)
-            cold = self.ours(work.question + "-cold", grammar, sentences)
             theirs = self.theirs(work, grammar, sentences)
-        if not agree(ours["answers"], theirs["answers"]) or not agree(
-            cold["answers"], theirs["answers"]
-        ):
+        if not agree(ours["answers"], theirs["answers"]):
             sys.exit(f"{name}: our answers differ from those of {work.peer}")
+        whole = (theirs["load"] + theirs["parse"]) / (ours["load"] + ours["parse"])
         return (
-            f"{ours['parse']:.3g} s, {ours['mb']:.0f} MB; {work.peer} {theirs['parse']:.3g} s, "
-            f"{theirs['mb']:.0f} MB; {theirs['parse'] / ours['parse']:.0f} times "
-            f"(target {work.target}); "
-            f"with empty tables {cold['parse']:.3g} s, "
-            f"{theirs['parse'] / cold['parse']:.0f} times; "
-            f"set-up {ours['load']:.2g} s against {theirs['load']:.2g} s"
+            f"{ours['parse']:.3g} s, {ours['mb']:.0f} MB; "
+            f"{work.peer} {theirs['parse']:.3g} s, {theirs['mb']:.0f} MB; "
+            f"{theirs['parse'] / ours['parse']:.0f} times (target {work.target}); "
+            f"set-up {ours['load']:.2g} s against {theirs['load']:.2g} s, with it {whole:.1f} times"
         )
 
     def larsonian(self) -> str:
@@ -139,7 +135,7 @@ class Bench:
         ccpc = CCPC_SECONDS * self.theirs(WORKLOADS["ptb-best"], *ptb)["parse"] / DISCO_DOP_SECONDS
         sentences = read_sentences(self.data / "mcfg/larsonian1.train")
         names = ("mg/larsonian1.pl", "mcfg/larsonian1.mcfg")
-        runs = [self.ours("count-cold", self.data / name, sentences) for name in names]
+        runs = [self.ours("count", self.data / name, sentences) for name in names]
         if runs[0]["answers"] != runs[1]["answers"] or not all(runs[0]["answers"]):
             sys.exit("larsonian: the two grammars give different counts")
         seconds = [run["load"] + run["parse"] for run in runs]

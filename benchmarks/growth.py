@@ -71,7 +71,7 @@ def generated_grammar(size: int) -> str:
 def grammars() -> None:
     rng, sizes = random.Random(1), (10_000, 100_000, 1_000_000)
     inputs = [[f"w{rng.randrange(100)}" for _ in range(20)] for _ in range(40)]
-    runs = [run("best-cold", generated_grammar(size), inputs) for size in sizes]
+    runs = [run("best-on-demand", generated_grammar(size), inputs) for size in sizes]
     for size, each in zip(sizes, runs, strict=True):
         assert each["answers"] == runs[0]["answers"] and any(each["answers"])
         print(
@@ -84,7 +84,6 @@ def grammars() -> None:
 def longest() -> None:
     """Longer inputs are made by joining treebank sentences with a comma."""
     parser = ag.Parser(ag.load(ALPINO / "grammar.rules"))
-    parser.prepare()
     known = [line.split() for line in (ALPINO / "sentences.txt").read_text().splitlines()]
     searches = {"exhaustive": lambda words: parser.parse(words).best(), "A*": parser.best}
     for name, search in searches.items():

@@ -8,6 +8,7 @@ from typing import Any
 from measuring import Solver, serve
 
 import abstractgrammar as ag
+from abstractgrammar.parser import parser_for
 
 QUESTIONS: dict[str, Callable[[ag.Forest], Any]] = {
     "best": lambda forest: [each.log_weight for each in forest.kbest(1)],
@@ -17,11 +18,9 @@ QUESTIONS: dict[str, Callable[[ag.Forest], Any]] = {
 }
 
 
-def loader(question: str, *, prepared: bool) -> Callable[[Path], Solver]:
+def loader(question: str, make: Callable[..., ag.Parser] = ag.Parser) -> Callable[[Path], Solver]:
     def load(path: Path) -> Solver:
-        parser = ag.Parser(ag.load(path), "compiled")
-        if prepared:
-            parser.prepare()
+        parser = make(ag.load(path), "compiled")
         return lambda words: QUESTIONS[question](parser.parse(words))
 
     return load
@@ -45,7 +44,7 @@ def plugin_loader(*, warm: bool) -> Callable[[Path], Solver]:
 
 if __name__ == "__main__":
     serve(
-        {question: loader(question, prepared=True) for question in QUESTIONS}
-        | {f"{question}-cold": loader(question, prepared=False) for question in QUESTIONS}
+        {question: loader(question) for question in QUESTIONS}
+        | {"best-on-demand": loader("best", parser_for)}
         | {"plugin": plugin_loader(warm=True), "plugin-cold": plugin_loader(warm=False)}
     )

@@ -13,7 +13,7 @@ from abstractgrammar.errors import GrammarWarning
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs import Automaton, Word, split_words
-from abstractgrammar.parser import Parser, driver_of
+from abstractgrammar.parser import Parser, driver_of, parser_for
 from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.table import Table
 
@@ -49,7 +49,7 @@ class IncrementalParser:
     def __init__(
         self, grammar: AbstractGrammar | Parser, *, entropy: bool = True, renormalise: bool = False
     ) -> None:
-        parser = grammar if isinstance(grammar, Parser) else Parser(grammar)
+        parser = parser_for(grammar)
         self.__setstate__((parser, entropy, renormalise, ()))
         for message in self._model.warnings(renormalised=renormalise):
             warnings.warn(message, GrammarWarning, stacklevel=2)

@@ -23,7 +23,7 @@ from abstractgrammar.forest.packed import chart_of
 from abstractgrammar.forest.tree import Tree
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.ordering import stable_text
-from abstractgrammar.parser import Input, Parser, driver_of
+from abstractgrammar.parser import Input, Parser, driver_of, parser_for
 from abstractgrammar.protocol import AbstractGrammar, Category, Completion, Symbol, show_symbol
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.components import components, is_cyclic
@@ -81,7 +81,7 @@ def intersect(
     Raises:
         Error: If the grammar derives nothing that the input accepts.
     """
-    parser = grammar if isinstance(grammar, Parser) else Parser(grammar, limits=limits)
+    parser = parser_for(grammar, limits=limits)
     forest = parser.parse(sentences)
     if not forest:
         raise EmptyIntersectionError("the grammar derives no sentence that the input accepts")

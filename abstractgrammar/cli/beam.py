@@ -11,7 +11,7 @@ from abstractgrammar.cli.options import format_option
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
 from abstractgrammar.errors import Error
-from abstractgrammar.parser import Parser
+from abstractgrammar.parser import Parser, parser_for
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.drawing import draw
 from abstractgrammar.search.beam import MAX_ANALYSES, BeamResult, beam_search, expansions_of
@@ -101,7 +101,7 @@ def command(
     **options: Any,
 ) -> int:
     """Search for the best derivation from the top down."""
-    parser = Parser(grammars.load(grammar), limits=grammars.limits)
+    parser = parser_for(grammars.load(grammar), limits=grammars.limits)
     expansions_of(parser)  # a grammar that cannot be searched is refused once
     status = SUCCESS
     given = read_sentences(sentences, input_file, grammars.encoding)

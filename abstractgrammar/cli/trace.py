@@ -10,7 +10,7 @@ from abstractgrammar.cli.options import format_option, output_option, timeout_op
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.engine.reference.orders import ORDERS, Order
 from abstractgrammar.limits import time_limit
-from abstractgrammar.parser import Parser
+from abstractgrammar.parser import parser_for
 from abstractgrammar.render.trace_text import outcome, step_text
 from abstractgrammar.teaching.trace import PAGE_STEPS, STRATEGIES, Strategy, Trace, trace
 
@@ -101,7 +101,7 @@ def command(
         raise click.UsageError("only the Python engine works step by step; leave out --engine")
     if max_steps is not None and output_format == "latex":
         raise click.UsageError("a proof tree is always whole; leave out --max-steps")
-    parser = Parser(grammars.load(grammar), grammars.engine, limits=grammars.limits)
+    parser = parser_for(grammars.load(grammar), grammars.engine, limits=grammars.limits)
     with time_limit(timeout):
         steps = trace(parser, sentence, order=order, strategy=strategy)
         if rank is not None and steps:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Literal
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.explorer import Explorer
 from abstractgrammar.engine.program import Program
-from abstractgrammar.engine.questions import refuse_endless
+from abstractgrammar.engine.questions import ask_all, refuse_endless
 from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.engine.reference.proofs import ReferenceProgram
 from abstractgrammar.errors import Error, LimitError
@@ -30,6 +30,7 @@ Search = Literal["astar", "knuth"]
 _PATIENT_ROUNDS = 100
 # Compiling a label costs its dimension squared, and tabling a transition about this much.
 _TABLING_COST = 100
+_FEW_RULES = 100_000
 
 
 @cache
@@ -67,6 +68,16 @@ class Driver:
         with self.exploring() as explorer:
             explorer.explore_all("preparing a parser")
             self._runner_for(explorer.program()).run(Automaton.sentence(()), prune=True)
+
+    def prepare_if_cheap(self) -> None:
+        """Prepare a list of rules of moderate size, which the kernels then compile only once."""
+        grammar = self.grammar
+        if self.engine == "python" or not has_compiled_engine():
+            return  # there, rules that a sentence does not need would slow it down
+        if not (hasattr(grammar, "written_rules") and hasattr(grammar, "terminals")):
+            return
+        if len(ask_all(grammar, "written_rules")) <= _FEW_RULES:
+            self.prepare()
 
     def chart(self, automaton: Automaton, *, prune: bool = True) -> Chart:
         """Parse. Unless `prune` is False, items that can be in no parse may be left out."""

@@ -17,7 +17,7 @@ from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.inputs import Word, split_words
 from abstractgrammar.limits import check_time
-from abstractgrammar.parser import Parser, driver_of
+from abstractgrammar.parser import Parser, driver_of, parser_for
 from abstractgrammar.protocol import AbstractGrammar, log
 from abstractgrammar.search.analyses import Analysis, Predictions, Tracer, derivation_of
 from abstractgrammar.search.expansions import Expansions
@@ -81,7 +81,7 @@ def beam_search(
         raise Error(f"the width must be a positive integer; got {width!r}")
     if not isinstance(max_analyses, int) or max_analyses < 1:
         raise Error(f"max_analyses must be a positive integer; got {max_analyses!r}")
-    parser = grammar if isinstance(grammar, Parser) else Parser(grammar)
+    parser = parser_for(grammar)
     words, limits = split_words(sentence), driver_of(parser).limits
     if len(words) > limits.sentence_length:
         raise limits.exceeded("sentence_length", "words in the sentence")

@@ -19,7 +19,7 @@ from abstractgrammar.engine.questions import ask, ask_all, vocabulary
 from abstractgrammar.errors import Error, LimitError, PluginError
 from abstractgrammar.inputs import Automaton, Word, split_words
 from abstractgrammar.limits import Limits, check_time
-from abstractgrammar.parser import Parser, driver_of
+from abstractgrammar.parser import Parser, driver_of, parser_for
 from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.teaching.explanation_pieces import constituents_of, largest_pieces, spanning
 from abstractgrammar.teaching.explanation_prefixes import first_dead_word, next_words
@@ -61,7 +61,7 @@ def explain(parser: Parser | AbstractGrammar, sentence: str | Iterable[Word]) ->
         parser: A parser, or a grammar.
         sentence: A str, split on white space, or any sequence of words.
     """
-    parser = parser if isinstance(parser, Parser) else Parser(parser)
+    parser = parser_for(parser)
     words = split_words(sentence)
     if parser.parse(words):
         return Explanation(words=words, accepted=True)

@@ -4,7 +4,7 @@
 #   Scaled    a real that cannot underflow, for sums of weights, and for counts below 2^53;
 #   Residue   an integer modulo a number below 2^32, for the digits of larger counts.
 
-cdef struct Scaled:  # mantissa * 2^(256 * scale)
+cdef struct Scaled:  # mantissa * 2^(600 * scale)
     double mantissa
     int64_t scale
 
@@ -19,18 +19,19 @@ ctypedef fused Value:
 
 cdef extern from *:
     """
-    static const double SCALE_DOWN[5] = {1.0, 0x1p-256, 0x1p-512, 0x1p-768, 0.0};
-    #define SCALE_UP 0x1p256
-    #define SMALLEST_MANTISSA 0x1p-128
-    #define LARGEST_MANTISSA 0x1p128
-    #define LOG_OF_SCALE (256 * 0.693147180559945309417)
+    /* As wide as lets three mantissas be multiplied, so that most numbers have the scale 0. */
+    #define SCALE_DOWN 0x1p-600
+    #define SCALE_UP 0x1p600
+    #define SMALLEST_MANTISSA 0x1p-300
+    #define LARGEST_MANTISSA 0x1p300
+    #define LOG_OF_SCALE (600 * 0.693147180559945309417)
     /* Zero and infinity are extreme scales, so that their product is zero and never NaN. */
     #define ZERO_SCALE (-((int64_t)1 << 56))
     #define INFINITE_SCALE ((int64_t)1 << 50)
     #define ROUNDING 1e-14 /* as in semirings/reals.py */
     """
-    const double SCALE_DOWN[5]
-    const double SCALE_UP, SMALLEST_MANTISSA, LARGEST_MANTISSA, LOG_OF_SCALE, ROUNDING
+    const double SCALE_DOWN, SCALE_UP
+    const double SMALLEST_MANTISSA, LARGEST_MANTISSA, LOG_OF_SCALE, ROUNDING
     const int64_t ZERO_SCALE, INFINITE_SCALE
 
 
@@ -60,18 +61,25 @@ cdef inline Value times(Value a, Value b) noexcept nogil:
         return a
 
 
+cdef inline Scaled sum_across_scales(Scaled a, Scaled b) noexcept nogil:
+    cdef int _step
+    if a.scale < b.scale:
+        a, b = b, a
+    for _step in range(min(a.scale - b.scale, 4)):  # after four, nothing is left
+        b.mantissa *= SCALE_DOWN
+    return scaled(a.mantissa + b.mantissa, a.scale)
+
+
 cdef inline void add(Value* total, Value term) noexcept nogil:
-    cdef int64_t scale
     if Value is double:
         total[0] = term if term > total[0] else total[0]
     elif Value is Scaled:
-        # No branch, since it could not be predicted.
-        scale = max(total.scale, term.scale)
-        total.mantissa = (
-            total.mantissa * SCALE_DOWN[min(scale - total.scale, 4)]
-            + term.mantissa * SCALE_DOWN[min(scale - term.scale, 4)]
-        )
-        total.scale = scale
+        if total.scale == term.scale:
+            total.mantissa += term.mantissa
+        elif total.mantissa == 0:
+            total[0] = term
+        else:
+            total[0] = sum_across_scales(total[0], term)
     else:
         total.value = (<uint64_t>total.value + term.value) % total.modulus
 
@@ -86,7 +94,7 @@ cdef inline Value normal(Value a) noexcept nogil:
         while a.mantissa < SMALLEST_MANTISSA:
             a = scaled(a.mantissa * SCALE_UP, a.scale - 1)
         while a.mantissa >= LARGEST_MANTISSA:
-            a = scaled(a.mantissa * SCALE_DOWN[1], a.scale + 1)
+            a = scaled(a.mantissa * SCALE_DOWN, a.scale + 1)
     return a
 
 
