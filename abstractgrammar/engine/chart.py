@@ -138,7 +138,7 @@ class Chart(ABC):
             limit = 4 * position
 
     def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
-        """At least `limit` best ways and all that tie with them, and whether that is all.
+        """At least `limit` best ways, and whether that is all. No tie between rules is cut.
 
         They are sorted by cost, move, finish and then the ranges of their tails.
         """

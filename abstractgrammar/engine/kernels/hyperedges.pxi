@@ -76,18 +76,21 @@ cdef class Hypergraph(Successors):
         """See `Chart._cheapest`."""
         cdef vector[Found] ways
         cdef size_t i, kept = 0, total
-        cdef double dearest
+        cdef Found last
+        cdef bint is_mixed = False
         self.log_viterbi(node)
         self.find_ways(node, ways, True)
         total = ways.size()
         if total > limit:
             nth_element(ways.begin(), ways.begin() + limit - 1, ways.end(), is_cheaper)
-            dearest = ways[limit - 1].cost
+            last = ways[limit - 1]
             for i in range(total):
-                if ways[i].cost <= dearest:
+                if ways[i].cost == last.cost:
+                    is_mixed |= ways[i].move != last.move or ways[i].finish != last.finish
+                if ways[i].cost <= last.cost:
                     ways[kept] = ways[i]
                     kept += 1
-            ways.resize(kept)
+            ways.resize(kept if is_mixed else limit)
         sort(ways.begin(), ways.end(), is_cheaper)
         return [
             (ways[i].cost, ways[i].move, ways[i].finish, tails_of(ways[i]))
