@@ -12,7 +12,6 @@ from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.explorer import Explorer
 from abstractgrammar.engine.program import Program
 from abstractgrammar.engine.questions import ask_all, refuse_endless
-from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.engine.reference.proofs import ReferenceProgram
 from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.inputs import Automaton
@@ -121,7 +120,7 @@ class Driver:
             return self.chart(automaton), False  # no estimate would be safe
         estimate = (length_estimate if search == "astar" else no_estimate)(program, words)
         if isinstance(runner, ReferenceProgram):
-            deduction = BestFirstDeduction(StepIndex(program), automaton, self.limits, estimate)
+            deduction = BestFirstDeduction(runner.steps, automaton, self.limits, estimate)
             return deduction.search(beam)
         return runner.search(automaton, estimate, beam)
 
@@ -129,7 +128,7 @@ class Driver:
         """The engine for an input, and whether its program is known to be complete for it."""
         if automaton.size - 1 > self.limits.sentence_length:
             raise self.limits.exceeded("sentence_length", "words in the sentence")
-        if any(arc.source >= arc.target for arc in automaton.arcs):
+        if automaton.words is None and any(arc.source >= arc.target for arc in automaton.arcs):
             refuse_endless(self.grammar, "an input with a loop")
         with self.exploring() as explorer:
             # Each new word means compiling again. Once that has cost as much as tabling the

@@ -56,13 +56,13 @@ class ReferenceProgram:
 
     def __init__(self, program: Program, limits: Limits) -> None:
         self.program, self.size, self._limits = program, program.size, limits
-        self._steps = StepIndex(program)
+        self.steps = StepIndex(program)
         self._free_sides = set() if program.uses_other_algebra else free_sides(program)
 
     def run(self, automaton: Automaton, *, prune: bool) -> Chart:
         """Fill a chart. If `prune` is set, the program must be complete for this input."""
-        deduction = Deduction(self._steps, automaton, self._limits)
+        deduction = Deduction(self.steps, automaton, self._limits)
         if prune and automaton.words is not None and not self.program.uses_other_algebra:
-            deduction = AnchoredDeduction(self._steps, automaton, self._limits, self._free_sides)
+            deduction = AnchoredDeduction(self.steps, automaton, self._limits, self._free_sides)
         deque(deduction.run(), maxlen=0)
         return ProofChart(deduction)
