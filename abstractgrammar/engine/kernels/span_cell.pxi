@@ -1,9 +1,9 @@
 # One cell of a span chart, and the steps that the forward and the backward pass share.
 #
-# The items that share the current end form a *column* for each label. ANDing a row's mask with a
-# column's gives a join's split points at once. Whether a join applies, or an item is new, cannot
-# be predicted. So each step is a loop of its own that lists its results without a branch: it
-# always writes the next entry, and advances only if that entry counts.
+# The items that share the current end form a *column* for each label that is a second premise.
+# ANDing a row's mask with a column's gives a join's split points at once. Whether a join applies,
+# or an item is new, cannot be predicted. So each step is a loop of its own that lists its results
+# without a branch: it always writes the next entry, and advances only if that entry counts.
 
 cdef extern from "splits.h" nogil:
     cdef struct Splits:
@@ -28,7 +28,7 @@ cdef class Cell:
 
     cdef int start, end, number, trail
     cdef uint64_t before, after  # the words beside it
-    cdef vector[int] present, touched
+    cdef vector[int] present, touched, seconds
     cdef double largest  # plain value of the last cell that held any
 
     cdef size_t capacity  # of the next four, which go by local label
@@ -112,22 +112,41 @@ cdef inline int score_cell(SpanChart chart, Cell cell, Value one, bint weighted)
     return 0
 
 
-cdef inline Value follow_here(
-    SpanChart chart, Cell cell, Link* link, int target, Value value, Value* empties, bint weighted
-) noexcept nogil:
-    """`follow`, with the score that the link's local `target` has in this cell."""
+cdef inline Value weight_here(SpanChart chart, Cell cell, int offer, Value one) noexcept nogil:
+    """The weight of an offer, with the score that its result has in this cell."""
+    cdef Value weight = (<Value*>cell.weights.bytes.data())[offer]
     if chart.span_scores is None:
-        return follow(chart.rules, link, value, empties, weighted)
-    cdef Value factor = (<Value*>cell.factors.bytes.data())[chart.locals[target].score_row]
-    if link.sibling != ABSENT:
-        value = times(value, empties[link.sibling])
-    return times(value, normal(weigh(chart.rules, link.output, factor, weighted)))
+        return weight
+    return normal(times(weight, (<Value*>cell.factors.bytes.data())[chart.offers[offer].score_row]))
+
+
+cdef inline int ready_links(
+    SpanChart chart, Cell cell, int local, Value one, bint weighted
+) except -1 nogil:
+    """See to it that the chart has a label's links, and the cell their weights and room."""
+    if chart.locals[local].first_link == NONE:
+        chart.add_links(local)
+        if chart.locals.size() >= cell.capacity:
+            make_room(chart, cell, one)
+    if cell.weighed < chart.offers.size():
+        weigh_offers(chart, cell, one, weighted)
+    return 0
+
+
+cdef int weigh_offers(SpanChart chart, Cell cell, Value one, bint weighted) except -1 nogil:
+    cdef Value* weights = padded(cell.weights, chart.offers.size(), one)
+    cdef size_t i
+    for i in range(cell.weighed, chart.offers.size()):
+        weights[i] = weigh(chart.rules, chart.offers[i].output, one, weighted)
+    cell.weighed = chart.offers.size()
+    return 0
 
 
 cdef int make_room(SpanChart chart, Cell cell, Value one) except -1 nogil:
     cell.capacity = 2 * chart.locals.size() + 256
     cell.seen_in.resize(cell.capacity, NONE)
     cell.touched.resize(cell.capacity + 1)
+    cell.seconds.resize(cell.capacity + 1)
     padded(cell.sums, cell.capacity, one)
     cell.starts.resize(cell.capacity * chart.mask_words, 0)
     cell.column_at.resize(cell.capacity, NONE)
@@ -135,9 +154,9 @@ cdef int make_room(SpanChart chart, Cell cell, Value one) except -1 nogil:
 
 
 cdef inline int add_columns(
-    SpanChart chart, Cell cell, int* labels, int count, Value one
+    SpanChart chart, Cell cell, int* labels, int count, Value* values, Value one
 ) except -1 nogil:
-    """Enter this cell's start in the columns of some local labels, which are made if need be."""
+    """Copy this cell's items of some local labels to their columns, which are made if need be."""
     cdef int64_t stride = chart.mask_words, height = cell.end + 3
     cdef int64_t* column_at = cell.column_at.data()
     cdef uint64_t* starts = cell.starts.data() + (cell.start >> 6)
@@ -151,8 +170,14 @@ cdef inline int add_columns(
     for i in range(missing):
         column_at[touched[i]] = cell.in_column.size() * height
         cell.in_column.push_back(touched[i])
-    padded(cell.columns, cell.in_column.size() * height, one)
+    cdef Value* columns = padded(cell.columns, cell.in_column.size() * height, one) + cell.start
+    for i in range(count):
+        columns[column_at[labels[i]]] = values[value_here(chart, cell, labels[i])]
     return 0
+
+
+cdef inline int64_t value_here(SpanChart chart, Cell cell, int local) noexcept nogil:
+    return chart.rows[chart.row_at[cell.start][local]].offset + cell.end
 
 
 cdef void clear_columns(SpanChart chart, Cell cell) noexcept nogil:
@@ -274,20 +299,13 @@ cdef inline Value* offer_weights(
     SpanChart chart, Cell cell, int pending, Value one, bint weighted
 ) except NULL nogil:
     """The weights by offer. Those of the `pending` ones include their scores in this cell."""
-    cdef Value* weights = padded(cell.weights, chart.offers.size(), one)
-    cdef size_t i
-    for i in range(cell.weighed, chart.offers.size()):
-        weights[i] = weigh(chart.rules, chart.offers[i].output, one, weighted)
-    cell.weighed = chart.offers.size()
+    weigh_offers(chart, cell, one, weighted)
     if chart.span_scores is None:
-        return weights
+        return <Value*>cell.weights.bytes.data()
     cdef Value* scored = padded(cell.scored_weights, chart.offers.size(), one)
-    cdef Value* factors = <Value*>cell.factors.bytes.data()
-    cdef int offer, row
-    for i in range(<size_t>pending):
-        offer = cell.pending[i].offer
-        row = chart.locals[chart.offers[offer].label].score_row
-        scored[offer] = normal(times(weights[offer], factors[row]))
+    cdef int i
+    for i in range(pending):
+        scored[cell.pending[i].offer] = weight_here(chart, cell, cell.pending[i].offer, one)
     return scored
 
 

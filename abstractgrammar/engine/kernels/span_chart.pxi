@@ -13,7 +13,9 @@ cdef struct Local:  # a label that this sentence has met
     int place  # in the order of the links, or NONE
     Outside facts
     int begin, end  # openings; NONE until it has a row
+    int first_link, last_link  # offers, up to the second; NONE until they are first followed
     int score_row  # one more than its row of span scores; 0 if it has none
+    bint is_second  # in some join, so that it needs a column
 
 cdef enum:
     PADDING = 8  # vector instructions read up to so many values past the last that counts
@@ -82,7 +84,7 @@ cdef class SpanChart(Hypergraph):
     cdef vector[Row] rows
     cdef vector[uint64_t] masks  # `mask_words` for each row
     cdef vector[vector[int]] row_at  # by start, then local label
-    cdef vector[vector[int]] rows_from  # by start
+    cdef vector[vector[int]] rows_from, seconds_from  # by start: all, and those with columns
     cdef vector[vector[Waiting]] waiting  # by start
 
     cdef Values best, counts, sums
@@ -137,6 +139,7 @@ cdef class SpanChart(Hypergraph):
         self.masks.clear()
         self.row_at.assign(self.length, vector[int]())
         self.rows_from.assign(self.length, vector[int]())
+        self.seconds_from.assign(self.length, vector[int]())
         self.waiting.assign(self.length, vector[Waiting]())
 
     cdef Values values(self, Question question):
@@ -174,9 +177,12 @@ cdef class SpanChart(Hypergraph):
 
     cdef int add_local(self, int label) except -1 nogil:
         cdef Outside facts = self.spans.facts.around(label)[0]
-        cdef int place = self.spans.order.place[label]
+        cdef int place = self.spans.order.place[label], row = self.score_row(label)
+        cdef bint is_second = (
+            self.rules.as_second.start[label] < self.rules.as_second.start[label + 1]
+        )
         self.local_of.set(label, self.locals.size())
-        self.locals.push_back(Local(label, place, facts, NONE, NONE, self.score_row(label)))
+        self.locals.push_back(Local(label, place, facts, NONE, NONE, NONE, NONE, row, is_second))
         return self.locals.size() - 1
 
     cdef inline int64_t row(self, int label, int start) noexcept nogil:
@@ -195,6 +201,8 @@ cdef class SpanChart(Hypergraph):
             self.masks.push_back(0)
         self.row_at[start][local] = number
         self.rows_from[start].push_back(number)
+        if self.locals[local].is_second:
+            self.seconds_from[start].push_back(number)
         if self.locals[local].begin == NONE:
             self.add_openings(local)
         cdef int begin = self.locals[local].begin, end = self.locals[local].end
@@ -217,17 +225,30 @@ cdef class SpanChart(Hypergraph):
         cdef int* openings_from = self.spans.openings_from.data() + self.locals[local].label
         cdef int i, k, first
         cdef Opening opening
-        cdef Offer made
         self.locals[local].begin = self.openings.size()
         for i in range(openings_from[0], openings_from[1]):
             opening, first = self.spans.openings[i], self.offers.size()
             for k in range(opening.join.begin, opening.join.end):
-                made = self.spans.offers[k]
-                self.offers.push_back(Offer(self.local(made.label), made.output))
+                self.add_offer(self.spans.offers[k])
             opening.join.begin, opening.join.end = first, self.offers.size()
             opening.join.second = self.local(opening.join.second)
             self.openings.push_back(opening)
         self.locals[local].end = self.openings.size()
+        return 0
+
+    cdef int add_links(self, int local) except -1 nogil:
+        cdef int* links_from = self.spans.links_from.start.data() + self.locals[local].label
+        cdef int i
+        self.locals[local].first_link = self.offers.size()
+        for i in range(links_from[0], links_from[1]):
+            self.add_offer(self.spans.link(i)[0])
+        self.locals[local].last_link = self.offers.size()
+        return 0
+
+    cdef inline int add_offer(self, Offer made) except -1 nogil:
+        made.label = self.local(made.label)
+        made.score_row = self.locals[made.label].score_row
+        self.offers.push_back(made)
         return 0
 
     cdef inline int64_t value_at(self, int label, int start, int end) noexcept nogil:

@@ -1,10 +1,14 @@
 # The cycles of links within one cell. They are alike in every cell, unless their labels have span
 # scores there. Those change the sums round the cycle, and may forbid some of its members.
 
-cdef inline int cycle_place(SpanChart chart, int label, int begin, int end) noexcept nogil:
-    """A label's place among the members from `begin` to `end`, or NONE."""
-    cdef int place = chart.spans.order.place[label]
-    return place - begin if begin <= place < end else NONE
+cdef inline int member(SpanChart chart, int place) noexcept nogil:
+    """The local label at a place in the order of links, on a cycle that has been entered."""
+    return chart.local_of.get(chart.spans.order.order[place])
+
+
+cdef inline bint stays(SpanChart chart, int link, int begin, int end) noexcept nogil:
+    """Whether a link leads to one of the places from `begin` to `end`."""
+    return begin <= chart.locals[chart.offers[link].label].place < end
 
 
 cdef bint is_scored_cycle(SpanChart chart, Cell cell, int begin, int end) noexcept nogil:
@@ -37,31 +41,30 @@ cdef Scaled* cycle_paths(
     return paths
 
 
-cdef int enter_cycle(SpanChart chart, Cell cell, int begin, int end, Value one) except -1 nogil:
+cdef int enter_cycle(
+    SpanChart chart, Cell cell, int begin, int end, Value one, bint weighted
+) except -1 nogil:
     """Add the members that those in the cell lead to: all of them, unless some are forbidden."""
-    cdef int* members = chart.spans.order.order.data()
-    cdef int* links_from = chart.spans.links_from.start.data()
     cdef bint is_whole = True, changed = True
     cdef int i, j, local, target
-    for i in range(begin, begin if chart.span_scores is None else end):
-        is_whole &= cell.is_open[chart.score_row(members[i])]
     for i in range(begin, end):
-        local = chart.local(members[i])
-        if <size_t>local >= cell.capacity:
-            make_room(chart, cell, one)
-        if is_whole and not cell.holds(local):
-            put(chart, cell, local, zero_like(one))
+        local = chart.local(chart.spans.order.order[i])
+        ready_links(chart, cell, local, one, weighted)
+        is_whole &= cell.is_open[chart.locals[local].score_row]
+    for i in range(begin, end if is_whole else begin):
+        if not cell.holds(member(chart, i)):
+            put(chart, cell, member(chart, i), zero_like(one))
     while changed and not is_whole:
         changed = False
         for i in range(begin, end):
-            if not cell.holds(chart.local(members[i])):
+            local = member(chart, i)
+            if not cell.holds(local):
                 continue
-            for j in range(links_from[members[i]], links_from[members[i] + 1]):
-                target = chart.spans.link(j).target
-                if cycle_place(chart, target, begin, end) != NONE:
-                    local = chart.local(target)
-                    if cell.is_open[chart.locals[local].score_row] and not cell.holds(local):
-                        put(chart, cell, local, zero_like(one))
+            for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
+                target = chart.offers[j].label
+                if stays(chart, j, begin, end) and not cell.holds(target):
+                    if cell.is_open[chart.locals[target].score_row]:
+                        put(chart, cell, target, zero_like(one))
                         changed = True
     return 0
 
@@ -70,48 +73,46 @@ cdef int solve_cycle(
     SpanChart chart, Cell cell, int component, Value* empties, Value one, bint weighted
 ) except -1 nogil:
     cdef int begin = chart.spans.order.begin(component), end = chart.spans.order.ends[component]
-    cdef int* members = chart.spans.order.order.data() + begin
     cdef int size = end - begin, i, j, local, rounds = 0
     cdef bint changed = True, is_scored = is_scored_cycle(chart, cell, begin, end)
-    cdef Link* link
-    cdef int* links_from = chart.spans.links_from.start.data()
+    cdef Offer* link
     cdef Scaled* paths
     cdef Value found
-    enter_cycle(chart, cell, begin, end, one)
+    enter_cycle(chart, cell, begin, end, one, weighted)
     cell.entering.resize(2 * size * sizeof(Value))
     cdef Value* entering = <Value*>cell.entering.data()
     cdef Value* sums = <Value*>cell.sums.bytes.data()
     for i in range(size):
-        entering[i] = normal(sums[chart.local(members[i])])
+        entering[i] = normal(sums[member(chart, begin + i)])
     if Value is double:
         while changed:
             changed, rounds = False, rounds + 1
-            for i in range(size):
-                for j in range(links_from[members[i]], links_from[members[i] + 1]):
-                    link = chart.spans.link(j)
-                    if begin <= chart.spans.order.place[link.target] < end:
-                        found, local = sums[chart.local(members[i])], chart.local(link.target)
-                        found = follow_here(chart, cell, link, local, found, empties, True)
-                        changed |= relax(&sums[local], found, rounds > size)
+            for i in range(begin, end):
+                local = member(chart, i)
+                for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
+                    if stays(chart, j, begin, end):
+                        link = &chart.offers[j]
+                        found = with_sibling(link, sums[local], empties)
+                        found += weight_here(chart, cell, j, one)
+                        changed |= relax(&sums[link.label], found, rounds > size)
     elif Value is Residue:  # asked for only where no cycle lies below, so paths are short
         for rounds in range(size if is_scored else 0):
             for i in range(size):
-                local = chart.local(members[i])
+                local = member(chart, begin + i)
                 entering[size + i], sums[local] = sums[local], entering[i]
             for i in range(size):
-                for j in range(links_from[members[i]], links_from[members[i] + 1]):
-                    link = chart.spans.link(j)
-                    if begin <= chart.spans.order.place[link.target] < end:
-                        if cell.holds(chart.local(link.target)):
-                            found = follow(chart.rules, link, entering[size + i], empties, False)
-                            add(&sums[chart.local(link.target)], found)
+                local = member(chart, begin + i)
+                for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
+                    link = &chart.offers[j]
+                    if stays(chart, j, begin, end) and cell.holds(link.label):
+                        add(&sums[link.label], with_sibling(link, entering[size + i], empties))
     elif weighted or is_scored:
         paths = cycle_paths(chart, cell, component, weighted)
         for j in range(size):
-            local = chart.local(members[j])
+            local = member(chart, begin + j)
             for i in range(size if cell.holds(local) else 0):
                 add(&sums[local], times(entering[i], like(one, paths[i * size + j])))
     else:
-        for j in range(size):
-            sums[chart.local(members[j])] = like(one, scaled(1, INFINITE_SCALE))
+        for j in range(begin, end):
+            sums[member(chart, j)] = like(one, scaled(1, INFINITE_SCALE))
     return 0

@@ -58,14 +58,14 @@ cdef int fill_spans(
 cdef int read_words(
     SpanChart chart, Cell cell, Value scale, Value* empties, Value one, bint weighted
 ) except -1 nogil:
-    cdef int arc
+    cdef int arc, local
     cdef Value value
     for arc in range(chart.first_arc[cell.start], chart.first_arc[cell.end]):
         if chart.arcs[arc].label != NONE:
             value = from_score(chart.arcs[arc].log_weight if weighted else 0, one)
-            value = times(scale, value)
-            put(chart, cell, chart.local(chart.arcs[arc].label), value)
-            follow_links(chart, cell, chart.arcs[arc].label, value, empties, weighted, 0, 0)
+            value, local = times(scale, value), chart.local(chart.arcs[arc].label)
+            put(chart, cell, local, value)
+            follow_links(chart, cell, local, value, empties, one, weighted, 0, 0)
     return 0
 
 
@@ -121,7 +121,7 @@ cdef inline int keep_viable(SpanChart chart, Cell cell, int count, Value one) ex
 
 cdef inline int offer(SpanChart chart, Cell cell, int local, Value value) except -1 nogil:
     """Add to an item of this cell, unless it is ruled out here."""
-    if <size_t>local < cell.capacity and cell.seen_in[local] == cell.number:
+    if cell.holds(local):
         add(<Value*>cell.sums.bytes.data() + local, value)
     elif cell.allows(&chart.locals[local].facts) & cell.is_open[chart.locals[local].score_row]:
         put(chart, cell, local, value)
@@ -140,19 +140,19 @@ cdef inline int put(SpanChart chart, Cell cell, int local, Value value) except -
 
 
 cdef inline int follow_links(
-    SpanChart chart, Cell cell, int label, Value value, Value* empties, bint weighted,
+    SpanChart chart, Cell cell, int local, Value value, Value* empties, Value one, bint weighted,
     int begin, int end,
 ) except -1 nogil:
     """Pass an item's final value on, but not to the places from `begin` to `end`."""
-    cdef int i, target
-    cdef Link* link
+    cdef int i
+    cdef Offer* link
     cdef Value given
-    for i in range(chart.spans.links_from.start[label], chart.spans.links_from.start[label + 1]):
-        link = chart.spans.link(i)
-        if begin == end or not begin <= chart.spans.order.place[link.target] < end:
-            target = chart.local(link.target)
-            given = follow_here(chart, cell, link, target, value, empties, weighted)
-            offer(chart, cell, target, given)
+    ready_links(chart, cell, local, one, weighted)
+    for i in range(chart.locals[local].first_link, chart.locals[local].last_link):
+        link = &chart.offers[i]
+        if begin == end or not begin <= chart.locals[link.label].place < end:
+            given = times(with_sibling(link, value, empties), weight_here(chart, cell, i, one))
+            offer(chart, cell, link.label, given)
     return 0
 
 
@@ -160,34 +160,45 @@ cdef inline int close_cell(
     SpanChart chart, Cell cell, Value* empties, Value one, bint weighted
 ) except -1 nogil:
     """Follow the links of all items in the cell, each after all that lead to it."""
-    cdef int word, place, component, begin, end, skip, label, local
-    cdef Value* value
+    cdef int* order = chart.spans.order.order.data()
+    cdef int* cycle_at = chart.spans.cycle_at.data()
+    cdef uint64_t* unlinked = cell.unlinked.data()
+    cdef int word, place, local
+    cdef Value value
     while not cell.unlinked_words.empty():
         word = cell.unlinked_words.top()
-        if not cell.unlinked[word]:
-            cell.unlinked_words.pop()
-            continue
-        place = 64 * word + highest_bit(cell.unlinked[word])
-        component = chart.spans.component_at[place]
-        begin, end = chart.spans.order.begin(component), chart.spans.order.ends[component]
-        skip = end if chart.spans.order.cyclic[component] else begin
-        if chart.spans.order.cyclic[component]:
-            solve_cycle(chart, cell, component, empties, one, weighted)
-        for place in range(begin, end):
-            label = chart.spans.order.order[place]
-            local = chart.local(label)
-            if cell.holds(local):
-                value = <Value*>cell.sums.bytes.data() + local
-                follow_links(chart, cell, label, normal(value[0]), empties, weighted, begin, skip)
-            cell.unlinked[place >> 6] &= ~bit(place)
+        while unlinked[word]:
+            place = 64 * word + highest_bit(unlinked[word])
+            if cycle_at[place] != NONE:
+                close_cycle(chart, cell, cycle_at[place], empties, one, weighted)
+                continue
+            local = chart.local_of.get(order[place])
+            value = normal((<Value*>cell.sums.bytes.data())[local])
+            follow_links(chart, cell, local, value, empties, one, weighted, 0, 0)
+            unlinked[word] &= ~bit(place)
+        cell.unlinked_words.pop()
+    return 0
+
+
+cdef int close_cycle(
+    SpanChart chart, Cell cell, int component, Value* empties, Value one, bint weighted
+) except -1 nogil:
+    cdef int begin = chart.spans.order.begin(component), end = chart.spans.order.ends[component]
+    cdef int place, local
+    cdef Value value
+    solve_cycle(chart, cell, component, empties, one, weighted)
+    for place in range(begin, end):
+        local = member(chart, place)
+        if cell.holds(local):
+            value = normal((<Value*>cell.sums.bytes.data())[local])
+            follow_links(chart, cell, local, value, empties, one, weighted, begin, end)
+        cell.unlinked[place >> 6] &= ~bit(place)
     return 0
 
 
 cdef inline int store_cell(SpanChart chart, Cell cell, Values stored, Value one) except -1 nogil:
-    cdef int start = cell.start, end = cell.end, count = cell.present.size(), i, local
+    cdef int start = cell.start, end = cell.end, count = cell.present.size(), found = 0, i, local
     cdef int* present = cell.present.data()
-    cdef double largest = 0
-    cdef Value value
     if not count:
         return 0
     if not chart.is_complete:
@@ -196,17 +207,28 @@ cdef inline int store_cell(SpanChart chart, Cell cell, Values stored, Value one)
     cdef Value* sums = <Value*>cell.sums.bytes.data()
     cdef int* row_at = chart.row_at[start].data()
     cdef Row* rows = chart.rows.data()
-    add_columns(chart, cell, present, count, one)
-    cdef Value* columns = <Value*>cell.columns.bytes.data()
+    cdef Local* labels = chart.locals.data()
+    cdef int* seconds = cell.seconds.data()
+    if Value is Plain:
+        cell.largest = largest_of(sums, present, count)
     for i in range(count):
         local = present[i]
-        value, sums[local] = normal(sums[local]), zero_like(one)
-        values[rows[row_at[local]].offset + end] = columns[cell.column_at[local] + start] = value
-        if Value is Plain:
-            largest = max(largest, value.value)
-    cell.largest = largest
+        values[rows[row_at[local]].offset + end] = normal(sums[local])
+    for i in range(count):
+        local = seconds[found] = present[i]
+        found += labels[local].is_second
+        sums[local] = zero_like(one)
+    add_columns(chart, cell, seconds, found, values, one)
     cell.present.clear()
     return 0
+
+
+cdef double largest_of(Plain* values, int* places, int count) noexcept nogil:
+    cdef double largest = 0
+    cdef int i
+    for i in range(count):
+        largest = max(largest, values[places[i]].value)
+    return largest
 
 
 cdef inline int add_items(SpanChart chart, Cell cell) except -1 nogil:

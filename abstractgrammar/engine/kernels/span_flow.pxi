@@ -26,15 +26,14 @@ cdef class SpanFlow(Flow):
     cdef Values uses  # by offer
     cdef Values shares  # by located join: the outside weight of the product of its premises
     cdef vector[int] is_used  # by located join: whether it builds a reached item
-    cdef vector[int] places  # of the cell's items, in the order of links
-    cdef Tally shifted  # plain uses of finishes, which are all too large by one shift
+    cdef vector[int64_t] linked  # the cell's items that have links: place << 32 | local label
+    cdef Values below  # by local label: the inside weights of the cell's items
     cdef StoredFlow empty
 
     def __init__(self, SpanChart chart, Values inside):
         self.chart, self.inside, self.empty = chart, inside, StoredFlow(chart.spans.empty)
         self.outside, self.in_columns = Values(), Values()
-        self.uses, self.shares = Values(), Values()
-        self.shifted = Tally(chart.rules.finish_count)
+        self.uses, self.shares, self.below = Values(), Values(), Values()
         self.outside.is_plain = inside.is_plain
         self.reached.assign(chart.masks.size(), 0)
         self.finishes, self.arcs = self.empty.finishes, Tally(chart.arcs.size())
@@ -94,10 +93,10 @@ cdef class SpanFlow(Flow):
         cdef int component, i, size
         repeats = {}
         for local in self.chart.locals:
-            if local.place != NONE and spans.order.cyclic[spans.component_at[local.place]]:
+            if local.place != NONE and spans.cycle_at[local.place] != NONE:
                 if local.score_row:
                     return None
-                component = spans.component_at[local.place]
+                component = spans.cycle_at[local.place]
                 i = local.place - spans.order.begin(component)
                 size = spans.order.ends[component] - spans.order.begin(component)
                 repeats[local.label] = 1 + ratio(spans.paths(component)[i * size + i], scaled(1, 0))
@@ -111,29 +110,18 @@ cdef SpanFlow backward(SpanChart chart, Values inside, Real* empties, Real one):
     cdef Real* uses = padded(flow.uses, chart.offers.size(), one)
     cdef bint fits
     cdef size_t i
+    cdef int finish
     with nogil:
+        weigh_offers(chart, cell, one, True)
         fits = drain_spans(flow, chart, cell, empties, one)
     if not fits:
         return None
     for i in range(chart.offers.size()):
-        tally(flow, chart.offers[i].output, uses[i])
-    for i in range(flow.shifted.keys.size()):
-        flow.finishes.add(
-            flow.shifted.keys[i],
-            unshifted(Plain(flow.shifted.totals[i].mantissa), flow.shift(0, chart.length)),
-        )
+        finish = chart.rules.outputs[chart.offers[i].output].finish
+        if finish != NONE:
+            flow.finishes.add(finish, unshifted(uses[i], flow.shift(0, chart.length)))
     flow.empty.run()
     return flow
-
-
-cdef inline int tally(SpanFlow flow, int output, Real weight) except -1 nogil:
-    cdef int finish = flow.chart.rules.outputs[output].finish
-    if finish == NONE:
-        return 0
-    if Real is Plain:
-        return flow.shifted.add(finish, scaled(weight.value, 0))
-    else:
-        return flow.finishes.add(finish, normal(weight))
 
 
 cdef int drain_spans(
@@ -173,57 +161,36 @@ cdef int count_words(
     cdef Real below, above
     for arc in range(chart.first_arc[cell.start], chart.first_arc[cell.end]):
         if chart.arcs[arc].label != NONE:
-            pull_links(flow, chart, cell, chart.arcs[arc].label, empties, one, 0, 0)
             local = chart.local_of.get(chart.arcs[arc].label)
-            below = (<Real*>flow.inside.bytes.data())[value_here(chart, cell, local)]
+            pull_links(flow, chart, cell, local, empties, one, 0, 0)
+            below = (<Real*>flow.below.bytes.data())[local]
             above = (<Real*>cell.sums.bytes.data())[local]
             flow.arcs.add(arc, unshifted(times(above, below), flow.shift(0, chart.length)))
     return 0
 
 
-cdef inline bint is_built(SpanChart chart, Cell cell, int label) noexcept nogil:
+cdef inline bint is_built(SpanChart chart, Cell cell, int local) noexcept nogil:
     """For a member of a cycle, which only scores can keep out of a cell that holds another."""
-    return chart.span_scores is None or chart.value_at(label, cell.start, cell.end) != ABSENT
-
-
-cdef inline Real scored(SpanChart chart, Cell cell, int local, Real weight) noexcept nogil:
     if chart.span_scores is None:
-        return weight
-    return normal(times(weight, (<Real*>cell.factors.bytes.data())[chart.locals[local].score_row]))
-
-
-cdef inline int list_items(SpanChart chart, Cell cell) except -1 nogil:
-    """Make the local labels of this cell's items the `present` ones."""
-    cdef int count = chart.rows_from[cell.start].size(), found = 0, i
-    cdef int* rows = chart.rows_from[cell.start].data()
-    cdef int64_t stride = chart.mask_words
-    cdef uint64_t end = bit(cell.end)
-    cell.present.resize(count)
-    for i in range(count):
-        cell.present[found] = chart.rows[rows[i]].local
-        found += meet(chart.masks[rows[i] * stride + (cell.end >> 6)], end)
-    cell.present.resize(found)
-    return found
-
-
-cdef inline int64_t value_here(SpanChart chart, Cell cell, int local) noexcept nogil:
-    return chart.rows[chart.row_at[cell.start][local]].offset + cell.end
+        return True
+    return chart.value_at(chart.locals[local].label, cell.start, cell.end) != ABSENT
 
 
 cdef int restore_columns(
     SpanFlow flow, SpanChart chart, Cell cell, int end, Real one
 ) except -1 nogil:
     """Make the columns of inside weights as the forward pass left them, and empty outside ones."""
-    cdef Real* inside = <Real*>flow.inside.bytes.data()
-    cdef Real* columns
-    cdef int start, local, count
+    cdef uint64_t* ends = chart.masks.data() + (end >> 6)
+    cdef int64_t stride = chart.mask_words
+    cdef int start, row, found
+    cdef int* seconds
     for start in range(end):
         enter_cell(chart, cell, start, end, one)
-        count = list_items(chart, cell)
-        add_columns(chart, cell, cell.present.data(), count, one)
-        columns = <Real*>cell.columns.bytes.data()
-        for local in cell.present:
-            columns[cell.column_at[local] + start] = inside[value_here(chart, cell, local)]
+        seconds, found = cell.seconds.data(), 0
+        for row in chart.seconds_from[start]:
+            seconds[found] = chart.rows[row].local
+            found += meet(ends[row * stride], bit(end))
+        add_columns(chart, cell, seconds, found, <Real*>flow.inside.bytes.data(), one)
     flow.in_columns.bytes.clear()
     padded(flow.in_columns, cell.columns.bytes.size() // sizeof(Real), one)
     flow.reached_in_columns.assign(chart.locals.size() * chart.mask_words, 0)
@@ -232,37 +199,59 @@ cdef int restore_columns(
 
 cdef inline int load_cell(SpanFlow flow, SpanChart chart, Cell cell, Real one) except -1 nogil:
     """Make the items that wider ones reach the `present` ones, and list all that have links."""
-    cdef int count = list_items(chart, cell), reached = 0, linked = 0, i, local
+    cdef int start = cell.start, end = cell.end, number = cell.number
+    cdef int count = 0, reached = 0, linked = 0, i, local
     cdef int64_t stride = chart.mask_words, row
-    cdef Real* sums = <Real*>cell.sums.bytes.data()
-    flow.places.resize(count)
+    cdef uint64_t* ends = chart.masks.data() + (end >> 6)
+    cdef uint64_t* reached_ends = flow.reached.data() + (end >> 6)
+    cdef uint64_t* reached_starts = flow.reached_in_columns.data() + (start >> 6)
+    cdef int* built = cell.touched.data()
+    cdef Row* rows = chart.rows.data()
+    cdef Local* labels = chart.locals.data()
+    for row in chart.rows_from[start]:
+        built[count] = row
+        count += meet(ends[row * stride], bit(end))
+    cdef Real* inside = <Real*>flow.inside.bytes.data() + end
+    cdef Real* below = padded(flow.below, chart.locals.size(), one)
     for i in range(count):
-        local = cell.present[reached] = cell.present[i]
-        row = chart.row_at[cell.start][local]
-        reached += meet(flow.reached[row * stride + (cell.end >> 6)], bit(cell.end)) | meet(
-            flow.reached_in_columns[local * stride + (cell.start >> 6)], bit(cell.start)
+        below[rows[built[i]].local] = inside[rows[built[i]].offset]
+    flow.linked.resize(count)
+    cdef int64_t* places = flow.linked.data()
+    for i in range(count):
+        row = built[reached] = built[i]
+        local = rows[row].local
+        reached += meet(reached_ends[row * stride], bit(end)) | meet(
+            reached_starts[local * stride], bit(start)
         )
-        flow.places[linked] = chart.locals[local].place
-        linked += flow.places[linked] != NONE
+        places[linked] = <int64_t><uint32_t>labels[local].place << 32 | local
+        linked += labels[local].place != NONE
+    flow.linked.resize(linked)
     cell.present.resize(reached)
-    flow.places.resize(linked)
-    for local in cell.present:
-        cell.seen_in[local] = cell.number
-        sums[local] = (<Real*>flow.outside.bytes.data())[value_here(chart, cell, local)]
-        add(&sums[local], (<Real*>flow.in_columns.bytes.data())[cell.column_at[local] + cell.start])
-        sums[local] = normal(sums[local])
+    cdef Real* outside = <Real*>flow.outside.bytes.data() + end
+    cdef Real* in_columns = <Real*>flow.in_columns.bytes.data() + start
+    cdef Real* sums = <Real*>cell.sums.bytes.data()
+    cdef Real above
+    for i in range(reached):
+        local = cell.present[i] = rows[built[i]].local
+        above, cell.seen_in[local] = outside[rows[built[i]].offset], number
+        if labels[local].is_second:
+            add(&above, in_columns[cell.column_at[local]])
+        sums[local] = normal(above)
     return 0
 
 
 cdef inline void save_cell(SpanFlow flow, SpanChart chart, Cell cell, Real one) noexcept nogil:
     cdef Real* sums = <Real*>cell.sums.bytes.data()
-    cdef int64_t row
+    cdef Real* outside = <Real*>flow.outside.bytes.data() + cell.end
+    cdef uint64_t* reached = flow.reached.data() + (cell.end >> 6)
+    cdef uint64_t end = bit(cell.end)
+    cdef int64_t stride = chart.mask_words
+    cdef int* row_at = chart.row_at[cell.start].data()
+    cdef Row* rows = chart.rows.data()
     cdef int local
     for local in cell.present:
-        row = chart.row_at[cell.start][local]
-        flow.reached[row * chart.mask_words + (cell.end >> 6)] |= bit(cell.end)
-        (<Real*>flow.outside.bytes.data())[chart.rows[row].offset + cell.end] = sums[local]
-        sums[local] = zero_like(one)
+        reached[row_at[local] * stride] |= end
+        outside[rows[row_at[local]].offset], sums[local] = sums[local], zero_like(one)
 
 
 cdef inline int reach(Cell cell, int local) except -1 nogil:
@@ -276,113 +265,101 @@ cdef inline int open_cell(
     SpanFlow flow, SpanChart chart, Cell cell, Real* empties, Real one
 ) except -1 nogil:
     """Go back along the links of all items in the cell, each after all that it leads to."""
-    cdef int* order = chart.spans.order.order.data()
-    cdef int done = 0, place, component, begin, i
-    sort(flow.places.begin(), flow.places.end())
-    for place in flow.places:
-        if place < done:
-            continue
-        component = chart.spans.component_at[place]
-        begin, done = chart.spans.order.begin(component), chart.spans.order.ends[component]
-        for i in range(begin, done):
-            if done - begin == 1 or is_built(chart, cell, order[i]):
-                pull_links(flow, chart, cell, order[i], empties, one, begin, done)
-        if chart.spans.order.cyclic[component]:
-            unwind_cycle(flow, chart, cell, component, empties, one)
+    cdef int* cycle_at = chart.spans.cycle_at.data()
+    cdef int done = 0, place
+    cdef int64_t item
+    sort(flow.linked.begin(), flow.linked.end())
+    for item in flow.linked:
+        place = item >> 32
+        if cycle_at[place] == NONE:
+            pull_links(flow, chart, cell, <int>item, empties, one, 0, 0)
+        elif place >= done:
+            done = chart.spans.order.ends[cycle_at[place]]
+            unwind_cycle(flow, chart, cell, cycle_at[place], empties, one)
     return 0
 
 
 cdef inline int pull_links(
-    SpanFlow flow, SpanChart chart, Cell cell, int label, Real* empties, Real one,
+    SpanFlow flow, SpanChart chart, Cell cell, int local, Real* empties, Real one,
     int begin, int end,
 ) except -1 nogil:
-    """Give an item its share from each reached target, but for the places from `begin` to `end`."""
+    """Give an item its share from each reached result, but for the places from `begin` to `end`."""
     cdef Real* sums = <Real*>cell.sums.bytes.data()
-    cdef int local = chart.local_of.get(label), i, target
-    cdef Link* link
-    cdef Real above
-    for i in range(chart.spans.links_from.start[label], chart.spans.links_from.start[label + 1]):
-        link = chart.spans.link(i)
-        target = chart.local_of.get(link.target)
-        if target != NONE and cell.holds(target):
-            if not begin <= chart.locals[target].place < end:
-                reach(cell, local)
-                above = scored(chart, cell, target, sums[target])
-                add(&sums[local], follow(chart.rules, link, above, empties, True))
-                count_link(flow, chart, cell, link, local, above, empties)
-    sums[local] = normal(sums[local])
-    return 0
+    cdef Real above = sums[local]
+    cdef bint is_reached = False
+    cdef int link
+    for link in range(chart.locals[local].first_link, chart.locals[local].last_link):
+        if cell.holds(chart.offers[link].label):
+            if begin == end or not stays(chart, link, begin, end):
+                add(&above, count_link(flow, chart, cell, link, local, empties, one))
+                is_reached = True
+    sums[local] = normal(above)
+    return reach(cell, local) if is_reached else 0
 
 
-cdef inline int count_link(
-    SpanFlow flow, SpanChart chart, Cell cell, Link* link, int source, Real above, Real* empties
-) except -1 nogil:
-    """Count the use of a link's rule, and give its empty premise, if any, an outside weight."""
-    cdef Real below = (<Real*>flow.inside.bytes.data())[value_here(chart, cell, source)]
-    cdef Real around = normal(weigh(chart.rules, link.output, times(above, below), True))
-    if link.sibling != ABSENT:
-        flow.empty.is_reached[link.sibling] = True
-        add(&flow.empty.outside[link.sibling], unshifted(around, flow.shift(0, chart.length)))
-        around = times(around, empties[link.sibling])
-    return tally(flow, link.output, around)
+cdef inline Real count_link(
+    SpanFlow flow, SpanChart chart, Cell cell, int link, int source, Real* empties, Real one
+) noexcept nogil:
+    """Count a link's use, and give an empty premise its outside weight. Returns the other's."""
+    cdef Offer* made = &chart.offers[link]
+    cdef Real above = (<Real*>cell.sums.bytes.data())[made.label]
+    cdef Real below = (<Real*>flow.below.bytes.data())[source]
+    above = normal(times(above, weight_here(chart, cell, link, one)))
+    cdef Real around = times(above, below)
+    if made.sibling != ABSENT:
+        flow.empty.is_reached[made.sibling] = True
+        add(&flow.empty.outside[made.sibling], unshifted(around, flow.shift(0, chart.length)))
+    add(<Real*>flow.uses.bytes.data() + link, with_sibling(made, around, empties))
+    return with_sibling(made, above, empties)
 
 
 cdef int unwind_cycle(
     SpanFlow flow, SpanChart chart, Cell cell, int component, Real* empties, Real one
 ) except -1 nogil:
-    """`solve_cycle`, with every path turned round."""
+    """`close_cycle` backwards, with every path turned round."""
     cdef int begin = chart.spans.order.begin(component), end = chart.spans.order.ends[component]
-    cdef int* members = chart.spans.order.order.data() + begin
-    cdef int* links_from = chart.spans.links_from.start.data()
     cdef Real* sums = <Real*>cell.sums.bytes.data()
-    cdef int size = end - begin, i, j, local, target
+    cdef int size = end - begin, i, j, local
     cdef bint is_reached = False
-    cdef Link* link
-    cdef Real above
     cell.entering.resize(size * sizeof(Real))
     cdef Real* entering = <Real*>cell.entering.data()
     for i in range(size):
-        local = chart.local_of.get(members[i])
+        local = member(chart, begin + i)
+        if is_built(chart, cell, local):
+            pull_links(flow, chart, cell, local, empties, one, begin, end)
         entering[i] = sums[local]
-        is_reached |= cell.seen_in[local] == cell.number
+        is_reached |= cell.holds(local)
     if not is_reached:
         return 0
     reach_cycle(chart, cell, begin, end)
     cdef Scaled* paths = cycle_paths(chart, cell, component, True)
     for i in range(size):
-        local = chart.local_of.get(members[i])
-        if not cell.holds(local):
-            continue
-        for j in range(size):
+        local = member(chart, begin + i)
+        for j in range(size if cell.holds(local) else 0):
             add(&sums[local], times(entering[j], like(one, paths[i * size + j])))
         sums[local] = normal(sums[local])
-    for i in range(size):
-        for j in range(links_from[members[i]], links_from[members[i] + 1]):
-            link = chart.spans.link(j)
-            if begin <= chart.spans.order.place[link.target] < end:
-                local, target = chart.local_of.get(members[i]), chart.local_of.get(link.target)
-                if cell.holds(local) and cell.holds(target):
-                    above = scored(chart, cell, target, sums[target])
-                    count_link(flow, chart, cell, link, local, above, empties)
+    for i in range(begin, end):
+        local = member(chart, i)
+        for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
+            if stays(chart, j, begin, end) and cell.holds(local):
+                if cell.holds(chart.offers[j].label):
+                    count_link(flow, chart, cell, j, local, empties, one)
     return 0
 
 
 cdef int reach_cycle(SpanChart chart, Cell cell, int begin, int end) except -1 nogil:
     """`enter_cycle` backwards: reach the members that lead to one that is reached."""
-    cdef int* members = chart.spans.order.order.data()
-    cdef int* links_from = chart.spans.links_from.start.data()
-    cdef int i, j, local, target
+    cdef int i, j, local
     cdef bint changed = True
     while changed:
         changed = False
         for i in range(begin, end):
-            local = chart.local_of.get(members[i])
-            if cell.holds(local) or not is_built(chart, cell, members[i]):
+            local = member(chart, i)
+            if cell.holds(local) or not is_built(chart, cell, local):
                 continue
-            for j in range(links_from[members[i]], links_from[members[i] + 1]):
-                target = chart.spans.link(j).target
-                if cycle_place(chart, target, begin, end) != NONE:
-                    if chart.span_scores is None or cell.holds(chart.local_of.get(target)):
+            for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
+                if stays(chart, j, begin, end):
+                    if chart.span_scores is None or cell.holds(chart.offers[j].label):
                         reach(cell, local)
                         changed = True
                         break

@@ -7,15 +7,12 @@
 cdef enum:
     LARGEST_CYCLE = 150  # a cycle costs its size squared in every span
 
-cdef struct Link:
-    int target
-    int output
-    int sibling  # the empty premise, as an item of `empty`; or ABSENT
-
 # In a chart, the labels in the next three are local ones.
 
 cdef struct Offer:  # an output of a join
     int label, output
+    int sibling  # the empty premise of a link, as an item of `empty`; or ABSENT
+    int score_row  # as in `Local`
 
 cdef struct Waiting:  # a join whose first premise has a row at some start
     uint64_t after  # the words that may follow any of its outputs
@@ -38,10 +35,10 @@ cdef class SpanRules(Successors):
     cdef Facts facts
     cdef TupleChart empty  # everything that derives the empty string
     cdef vector[int] empty_item  # by label, or ABSENT
-    cdef vector[Link] links
+    cdef vector[Offer] links
     cdef Groups links_from
     cdef Components order  # of the labels with links; a link never leads to a later one
-    cdef vector[int] component_at  # by place in the order
+    cdef vector[int] cycle_at  # by place in the order: its component, if that is a cycle; or NONE
     cdef vector[int] closure_at  # by component
     cdef vector[Scaled] closures  # for each cycle, the summed weight from member to member
     cdef vector[Opening] openings
@@ -52,7 +49,7 @@ cdef class SpanRules(Successors):
     cdef readonly bint is_usable
 
     def __init__(self, Facts facts, int64_t room):
-        cdef int label, component
+        cdef int label, component, cycle
         self.rules, self.facts = facts.rules, facts
         self.usual, self.most_labels = VITERBI, 1
         if not self.only_concatenates():
@@ -67,7 +64,8 @@ cdef class SpanRules(Successors):
                 self.order.search(label, self.rules.label_count, self)
         self.order.place.resize(self.rules.label_count, NONE)
         for component in range(self.order.ends.size()):
-            self.component_at.resize(self.order.ends[component], component)
+            cycle = component if self.order.cyclic[component] else NONE
+            self.cycle_at.resize(self.order.ends[component], cycle)
             if self.order.ends[component] - self.order.begin(component) > LARGEST_CYCLE:
                 return
         self.close_cycles()
@@ -80,7 +78,7 @@ cdef class SpanRules(Successors):
         if self.is_usable:
             twin.links, twin.links_from, twin.order = self.links, self.links_from, self.order
             twin.openings, twin.openings_from = self.openings, self.openings_from
-            twin.component_at, twin.offers = self.component_at, self.offers
+            twin.cycle_at, twin.offers = self.cycle_at, self.offers
             twin.most_labels, twin.usual = self.most_labels, self.usual
             twin.find_empties(room)
             twin.close_cycles()
@@ -137,7 +135,7 @@ cdef class SpanRules(Successors):
                 opening.before |= facts.before
                 opening.join.after |= facts.after
                 opening.lead = min(opening.lead, facts.lead)
-                self.offers.push_back(Offer(label, output))
+                self.offers.push_back(Offer(label, output, ABSENT, 0))
         opening.join.end = self.offers.size()
         if opening.join.begin < opening.join.end:
             if self.facts.prune:
@@ -158,7 +156,7 @@ cdef class SpanRules(Successors):
                 if sibling == NONE or self.empty_item[sibling] != ABSENT:
                     entries.push_back(pair[int, int](source, self.links.size()))
                     sibling = ABSENT if sibling == NONE else self.empty_item[sibling]
-                    self.links.push_back(Link(label, output, sibling))
+                    self.links.push_back(Offer(label, output, sibling, 0))
         self.links_from = Groups()
         self.links_from.build(self.rules.label_count, entries)
 
@@ -169,14 +167,14 @@ cdef class SpanRules(Successors):
     cdef inline bint has_links(self, int label) noexcept nogil:
         return self.links_from.start[label] < self.links_from.start[label + 1]
 
-    cdef inline Link* link(self, int at) noexcept nogil:
+    cdef inline Offer* link(self, int at) noexcept nogil:
         return &self.links[self.links_from.members[at]]
 
     cdef int add_successors(self, int label, vector[int]& found) except -1 nogil:
         cdef int i
         for i in range(self.links_from.start[label], self.links_from.start[label + 1]):
-            if self.has_links(self.link(i).target):
-                found.push_back(self.link(i).target)
+            if self.has_links(self.link(i).label):
+                found.push_back(self.link(i).label)
         return 0
 
     cdef inline Scaled* paths(self, int component) noexcept nogil:
@@ -197,15 +195,17 @@ cdef class SpanRules(Successors):
     cdef void add_steps(self, Scaled* paths, int begin, int end, bint weighted) noexcept nogil:
         """Add the single links between the members of a cycle to a matrix."""
         cdef int size = end - begin, i, j, k, label
+        cdef Offer* link
         cdef Scaled into
         cdef Scaled* empties = self.empty.scores.totals[1 if weighted else 0].data()
         for i in range(size):
             label = self.order.order[begin + i]
             for k in range(self.links_from.start[label], self.links_from.start[label + 1]):
-                j = self.order.place[self.link(k).target] - begin
+                link = self.link(k)
+                j = self.order.place[link.label] - begin
                 if 0 <= j < size:
-                    into = follow(self.rules, self.link(k), scaled(1, 0), empties, weighted)
-                    add(&paths[i * size + j], into)
+                    into = with_sibling(link, scaled(1, 0), empties)
+                    add(&paths[i * size + j], weigh(self.rules, link.output, into, weighted))
                     paths[i * size + j] = normal(paths[i * size + j])
 
 
@@ -238,10 +238,6 @@ cdef void sum_paths(Scaled* paths, int size) noexcept nogil:
                         paths[i * size + j] = scaled(1, INFINITE_SCALE)
 
 
-cdef inline Value follow(
-    Rules rules, Link* link, Value value, Value* empties, bint weighted
-) noexcept nogil:
-    """What an item of this value gives to the target of a link."""
-    if link.sibling != ABSENT:
-        value = times(value, empties[link.sibling])
-    return weigh(rules, link.output, value, weighted)
+cdef inline Value with_sibling(Offer* link, Value value, Value* empties) noexcept nogil:
+    """The product of a link's premises, where the one that holds words has this value."""
+    return value if link.sibling == ABSENT else times(value, empties[link.sibling])
