@@ -5,19 +5,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
+from formalisms.common.lazy import Lazy
 from formalisms.common.pasted import DASH
+
+_lazy = Lazy(__name__)
 
 if TYPE_CHECKING:
     from formalisms.ccg.grammar import CCG
 else:
-
-    def __getattr__(name: str) -> object:
-        if name != "CCG":
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from formalisms.ccg.grammar import CCG  # not at every start of the program
-
-        return CCG
-
+    __getattr__ = _lazy.exports("grammar.CCG")
 
 __all__ = ["CCG", "FORMALISM"]
 
@@ -29,20 +25,16 @@ def _recognises(source: ag.Source) -> bool:
     return re.match(rf"(?:\s+|[#%][^\n]*)*+:{DASH}[ \t]*+\w+[ \t]*+[,\n#]", source.text) is not None
 
 
-def _read(source: ag.Source, start: str | None) -> ag.AbstractGrammar:
-    from formalisms.ccg import notation
-
-    return notation.read(source, start)
-
-
-def _write(grammar: ag.AbstractGrammar) -> str:
-    from formalisms.ccg import writer
-
-    return writer.write(grammar)
-
-
 FORMALISM = ag.Formalism(
-    notations=[ag.Notation("ccg", [".ccg"], _read, recognises=_recognises, write=_write)],
+    notations=[
+        ag.Notation(
+            "ccg",
+            [".ccg"],
+            _lazy("notation.read"),
+            recognises=_recognises,
+            write=_lazy("writer.write"),
+        )
+    ],
     examples=[
         ag.Example(
             "relatives",

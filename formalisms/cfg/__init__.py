@@ -2,18 +2,18 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
-from formalisms.cfg import (
-    ccpc_notation,
-    count_files,
-    count_writing,
-    field_notations,
-    nltk_notation,
-    nltk_writing,
-)
-from formalisms.cfg.dense import DenseCFG
-from formalisms.cfg.grammar import CFG
+from formalisms.common.lazy import Lazy
+
+_lazy = Lazy(__name__)
+
+if TYPE_CHECKING:
+    from formalisms.cfg.dense import DenseCFG
+    from formalisms.cfg.grammar import CFG
+else:
+    __getattr__ = _lazy.exports("dense.DenseCFG", "grammar.CFG")
 
 __all__ = ["CFG", "FORMALISM", "DenseCFG"]
 
@@ -24,55 +24,65 @@ FORMALISM = ag.Formalism(
         ag.Notation(
             "nltk",
             [".cfg"],
-            nltk_notation.read,
+            _lazy("nltk_notation.read"),
             recognises=lambda source: (
-                nltk_notation.recognises(source) and not field_notations.is_weight_last(source)
+                _lazy("nltk_notation.recognises")(source)
+                and not _lazy("field_notations.is_weight_last")(source)
             ),
-            write=nltk_writing.write,
+            write=_lazy("nltk_writing.write"),
         ),
         ag.Notation(
             "nltk-pcfg",
             [".pcfg"],
-            nltk_notation.read,
-            recognises=lambda source: source.suffix == ".pcfg" and nltk_notation.recognises(source),
-            write=partial(nltk_writing.write, always_weighted=True),
+            _lazy("nltk_notation.read"),
+            recognises=lambda source: (
+                source.suffix == ".pcfg" and _lazy("nltk_notation.recognises")(source)
+            ),
+            write=partial(_lazy("nltk_writing.write"), always_weighted=True),
         ),
         ag.Notation(
-            "johnson", [".lt"], field_notations.read_johnson, recognises=field_notations.is_johnson
+            "johnson",
+            [".lt"],
+            _lazy("field_notations.read_johnson"),
+            recognises=_lazy("field_notations.is_johnson"),
         ),
         ag.Notation(
-            "eisner", [".gr"], field_notations.read_eisner, recognises=field_notations.is_eisner
+            "eisner",
+            [".gr"],
+            _lazy("field_notations.read_eisner"),
+            recognises=_lazy("field_notations.is_eisner"),
         ),
         ag.Notation(
             "weight-last",
             [".rules"],
-            field_notations.read_weight_last,
-            recognises=field_notations.is_weight_last,
+            _lazy("field_notations.read_weight_last"),
+            recognises=_lazy("field_notations.is_weight_last"),
             needs=[".lexicon"],
         ),
         ag.Notation(
             "ccpc",
             [".pcfg"],
-            ccpc_notation.read,
-            recognises=ccpc_notation.recognises,
-            write=ccpc_notation.write,
+            _lazy("ccpc_notation.read"),
+            recognises=_lazy("ccpc_notation.recognises"),
+            write=_lazy("ccpc_notation.write"),
         ),
         ag.Notation(
             "disco-dop",
             [".rules"],
-            count_files.read_disco_dop,
+            _lazy("count_files.read_disco_dop"),
             recognises=lambda source: (
-                count_files.is_disco_dop(source) and not count_files.is_discontinuous(source)
+                _lazy("count_files.is_disco_dop")(source)
+                and not _lazy("count_files.is_discontinuous")(source)
             ),
-            write=count_writing.write_disco_dop,
+            write=_lazy("count_writing.write_disco_dop"),
             needs=[".lex"],
         ),
         ag.Notation(
             "bitpar",
             [".rules"],
-            count_files.read_bitpar,
-            recognises=count_files.is_bitpar,
-            write=count_writing.write_bitpar,
+            _lazy("count_files.read_bitpar"),
+            recognises=_lazy("count_files.is_bitpar"),
+            write=_lazy("count_writing.write_bitpar"),
             needs=[".lex"],
         ),
     ],

@@ -1,11 +1,13 @@
 """Dependency grammars, and the projective trees over a table of arc scores."""
 
 import re
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
+from formalisms.common.lazy import Lazy
+
+_lazy = Lazy(__name__)
 
 if TYPE_CHECKING:
     from formalisms.dependency.arcs import ProjectiveTrees, parse_arcs
@@ -14,21 +16,14 @@ if TYPE_CHECKING:
     from formalisms.dependency.grammar import DependencyGrammar
     from formalisms.dependency.valence import dmv
 else:
-    # Imported on first use, and not at every start of the program.
-    _LAZY = {
-        "DependencyGrammar": "grammar",
-        "Move": "automata",
-        "ProjectiveTrees": "arcs",
-        "dmv": "valence",
-        "parse_arcs": "arcs",
-        "torch_arc_log_inside": "gradients",
-    }
-
-    def __getattr__(name: str) -> object:
-        if name not in _LAZY:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
-
+    __getattr__ = _lazy.exports(
+        "arcs.ProjectiveTrees",
+        "arcs.parse_arcs",
+        "automata.Move",
+        "gradients.torch_arc_log_inside",
+        "grammar.DependencyGrammar",
+        "valence.dmv",
+    )
 
 __all__ = [
     "FORMALISM",
@@ -51,20 +46,16 @@ def _recognises(source: ag.Source) -> bool:
     )
 
 
-def _read(source: ag.Source, start: str | None) -> ag.AbstractGrammar:
-    from formalisms.dependency import notation
-
-    return notation.read(source, start)
-
-
-def _write(grammar: ag.AbstractGrammar) -> str:
-    from formalisms.dependency import notation
-
-    return notation.write(grammar)
-
-
 FORMALISM = ag.Formalism(
-    notations=[ag.Notation("dependency", [".dep"], _read, recognises=_recognises, write=_write)],
+    notations=[
+        ag.Notation(
+            "dependency",
+            [".dep"],
+            _lazy("notation.read"),
+            recognises=_recognises,
+            write=_lazy("notation.write"),
+        )
+    ],
     examples=[
         ag.Example(
             "dmv",

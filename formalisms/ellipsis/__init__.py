@@ -2,9 +2,17 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
-from formalisms.ellipsis.grammar import with_ellipsis
+from formalisms.common.lazy import Lazy
+
+_lazy = Lazy(__name__)
+
+if TYPE_CHECKING:
+    from formalisms.ellipsis.grammar import with_ellipsis
+else:
+    __getattr__ = _lazy.exports("grammar.with_ellipsis")
 
 __all__ = ["FORMALISM", "with_ellipsis"]
 
@@ -13,6 +21,8 @@ _SENTENCE = "Kim will want to leave and Sam will #"
 
 
 def _example(file: str, category: str) -> ag.AbstractGrammar:
+    from formalisms.ellipsis.grammar import with_ellipsis
+
     return with_ellipsis(ag.load(_EXAMPLES / file), [category])
 
 

@@ -1,10 +1,17 @@
 """Feature grammars: context-free rules whose categories are feature structures."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
-from formalisms.features import notation, writer
-from formalisms.features.grammar import FeatureGrammar
+from formalisms.common.lazy import Lazy
+
+_lazy = Lazy(__name__)
+
+if TYPE_CHECKING:
+    from formalisms.features.grammar import FeatureGrammar
+else:
+    __getattr__ = _lazy.exports("grammar.FeatureGrammar")
 
 __all__ = ["FORMALISM", "FeatureGrammar"]
 
@@ -13,7 +20,11 @@ _EXAMPLES = Path(__file__).parent / "examples"
 FORMALISM = ag.Formalism(
     notations=[
         ag.Notation(
-            "fcfg", [".fcfg"], notation.read, recognises=notation.recognises, write=writer.write
+            "fcfg",
+            [".fcfg"],
+            _lazy("notation.read"),
+            recognises=_lazy("notation.recognises"),
+            write=_lazy("writer.write"),
         )
     ],
     examples=[

@@ -1,16 +1,17 @@
 """Multiple context-free grammars, parallel and erasing ones included."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
-from formalisms.mcfg import (
-    albro_notation,
-    clause_notation,
-    plcfrs_files,
-    stabler_notation,
-    textbook_notation,
-)
-from formalisms.mcfg.grammar import MCFG
+from formalisms.common.lazy import Lazy
+
+_lazy = Lazy(__name__)
+
+if TYPE_CHECKING:
+    from formalisms.mcfg.grammar import MCFG
+else:
+    __getattr__ = _lazy.exports("grammar.MCFG")
 
 __all__ = ["FORMALISM", "MCFG"]
 
@@ -20,36 +21,39 @@ _SUFFIXES = [".mcfg", ".wmcfg"]
 FORMALISM = ag.Formalism(
     notations=[
         ag.Notation(
-            "textbook", _SUFFIXES, textbook_notation.read, recognises=textbook_notation.recognises
+            "textbook",
+            _SUFFIXES,
+            _lazy("textbook_notation.read"),
+            recognises=_lazy("textbook_notation.recognises"),
         ),
         ag.Notation(
             "albro",
             _SUFFIXES,
-            albro_notation.read,
-            recognises=albro_notation.recognises,
-            write=albro_notation.write,
+            _lazy("albro_notation.read"),
+            recognises=_lazy("albro_notation.recognises"),
+            write=_lazy("albro_notation.write"),
             comment="(* {} *)",
         ),
         ag.Notation(
             "stabler",
             _SUFFIXES,
-            stabler_notation.read,
-            recognises=stabler_notation.recognises,
-            write=stabler_notation.write,
+            _lazy("stabler_notation.read"),
+            recognises=_lazy("stabler_notation.recognises"),
+            write=_lazy("stabler_notation.write"),
         ),
         ag.Notation(
             "clauses",
             _SUFFIXES,
-            clause_notation.read,
-            recognises=clause_notation.recognises,
-            write=clause_notation.write,
+            _lazy("clause_notation.read"),
+            recognises=_lazy("clause_notation.recognises"),
+            write=_lazy("clause_notation.write"),
         ),
         ag.Notation(
             "plcfrs",
             [".rules"],
-            plcfrs_files.read,
-            recognises=plcfrs_files.recognises,
-            write=plcfrs_files.write,
+            _lazy("plcfrs_files.read"),
+            recognises=_lazy("plcfrs_files.recognises"),
+            write=_lazy("plcfrs_files.write"),
             needs=[".lex"],
         ),
     ],

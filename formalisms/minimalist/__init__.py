@@ -1,11 +1,20 @@
 """Minimalist Grammars, with head movement, affix hopping and adjunction."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
-from formalisms.minimalist import plain_notation, prolog_notation
-from formalisms.minimalist.features import Adjunction, LexicalItem
-from formalisms.minimalist.grammar import MinimalistGrammar
+from formalisms.common.lazy import Lazy
+
+_lazy = Lazy(__name__)
+
+if TYPE_CHECKING:
+    from formalisms.minimalist.features import Adjunction, LexicalItem
+    from formalisms.minimalist.grammar import MinimalistGrammar
+else:
+    __getattr__ = _lazy.exports(
+        "features.Adjunction", "features.LexicalItem", "grammar.MinimalistGrammar"
+    )
 
 __all__ = ["FORMALISM", "Adjunction", "LexicalItem", "MinimalistGrammar"]
 
@@ -16,16 +25,16 @@ FORMALISM = ag.Formalism(
         ag.Notation(
             "mg",
             [".mg"],
-            plain_notation.read,
-            recognises=plain_notation.recognises,
-            write=plain_notation.write,
+            _lazy("plain_notation.read"),
+            recognises=_lazy("plain_notation.recognises"),
+            write=_lazy("plain_notation.write"),
         ),
         ag.Notation(
             "prolog",
             [".pl"],
-            prolog_notation.read,
-            recognises=prolog_notation.recognises,
-            write=prolog_notation.write,
+            _lazy("prolog_notation.read"),
+            recognises=_lazy("prolog_notation.recognises"),
+            write=_lazy("prolog_notation.write"),
         ),
     ],
     examples=[

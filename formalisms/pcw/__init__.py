@@ -3,14 +3,20 @@
 from pathlib import Path
 
 import abstractgrammar as ag
-from formalisms.pcw import notation, writer
+from formalisms.common.lazy import Lazy
+
+_lazy = Lazy(__name__)
 
 __all__ = ["FORMALISM"]
 
 FORMALISM = ag.Formalism(
     notations=[
         ag.Notation(
-            "pcw", [".pcw"], notation.read, recognises=notation.recognises, write=writer.write
+            "pcw",
+            [".pcw"],
+            _lazy("notation.read"),
+            recognises=_lazy("notation.recognises"),
+            write=_lazy("writer.write"),
         )
     ],
     examples=[

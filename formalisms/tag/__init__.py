@@ -5,18 +5,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
+from formalisms.common.lazy import Lazy
+
+_lazy = Lazy(__name__)
 
 if TYPE_CHECKING:
     from formalisms.tag.grammar import TAG
 else:
-
-    def __getattr__(name: str) -> object:
-        if name != "TAG":
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from formalisms.tag.grammar import TAG  # not at every start of the program
-
-        return TAG
-
+    __getattr__ = _lazy.exports("grammar.TAG")
 
 __all__ = ["FORMALISM", "TAG"]
 
@@ -28,20 +24,16 @@ def _recognises(source: ag.Source) -> bool:
     return re.match(r"(?:\s+|[#%][^\n]*)*+[^\s:(){},\[\]\"]++\s*+:\s*+\(", source.text) is not None
 
 
-def _read(source: ag.Source, start: str | None) -> ag.AbstractGrammar:
-    from formalisms.tag import notation
-
-    return notation.read(source, start)
-
-
-def _write(grammar: ag.AbstractGrammar) -> str:
-    from formalisms.tag import writer
-
-    return writer.write(grammar)
-
-
 FORMALISM = ag.Formalism(
-    notations=[ag.Notation("tag", [".tag"], _read, recognises=_recognises, write=_write)],
+    notations=[
+        ag.Notation(
+            "tag",
+            [".tag"],
+            _lazy("notation.read"),
+            recognises=_recognises,
+            write=_lazy("writer.write"),
+        )
+    ],
     examples=[
         ag.Example("copy-tag", _EXAMPLES / "copy.tag", "a b b a b b", "the copy language as a TAG"),
         ag.Example(
