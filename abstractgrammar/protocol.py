@@ -37,12 +37,13 @@ class Terminal:
     word: Word
 
     def __new__(cls, word: Word) -> "Terminal":
-        with cls._lock:
-            terminal = cls._known.get(word)
-            if terminal is None:
-                terminal = cls._known[word] = super().__new__(cls)
-                object.__setattr__(terminal, "word", word)
-            return terminal
+        terminal = cls._known.get(word)
+        if terminal is None:
+            new = super().__new__(cls)
+            object.__setattr__(new, "word", word)
+            with cls._lock:
+                terminal = cls._known.setdefault(word, new)
+        return terminal
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Terminal cannot be changed")

@@ -22,6 +22,7 @@ _QUOTED = (
 )
 # TeX sets straight quotes as closing ones. Such a mark opens a word only if another closes it.
 _TYPESET = r"’([^\s’]*+)’(?!\w)|”([^\s”]*+)”"
+_LONGEST_COUNT = 300  # digits, which cannot be out of range
 _LONGEST_RATIO = 4000  # digits; making an integer of them takes quadratic time
 _ESCAPE = re.compile(r"""\\(['"\\])""")
 
@@ -101,6 +102,8 @@ class Scanner:
 
     def weight_from(self, text: str, offset: int) -> float:
         """The value of a weight that was written as `text` at `offset`."""
+        if len(text) < _LONGEST_COUNT and text.isdecimal():
+            return float(text)
         if "," in text:
             self.fail(f"the weight {text} has a comma; write a decimal point, and no other", offset)
         top, slash, bottom = (text if text.isascii() else text.translate(_ASCII)).partition("/")

@@ -6,8 +6,10 @@ is its share of all the counts of its category, in both files.
 
 import math
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping
+from functools import lru_cache
 from itertools import islice
 from pathlib import PurePath
 from typing import NamedTuple
@@ -75,7 +77,8 @@ def read_bitpar(source: ag.Source, start: str | None) -> CFG:
     """Read BitPar's files."""
     scanner, counted = ag.Scanner(source, r"\s"), []
     for offset, line in source.lines():
-        count, *symbols = line.split()
+        count, *names = line.split()
+        symbols = [*map(sys.intern, names)]
         frequency = scanner.weight_from(count, offset)
         if len(symbols) < 2:
             scanner.fail("expected a count, a category and its children", offset)
@@ -86,25 +89,26 @@ def read_bitpar(source: ag.Source, start: str | None) -> CFG:
 def disco_dop_rules(source: ag.Source) -> Iterator[Counted]:
     """The lines of disco-dop's rules file."""
     scanner = ag.Scanner(source, r"\s")
-    operations: dict[str, ag.Operation] = {"0": ag.CONCATENATE, "01": ag.CONCATENATE}
     for offset, line in source.lines():
         if len(fields := line.split()) not in (4, 5):
             scanner.fail("expected a category, its children, a yield function and a count", offset)
-        category, *children, function, count = fields
+        category, *children = map(sys.intern, fields[:-2])
+        function, count = fields[-2:]
         count_at = line.rindex(count)
-        if not re.fullmatch("[01]+(,[01]+)*", function) or set(function) - {","} != set(
-            "01"[: len(children)]
-        ):
+        if (operation := _yield_function(function, len(children))) is None:
             cause = f"expected a yield function that uses each of the {len(children)} child(ren)"
             scanner.fail(cause, offset + line.rindex(function, 0, count_at))
-        if function not in operations:
-            operations[function] = _yield_function(function)
         frequency = scanner.weight_from(count, offset + count_at)
-        yield Counted(offset, category, tuple(children), operations[function], frequency)
+        yield Counted(offset, category, tuple(children), operation, frequency)
 
 
-def _yield_function(text: str) -> ag.TupleOperation:
+@lru_cache(maxsize=4096)
+def _yield_function(text: str, children: int) -> ag.Operation | None:
     """The i-th 0 is the first child's i-th component, and the i-th 1 the second's."""
+    if not re.fullmatch("[01]+(,[01]+)*", text) or set(text) - {","} != set("01"[:children]):
+        return None
+    if text in ("0", "01"):
+        return ag.CONCATENATE
     parts = {digit: iter(range(len(text))) for digit in "01"}
     return ag.TupleOperation(
         [[(int(digit), next(parts[digit])) for digit in digits] for digits in text.split(",")]
@@ -162,20 +166,20 @@ def _lexical_rules(source: ag.Source, tags: set[Hashable]) -> Iterator[Counted]:
         word, fields = _word_and_fields(line, tags)
         if not fields or len(fields) % 2:
             scanner.fail("expected a word, then each of its tags with a count", offset + len(line))
+        children, read = (ag.Terminal(word),), line.index(word) + len(word)
         for tag, count in zip(fields[::2], fields[1::2], strict=True):
-            frequency = scanner.weight_from(count[0], offset + count.start())
-            yield Counted(offset, tag[0], (ag.Terminal(word),), ag.CONCATENATE, frequency)
+            count_at = line.index(count, line.index(tag, read) + len(tag))
+            frequency, read = scanner.weight_from(count, offset + count_at), count_at + len(count)
+            yield Counted(offset, sys.intern(tag), children, ag.CONCATENATE, frequency)
 
 
-def _word_and_fields(line: str, tags: set[Hashable]) -> tuple[str, list[re.Match[str]]]:
+def _word_and_fields(line: str, tags: set[Hashable]) -> tuple[str, list[str]]:
     """The first tab ends the word, unless it stands among the tags and their counts."""
-    fields = list(re.finditer(r"\S+", line))
-    if line.startswith("\t", fields[0].end()):
-        return fields[0][0], fields[1:]
-    word = line.strip().partition("\t")[0].rstrip()
-    parts = word.split()
-    has_entry = len(parts) > 2 and parts[1] in tags and re.fullmatch(_COUNT, parts[2])
-    following = len(fields) - len(parts)
-    if following and following % 2 == 0 and not has_entry:
-        return word, fields[len(parts) :]
-    return parts[0], fields[1:]
+    fields, word = line.split(), line.strip().partition("\t")[0].rstrip()
+    if word != fields[0]:
+        parts = word.split()
+        has_entry = len(parts) > 2 and parts[1] in tags and re.fullmatch(_COUNT, parts[2])
+        following = len(fields) - len(parts)
+        if following and following % 2 == 0 and not has_entry:
+            return word, fields[len(parts) :]
+    return fields[0], fields[1:]

@@ -7,6 +7,7 @@ A right-hand side may be regular: `NP -> (Det) Adj* N`.
 import re
 import sys
 from collections.abc import Hashable, Iterator
+from functools import lru_cache
 
 import abstractgrammar as ag
 from formalisms.cfg.bare_symbols import Entry, with_bare_words, with_final_weights
@@ -31,10 +32,12 @@ _FIRST_WEIGHT = rf"(?:{pasted.DASH}?[\d.][-+\d.,/eE]*+:?|\[[^\]\n]*+\])[ \t]++(?
 _PRINTED_HEADER = r"Grammar with \d++ productions \(start state = (\S+)\)"
 _ONE_ALTERNATIVE = "a rule whose weight comes first has one alternative, and no other weight"
 # Programs write large grammars in the plainest way, so such a line is read in a single step.
+_PLAIN_SYMBOL = rf"""(?:{PLAIN_CATEGORY}|'[^\s'\\]++'|"[^\s"\\]++")(?![^\s\[])[ \t]*+"""
 _PLAIN_RULE = (
-    rf"({PLAIN_CATEGORY}) -> (?:((?:{PLAIN_CATEGORY}[ \t]*+)++)|'([^\s'\\]++)' ?)"
-    r"(?:\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\])?\n"
+    rf"({PLAIN_CATEGORY}) -> ((?:{_PLAIN_SYMBOL})++)"
+    r"(?:\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\][ \t]*+)?\n"
 )
+_RECENT = 1 << 16  # symbols and weights that are remembered, so that equal ones share an object
 
 
 def recognises(source: ag.Source) -> bool:
@@ -60,12 +63,20 @@ def read(source: ag.Source, start: str | None) -> CFG | RegularCFG:
     entries, operators = _all_entries(scanner, declared)
     entries = with_bare_words(source, with_final_weights(scanner, entries))
     entries = restored(source, entries, declared)
-    rules, starts = rules_and_starts(source, entries, start, declared)
+    once = counted_once(source, entries) if operators else set()
+    rules, starts = rules_and_starts(source, _drained(entries), start, declared)
     if " # " in source.text:
         _warn_of_cut_rule(source, {rule.category for rule in rules})
     if operators and any(is_regular(rule.children) for rule in rules):
-        return RegularCFG(rules, starts, counted_once(source, entries))
+        return RegularCFG(rules, starts, once)
     return CFG(rules, starts)
+
+
+def _drained(entries: list[Entry]) -> Iterator[Entry]:
+    """Each entry, taken out of the list, so that a large file is not held twice."""
+    entries.reverse()
+    while entries:
+        yield entries.pop()
 
 
 def _all_entries(scanner: ag.Scanner, declared: Declared) -> tuple[list[Entry], Operators | None]:
@@ -109,12 +120,13 @@ def _entries(
     children: tuple[Hashable, ...]
     category, first_weight = None, None
     plain_rule = rf"(?!.*?{SIGN.pattern}){_PLAIN_RULE}" if operators else _PLAIN_RULE
+    symbol, number = lru_cache(_RECENT)(_plain_symbol), lru_cache(_RECENT)(float)
     while not scanner.at_end():
         if plain := scanner.accept(plain_rule):
-            head, names, word, weight = plain.groups()
+            head, body, weight = plain.groups()
             category, first_weight = sys.intern(head), None
-            children = tuple(map(sys.intern, names.split())) if names else (ag.Terminal(word),)
-            yield plain.start(), (category, children), float(weight) if weight else None
+            children = tuple([symbol(text) for text in body.split()])
+            yield plain.start(), (category, children), number(weight) if weight else None
             continue
         if scanner.accept(r"\n") or read_start_line(scanner, declared):
             continue
@@ -137,6 +149,10 @@ def _entries(
             yield offset, (category, children), weight
             if scanner.expect(r"\||\n|\Z", "'|' or the end of the line after a weight")[0] != "|":
                 break
+
+
+def _plain_symbol(text: str) -> Hashable:
+    return ag.Terminal(text[1:-1]) if text[0] in "'\"" else sys.intern(text)
 
 
 def _first_weight(scanner: ag.Scanner) -> float | None:
