@@ -3,10 +3,10 @@
 Every public function takes a grammar or a `Parser`, and works with what `prepared` gives for it.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.chart import Chart
@@ -18,12 +18,12 @@ from abstractgrammar.errors import Error
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.inputs import Automaton, Word, span_scores_of, tagged_words
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
+from abstractgrammar.memory import Keeper
 from abstractgrammar.protocol import AbstractGrammar, Terminal, check_grammar
 from abstractgrammar.questions import ask_distinct
 from abstractgrammar.scores import Tag
 from abstractgrammar.unknown_words import read_input
 
-T = TypeVar("T")
 Input = str | Iterable[Word] | Automaton
 Search = Literal["astar", "knuth"]
 
@@ -36,7 +36,7 @@ def as_automaton(sentence: Input) -> Automaton:
     return sentence if isinstance(sentence, Automaton) else Automaton.sentence(sentence)
 
 
-class Prepared:
+class Prepared(Keeper):
     """A grammar, its capabilities, limits and tables, and what features keep. Threads may share it.
 
     With `for_many` inputs, a list of rules of moderate size is tabled whole at once.
@@ -51,12 +51,12 @@ class Prepared:
         limits: Limits = DEFAULT_LIMITS,
         for_many: bool = False,
     ) -> None:
+        super().__init__()
         check_grammar(grammar)
         check_engine(engine)
         self.grammar, self.engine, self.limits = grammar, engine, limits
         self.capabilities = capabilities = Capabilities(grammar)
         self.tabling = Tabling(capabilities, limits, engine)
-        self._kept: dict[Hashable, Any] = {}
         # The Python engine is slowed down by rules that a sentence does not need.
         self._is_whole = bool(
             for_many
@@ -68,14 +68,6 @@ class Prepared:
         )
         if self._is_whole:
             self.tabling.prepare()
-
-    def kept(self, make: Callable[..., T], *arguments: Hashable) -> T:
-        """What `make(self, *arguments)` gives, which must depend on nothing else. Made once."""
-        key = (make, *arguments)
-        if key not in self._kept:
-            self._kept.setdefault(key, make(self, *arguments))
-        result: T = self._kept[key]
-        return result
 
     def chart(self, automaton: Automaton, *, prune: bool = True, afresh: bool = False) -> Chart:
         """Parse. Unless `prune` is False, items that can be in no parse may be left out."""

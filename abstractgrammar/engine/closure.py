@@ -29,7 +29,7 @@ class Closure:
         # input never touches cost it nothing.
         self._put_off: defaultdict[int, list[tuple[int, Iterable[Hashable]]]] = defaultdict(list)
         self._waiting: defaultdict[Hashable, list[int]] = defaultdict(list)
-        self._members: dict[Hashable, list[int]] = {}
+        self._members: defaultdict[Hashable, list[int]] = defaultdict(list)  # active ones, by class
 
     @property
     def is_settled(self) -> bool:
@@ -73,9 +73,10 @@ class Closure:
             del self._open_states[state]
             self._wait(state, hint)
         self._active[symbol] = None
-        waiting: list[int] = []
-        for key in self.tables.keys(symbol):
-            self._members.setdefault(key, []).append(symbol)
+        itself, *classes = self.tables.keys(symbol)
+        waiting = self._waiting.get(itself, [])[:]
+        for key in classes:
+            self._members[key].append(symbol)
             waiting += self._waiting.get(key, ())
         self._try(self._open_states, symbol)
         if waiting:
@@ -94,7 +95,9 @@ class Closure:
             if isinstance(hint, Sized):
                 self._put_off[len(hint)].append((state, hint))
         elif hint != () and (keys := self._wait(state, hint)):
-            candidates = {member for key in keys for member in self._members.get(key, ())}
+            candidates = self._active.keys() & map(self.tables.symbol_numbers.get, keys)
+            for key in keys if self._members else ():
+                candidates.update(self._members.get(key, ()))
             if candidates:
                 self.tables.ask((state,), sorted(candidates))
 

@@ -5,9 +5,11 @@ child on. So each completion is traced back through the automaton, and every sta
 gets an edge label for the layout that the operation needs there.
 """
 
+from array import array
 from collections import defaultdict
 from collections.abc import Hashable
 from functools import cache
+from typing import cast
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, concatenation
@@ -30,6 +32,30 @@ def _identity(dimension: int) -> TupleOperation:
     return TupleOperation([[(0, part)] for part in range(dimension)])
 
 
+class _Groups:
+    """Numbers by state, chained in flat arrays: a list for each would outweigh the tables."""
+
+    def __init__(self) -> None:
+        self._numbers, self._earlier = array("i"), array("i")
+        self._latest = array("i")  # by state
+
+    def make_room(self, states: int) -> None:
+        self._latest += array("i", [NONE]) * (states - len(self._latest))
+
+    def add(self, state: int, number: int) -> None:
+        self._earlier.append(self._latest[state])
+        self._latest[state] = len(self._numbers)
+        self._numbers.append(number)
+
+    def of(self, state: int) -> list[int]:
+        found, place = [], self._latest[state]
+        while place != NONE:
+            found.append(self._numbers[place])
+            place = self._earlier[place]
+        found.reverse()
+        return found
+
+
 class Planner:
     """Keeps a program up to date with growing tables."""
 
@@ -38,33 +64,36 @@ class Planner:
         self.erases = False
         self._tables = tables
         self._starts = set(tables.start_categories)
-        self._symbol_labels: dict[int, int] = {}
-        self._edges: defaultdict[int, dict[Hashable, int]] = defaultdict(dict)  # by state, layout
+        self._symbol_labels = array("i")
+        self._edges: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)  # by layout, state
         self._copies: dict[tuple[int, TupleOperation], int] = {}
-        self._arrivals: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._arrivals, self._edges_at = _Groups(), _Groups()  # transitions, and labels
         self._uneven: set[int] = set()  # states reached after differing numbers of children
-        self._pending: list[tuple[int, Hashable, int, int]] = []
-        self._transitions_read = self._completions_read = 0
+        self._pending = array("i")  # an edge, then a transition that leads to its state; and so on
+        self._states_read = self._transitions_read = self._completions_read = 0
 
     def update(self) -> None:
         """Plan for all that the tables have learned since the last call."""
-        tables = self._tables
+        tables, pending = self._tables, self._pending
+        self._symbol_labels += array("i", [NONE]) * (len(tables.symbols) - len(self._symbol_labels))
+        self._arrivals.make_room(len(tables.states))
+        self._edges_at.make_room(len(tables.states))
         transitions = tables.transitions[self._transitions_read :]
-        self._transitions_read += len(transitions)
         self._find_uneven_states(transitions)
-        for source, symbol, target in transitions:
-            self._arrivals[target].append((source, symbol))
-            if target in self._edges:
-                for layout, edge in self._edges[target].items():
-                    self._pending.append((edge, layout, source, symbol))
+        for number, (_, _, target) in enumerate(transitions, self._transitions_read):
+            self._arrivals.add(target, number)
+            if target < self._states_read:
+                for edge in self._edges_at.of(target):
+                    pending.extend((edge, number))
+        self._states_read, self._transitions_read = len(tables.states), len(tables.transitions)
         for state, category, completion in tables.completions[self._completions_read :]:
             edge = self._final_edge(state, completion)
             self.program.add_finish(edge, self._symbol_label(category), completion)
         self._completions_read = len(tables.completions)
-        while self._pending:
-            if not len(self._pending) % 1024:
+        while pending:
+            if not len(pending) % 2048:
                 check_time()
-            self._add_moves(*self._pending.pop())
+            self._add_moves(pending.pop(), pending.pop())
 
     def _find_uneven_states(self, transitions: list[tuple[int, int, int]]) -> None:
         depths, uneven = self._tables.depths, self._uneven
@@ -82,8 +111,8 @@ class Planner:
                 found += following.pop(state, ())
 
     def _symbol_label(self, number: int) -> int:
-        label = self._symbol_labels.get(number)
-        if label is None:
+        label = self._symbol_labels[number]
+        if label == NONE:
             symbol, dimension = self._tables.symbols[number], self._tables.dimensions[number]
             kind = Kind.WORD if isinstance(symbol, Terminal) else Kind.CATEGORY
             label = self._symbol_labels[number] = self.program.add_label(kind, symbol, dimension)
@@ -108,23 +137,28 @@ class Planner:
 
     def _edge(self, state: int, layout: Hashable, dimension: int) -> int:
         """The label for a state in a layout; a new one is queued to get its moves."""
-        edges = self._edges[state]
-        edge = edges.get(layout)
+        edges = self._edges[layout]
+        edge = edges.get(state)
         if edge is None:
             meaning = Edge(self._tables.states[state], layout)
-            edge = edges[layout] = self.program.add_label(Kind.EDGE, meaning, dimension)
+            edge = edges[state] = self.program.add_label(Kind.EDGE, meaning, dimension)
+            self._edges_at.add(state, edge)
             if isinstance(layout, Spread):
                 self.program.add_move(edge, self._edge(state, GATHER, 0), NONE, layout)
             elif state < self._tables.start_count:
                 empty: Operation = GATHER if layout is GATHER else TupleOperation([[]] * dimension)
                 self.program.add_move(edge, NONE, NONE, empty)
-            for source, symbol in self._arrivals.get(state, ()):
-                self._pending.append((edge, layout, source, symbol))
+            for transition in self._arrivals.of(state):
+                self._pending.extend((edge, transition))
         return edge
 
-    def _add_moves(self, edge: int, layout: Hashable, source: int, symbol: int) -> None:
-        """Add the moves by which `edge` is reached from the state `source`, reading `symbol`."""
-        program, dimension = self.program, self._tables.dimensions[symbol]
+    def _add_moves(self, transition: int, edge: int) -> None:
+        """Add the moves by which a transition reaches an edge."""
+        program, (source, symbol, _) = self.program, self._tables.transitions[transition]
+        layout, dimension = (
+            cast(Edge, program.meanings[edge]).layout,
+            self._tables.dimensions[symbol],
+        )
         child, is_first = self._symbol_label(symbol), source < self._tables.start_count
         if layout is CONCATENATE:
             if is_first:

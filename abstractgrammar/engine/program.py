@@ -9,21 +9,20 @@ import math
 from array import array
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import attrs
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.inputs import Word
+from abstractgrammar.memory import Keeper
 from abstractgrammar.ordering import readable_name, stable_text
 from abstractgrammar.protocol import Category, Completion, State, Terminal, log
 from abstractgrammar.scores import LogWeight
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-T = TypeVar("T")
 
 NONE = -1
 GOAL = 0  # the label of the edge that joins a start category's components
@@ -75,10 +74,11 @@ class _Reweighted(Sequence[Completion]):
         return self._made[finish]
 
 
-class Program:
-    """Labels, moves and finishes in flat arrays, which only ever grow."""
+class Program(Keeper):
+    """Labels, moves and finishes in flat arrays, which only grow until something is `kept`."""
 
     def __init__(self, show: Callable[[Category], str] = readable_name) -> None:
+        super().__init__()
         self.show = show
         self.original: Program | None = None  # the one that has the grammar's own weights
         self.forbids = False  # whether a finish of log weight -inf is left out
@@ -95,7 +95,6 @@ class Program:
         self.uses_other_algebra = False
         self._operation_numbers: dict[Operation, int] = {}
         self._tie_keys: dict[tuple[int, int], str] = {}
-        self._kept: dict[Hashable, Any] = {}
         self.add_label(Kind.EDGE, Edge(None, "goal"), 1)
 
     @property
@@ -125,14 +124,6 @@ class Program:
         twin.original, twin.forbids = self.original or self, bool((given == -math.inf).any())
         twin.completions = cast(list[Completion], _Reweighted(self.completions, twin.log_weights))
         return twin
-
-    def kept(self, make: Callable[..., T], *arguments: Hashable) -> T:
-        """What `make(self, *arguments)` gives, made once. The program must grow no more."""
-        key = (make, *arguments)
-        if key not in self._kept:
-            self._kept.setdefault(key, make(self, *arguments))
-        result: T = self._kept[key]
-        return result
 
     def add_label(self, kind: Kind, meaning: Hashable, dimension: int) -> int:
         """Number a new label."""

@@ -55,11 +55,18 @@ class Tabled:
         self._planner = Planner(self.tables)
         self._planned = -1  # the size of the program that `_runners` are for
         self._runners: dict[bool, Runner] = {}
+        self._may_grow = True
 
     @cached_property
     def closure(self) -> Closure:
         """What tables this part ahead."""
         return Closure(self.tables)
+
+    def sealed(self) -> "Tabled":
+        """This, once it has been closed over all words and so will never grow."""
+        del self.closure
+        self._may_grow = False
+        return self
 
     @property
     def erases(self) -> bool:
@@ -78,7 +85,10 @@ class Tabled:
         live |= self.erases
         if live not in self._runners:
             planned, limits = self._planner.program, self.tables.limits
-            program = without_erasure(planned) if live else planned.copy()
+            if live:
+                program = without_erasure(planned)
+            else:
+                program = planned.copy() if self._may_grow else planned
             if self._engine == "python" or program.uses_other_algebra or not has_compiled_engine():
                 self._runners[live] = ReferenceProgram(program, limits)
             else:

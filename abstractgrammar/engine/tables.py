@@ -95,11 +95,12 @@ class Tables:
 
     def keys(self, symbol: int) -> tuple[Hashable, ...]:
         """The names by which `next_symbols` may mean a symbol: itself, and its classes."""
-        keys = self._keys.get(symbol)
-        if keys is None:
-            classes, meaning = self.capabilities.symbol_classes, self.symbols[symbol]
-            keys = self._keys[symbol] = (meaning, *classes(meaning)) if classes else (meaning,)
-        return keys
+        classes, meaning = self.capabilities.symbol_classes, self.symbols[symbol]
+        if classes is None:
+            return (meaning,)
+        if symbol not in self._keys:
+            self._keys[symbol] = (meaning, *classes(meaning))
+        return self._keys[symbol]
 
     def hint(self, state: int) -> Iterable[Hashable] | None:
         """What `next_symbols` gives. That does not pay in a start state, which most can follow."""

@@ -82,7 +82,7 @@ class Tabling:
                     raise refusal
                 if not tabled.closure.close(words) and (refusal := tabled.closure.obstacle()):
                     raise refusal
-                self._whole = tabled
+                self._whole = tabled.sealed()
             return self._whole
 
     def whole_within(self, effort: int) -> Tabled | None:
@@ -91,7 +91,7 @@ class Tabling:
             if self._whole is None and (terminals := self._capabilities.terminals):
                 tabled = self._fresh()
                 if tabled.closure.close(terminals(), tabled.tables.beyond(effort)):
-                    self._whole = tabled
+                    self._whole = tabled.sealed()
             return self._whole if self._whole and self._whole.tables.effort <= effort else None
 
     def prepare(self) -> None:

@@ -96,8 +96,7 @@ def is_concatenation(operation: Operation, children: int) -> bool:
 
 
 def _may_spell_dense_rules(program: Program) -> bool:
-    """Whether the binary rules would be dense if they all had the same first child."""
-    # Growing tables are compiled again and again, so this keeps to the flat arrays.
+    """Whether the binary rules are dense, by a count that takes no more than the flat arrays."""
     results, firsts, seconds = (program.move_table[column::4] for column in range(3))
     edges, categories = program.finish_table[::2], program.finish_table[1::2]
     is_binary = list(map(NONE.__ne__, seconds))
@@ -105,7 +104,8 @@ def _may_spell_dense_rules(program: Program) -> bool:
     ways, made = Counter(results), Counter(edges)
     rules = sum(map(mul, map(ways.get, leading, repeat(1)), map(made.get, paired, repeat(0))))
     parents = set(compress(categories, map(set(paired).__contains__, edges)))
-    return is_dense(rules, len(parents), 1, len(set(seconds)) - 1)
+    first_children = set(compress(firsts, map(set(leading).__contains__, results)))
+    return is_dense(rules, len(parents), len(first_children), len(set(seconds)) - 1)
 
 
 def dense_program(program: Program) -> "DenseRules | None":
