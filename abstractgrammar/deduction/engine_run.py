@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from operator import attrgetter
 from typing import cast
 
 from typing_extensions import override
 
 from abstractgrammar.deduction.notation import LabelNames
-from abstractgrammar.deduction.run import Grounds, ProofTree, Run, Setting
+from abstractgrammar.deduction.run import Grounds, ProofTree, Run, Setting, folded_proof
 from abstractgrammar.deduction.steps import ItemKind, TraceItem
 from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.program import GOAL, NONE, Kind
@@ -110,34 +111,21 @@ class EngineRun(Run):
         """The chart, once the run is over."""
         return ProofChart(self.deduction)
 
-    @cached_property
-    def _indexes(self) -> dict[tuple[Item, int, tuple[Item, ...]], int]:
-        return {
-            (conclusion, number if premises else NONE, premises): index
-            for index, (_, premises, conclusion, number) in enumerate(self.inferences)
-        }
-
     @override
     def proof_tree(self, root: Proof) -> ProofTree:
         # The forest leaves out completed edges.
         finishes = self.setting.steps.program.finish_table
-        (top,) = root.tails[0].tails  # below the root and the goal
-        built: dict[Proof, ProofTree] = {}
-        stack = [top]
-        while stack:
-            proof = stack[-1]
-            if unbuilt := [tail for tail in proof.tails if tail not in built]:
-                stack += unbuilt
-                continue
-            stack.pop()
+
+        def step(proof: Proof, below: tuple[ProofTree, ...]) -> ProofTree:
             item = made = cast(Item, proof.node)
             is_completed = proof.move >= 0 and proof.finish != NONE
             if is_completed:
                 made = Item(finishes[2 * proof.finish], item.ranges)
             premises = tuple(cast(Item, tail.node) for tail in proof.tails)
-            index = self._indexes[made, proof.move if premises else NONE, premises]
-            tree = ProofTree(index, tuple(built[tail] for tail in proof.tails))
+            tree = ProofTree(self._indexes[made, proof.move if premises else NONE, premises], below)
             if is_completed:
                 tree = ProofTree(self._indexes[item, proof.finish, (made,)], (tree,))
-            built[proof] = tree
-        return built[top]
+            return tree
+
+        (top,) = root.tails[0].tails  # below the root and the goal
+        return folded_proof(top, attrgetter("tails"), step)

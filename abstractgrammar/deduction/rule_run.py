@@ -2,7 +2,6 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from functools import cached_property
 from typing import cast
 
 from typing_extensions import override
@@ -116,21 +115,15 @@ class RuleRun(Run):
     def derivation(self, root: Proof) -> Derivation:
         return self._engine.derivation(root)
 
-    @cached_property
-    def _indexes(self) -> dict[tuple[Item, int, tuple[Item, ...]], int]:
-        return {
-            (conclusion, NONE if self._is_word(conclusion) else number, premises): index
-            for index, (_, premises, conclusion, number) in enumerate(self.inferences)
-        }
-
     @override
     def proof_tree(self, root: Proof) -> ProofTree:
-        def index(proof: Proof) -> int:
+        def step(proof: Proof, below: tuple[ProofTree, ...]) -> ProofTree:
             item, premises = cast(Item, proof.node), self._premises(proof)
             nodes = tuple(cast(Item, each.node) for each in premises)
-            return self._indexes[item, NONE if self._is_word(item) else proof.finish, nodes]
+            index = self._indexes[item, NONE if self._is_word(item) else proof.finish, nodes]
+            return ProofTree(index, below)
 
-        return folded_proof(root.tails[0].tails[0], self._premises, index)
+        return folded_proof(root.tails[0].tails[0], self._premises, step)
 
     def _premises(self, proof: Proof) -> list[Proof]:
         children, stack = [], list(proof.tails)

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from abstractgrammar.deduction.steps import Step, TraceItem
 from abstractgrammar.engine.chart import Chart, Item
-from abstractgrammar.engine.program import Program
+from abstractgrammar.engine.program import NONE, Program
 from abstractgrammar.engine.reference.deduction import Inference, InferenceRule
 from abstractgrammar.engine.reference.orders import Order, OrderedAgenda
 from abstractgrammar.forest.assembly import Proof
@@ -17,6 +18,7 @@ from abstractgrammar.inputs import Word
 from abstractgrammar.limits import afford
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import Completion
+from abstractgrammar.semirings.components import components
 from abstractgrammar.systems.definition import Layout
 from abstractgrammar.systems.interpreter import STEP_COST
 
@@ -146,6 +148,15 @@ class Run(ABC):
             for item in self.agenda.served[before:after]
         }
 
+    @cached_property
+    def _indexes(self) -> dict[tuple[Item, int, tuple[Item, ...]], int]:
+        """Each step, by its conclusion, its move or finish if that matters, and its premises."""
+        completes = InferenceRule.COMPLETE_EDGE
+        return {
+            (conclusion, number if premises or rule is completes else NONE, premises): index
+            for index, (rule, premises, conclusion, number) in enumerate(self.inferences)
+        }
+
     def first_proof_tree(self, item: Item) -> ProofTree:
         """The proof by which an item was first derived."""
         built: dict[Item, ProofTree] = {}
@@ -158,17 +169,15 @@ class Run(ABC):
 
 
 def folded_proof(
-    top: Proof, below: Callable[[Proof], Sequence[Proof]], index: Callable[[Proof], int]
+    top: Proof,
+    below: Callable[[Proof], Sequence[Proof]],
+    step: Callable[[Proof, tuple[ProofTree, ...]], ProofTree],
 ) -> ProofTree:
-    """The tree of steps, given the proofs of each one's premises and its index."""
+    """The tree of steps, given the proofs of each one's premises and how it joins their trees."""
     built: dict[Proof, ProofTree] = {}
-    stack = [top]
-    while stack:
-        premises = below(proof := stack[-1])
-        if unbuilt := [each for each in premises if each not in built]:
-            stack += unbuilt
-        else:
-            built[stack.pop()] = ProofTree(index(proof), tuple(built[each] for each in premises))
+    for part in components([top], lambda proof: [(below(proof),)]):
+        ((proof, [(premises,)]),) = part.items()
+        built[proof] = step(proof, tuple(built[each] for each in premises))
     return built[top]
 
 

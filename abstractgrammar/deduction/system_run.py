@@ -99,4 +99,5 @@ class SystemRun(Run):
 
     @override
     def proof_tree(self, root: Proof) -> ProofTree:
-        return folded_proof(root.tails[0], attrgetter("tails"), attrgetter("move"))
+        (goal,), below = root.tails, attrgetter("tails")
+        return folded_proof(goal, below, lambda proof, trees: ProofTree(proof.move, trees))
