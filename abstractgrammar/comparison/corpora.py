@@ -8,13 +8,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from abstractgrammar.comparison.findings import (
-    Reading,
-    Shortlist,
-    blaming,
-    gap,
-    rank_by_gap,
-)
+from abstractgrammar.comparison.findings import Reading, blaming, gap, rank_by_gap, shortlists
 from abstractgrammar.corpus.judgements import Judgement, read_judgement
 from abstractgrammar.forest.packed import chart_of
 from abstractgrammar.inputs import Word
@@ -98,12 +92,7 @@ class CorpusTally:
         self._names, self._log_totals = names, log_totals
         self._tallies = [_Tally() for _ in names]
         self.sentences = self._starred = self._shared = self._shared_words = 0
-        self.shortlists = {
-            "acceptance": Shortlist(max(examples, 1)),
-            "ambiguity": Shortlist(examples),
-            "weight": Shortlist(examples),
-            "mark": Shortlist(examples),
-        }
+        self.shortlists = shortlists(examples, "ambiguity", "weight", "mark")
 
     def add(self, measured: Measured) -> None:
         """Count one sentence."""

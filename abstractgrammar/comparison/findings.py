@@ -58,6 +58,11 @@ class Shortlist:
         return [(words, readings) for _, words, readings in self._entries]
 
 
+def shortlists(examples: int, *kinds: str) -> dict[str, Shortlist]:
+    """One for each kind of difference. A counterexample is kept even if no example is wanted."""
+    return {"acceptance": Shortlist(max(examples, 1))} | {k: Shortlist(examples) for k in kinds}
+
+
 def gap(first: float, second: float) -> float:
     """How far apart two logarithms are, either of which may be infinite."""
     distance = 0.0 if first == second else abs(first - second)

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from abstractgrammar.comparison.findings import Shortlist, gap, rank_by_gap
+from abstractgrammar.comparison.findings import gap, rank_by_gap, shortlists
 from abstractgrammar.errors import LimitError
 from abstractgrammar.generation.enumeration import Language, Sentence
 from abstractgrammar.generation.word_classes import WordClasses
@@ -65,11 +65,7 @@ class LanguageSearch:
             for i, j in combinations(range(len(names)), 2)
         }
         self.pairs = Table(PAIR_COLUMNS, self._pairs.values())
-        self.shortlists = {
-            "acceptance": Shortlist(max(examples, 1)),
-            "ambiguity": Shortlist(examples),
-            "weight": Shortlist(examples),
-        }
+        self.shortlists = shortlists(examples, "ambiguity", "weight")
 
     def compare_sentences(self, max_length: int) -> Progress:
         """Find which sentences each grammar has, and with how many derivations."""
