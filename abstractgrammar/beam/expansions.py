@@ -10,16 +10,23 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, concatenation
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Symbol, Terminal, log
 from abstractgrammar.rules import Rule
-from abstractgrammar.semirings.components import components, is_cyclic
+from abstractgrammar.semirings.components import Numbering, components, is_cyclic
 from abstractgrammar.semirings.log_cycles import best_values
 from abstractgrammar.transform.listing import Listing
-from abstractgrammar.transform.trimming import useful_rules
+from abstractgrammar.transform.operations import (
+    check_dimensions,
+    child_dimensions,
+    copies,
+    dimensions_of,
+    has_own_algebra,
+    spelt_out,
+)
+from abstractgrammar.transform.trimming import trimmed
 
 SILENT = -1  # in place of a component's number
 
@@ -48,20 +55,27 @@ class Expansions:
     """
 
     def __init__(self, listing: Listing) -> None:
-        self.listing = listing
-        self.symbols: list[Symbol] = []
-        self.components: list[int] = []
-        self.word_parts: dict[Word, int] = {}
-        self._parts: dict[tuple[Symbol, int], int] = {}
-        self._dimensions = {rule.category: rule.operation.dimension for rule in listing.rules}
+        for rule in filter(has_own_algebra, listing.rules):
+            raise GrammarError(
+                "beam search knows the tuple algebra only, but a rule of "
+                f"{listing.show_category(rule.category)} uses {rule.operation!r}; "
+                "use the chart parser"
+            )
+        check_dimensions(listing)
+        self.listing, self._dimensions = listing, dimensions_of(listing.rules)
+        self.copies, self._erases = copies(listing.rules), False
+        self._parts = Numbering[tuple[Symbol, int]](
+            (category, component)
+            for category, dimension in self._dimensions.items()
+            for component in range(SILENT, dimension)
+        )
         self._of_category: dict[Symbol, list[Expansion]] = {}
-        self._erases = self.copies = False
-        for category, dimension in self._dimensions.items():
-            for component in range(SILENT, dimension):
-                self._part(category, component)
         for rule in listing.rules:
             check_time()
             self._of_category.setdefault(rule.category, []).append(self._expansion(rule))
+        self.symbols = [symbol for symbol, _ in self._parts]
+        self.components = [component for _, component in self._parts]
+        self.word_parts = {s.word: n for n, s in enumerate(self.symbols) if isinstance(s, Terminal)}
         self.is_word = [isinstance(symbol, Terminal) for symbol in self.symbols]
         self.shortest = self._shortest()
         self.needed = self._needed()
@@ -80,11 +94,7 @@ class Expansions:
             for rule in listing.rules
             if all(child in known or not isinstance(child, Terminal) for child in rule.children)
         ]
-        rules = useful_rules(rules, listing.starts)
-        defined = {rule.category for rule in rules}
-        narrowed = Expansions(
-            Listing(rules, filter(defined.__contains__, listing.starts), listing.source)
-        )
+        narrowed = Expansions(Listing(*trimmed(rules, listing.starts), listing.source))
         narrowed.may_not_advance = True
         return narrowed
 
@@ -127,40 +137,15 @@ class Expansions:
                 return False
         return None
 
-    def _part(self, symbol: Symbol, component: int) -> int:
-        if (symbol, component) not in self._parts:
-            if isinstance(symbol, Terminal):
-                self.word_parts[symbol.word] = len(self.symbols)
-            self._parts[symbol, component] = len(self.symbols)
-            self.symbols.append(symbol)
-            self.components.append(component)
-        return self._parts[symbol, component]
-
     def _expansion(self, rule: Rule) -> Expansion:
-        sizes = [self._dimensions.get(child, 1) for child in rule.children]
-        operation = concatenation(sizes) if rule.operation is CONCATENATE else rule.operation
-        if not isinstance(operation, TupleOperation):
-            raise GrammarError(
-                f"beam search knows the tuple algebra only, but {self._name(rule)} uses "
-                f"{operation!r}; use the chart parser"
-            )
-        if operation.dimension != self._dimensions[rule.category] or any(
-            child >= len(sizes) or part >= sizes[child] for child, part in operation.pieces
-        ):
-            raise GrammarError(
-                f"{self._name(rule)} uses {operation!r}, but the category has "
-                f"{self._dimensions[rule.category]} component(s) and its children have {sizes}"
-            )
-        self.copies |= operation.copies
+        sizes = child_dimensions(rule, self._dimensions)
+        operation = spelt_out(rule.operation, sizes)
         self._erases |= len(set(operation.pieces)) < sum(sizes) or 0 in sizes
         runs = [
-            tuple((self._part(rule.children[child], part), child) for child, part in pieces)
+            tuple((self._parts[rule.children[child], part], child) for child, part in pieces)
             for pieces in operation.components
         ]
         return Expansion(rule, log(rule.weight), (*runs, ()))
-
-    def _name(self, rule: Rule) -> str:
-        return f"a rule of {self.listing.show_category(rule.category)}"
 
     def _runs_of(self, part: int) -> Iterator[Run]:
         for expansion in self._of_category.get(self.symbols[part], ()):
@@ -190,7 +175,7 @@ class Expansions:
 
     def _best(self, *, words: float, weights: float) -> dict[Category, float]:
         """Each category's best score, where words and log weights count by these factors."""
-        numbers = {category: number for number, category in enumerate(self._of_category)}
+        numbers = Numbering(self._of_category)
 
         def term(expansion: Expansion) -> tuple[float, tuple[int, ...]]:
             children = expansion.rule.children

@@ -8,7 +8,7 @@ from typing import cast
 
 import attrs
 
-from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, concatenation
+from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.beam.analyses import Predictions
 from abstractgrammar.beam.expansions import Expansions
 from abstractgrammar.errors import GrammarError
@@ -17,6 +17,7 @@ from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.transform.listing import Listing
+from abstractgrammar.transform.operations import has_own_algebra, spelt_out
 
 
 @attrs.define
@@ -71,13 +72,11 @@ def _is_lexical(content: Derivation | Terminal) -> bool:
 
 def _operation(node: Derivation, sizes: list[int]) -> TupleOperation:
     operation = node.completion.operation
-    if operation is CONCATENATE:
-        return concatenation(sizes)
-    if not isinstance(operation, TupleOperation):
+    if has_own_algebra(node.completion):
         raise GrammarError(
             f"the top-down parser knows the tuple algebra only, but a rule uses {operation!r}"
         )
-    return operation
+    return spelt_out(operation, tuple(sizes))
 
 
 def _rules(nodes: dict[int, Node]) -> list[Rule]:

@@ -13,6 +13,7 @@ from abstractgrammar.prepared import prepared
 from abstractgrammar.protocol import Category, Symbol, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.transform.listing import listing_of
+from abstractgrammar.transform.operations import dimensions_of
 from abstractgrammar.transform.trimming import productive_rules, reachable_rules
 from abstractgrammar.weights.branching import Verdict, Weights, show_weight
 
@@ -135,7 +136,7 @@ def check(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> Report:
     vocabulary = offered.terminals() if offered.terminals else []
     known = dict.fromkeys([*map(Terminal, vocabulary), *defined, *used])
     words = [symbol for symbol in known if isinstance(symbol, Terminal)]
-    dimensions = {rule.category: rule.operation.dimension for rule in useful}
+    dimensions = dimensions_of(useful)
 
     def names(symbols: Iterable[Symbol], but: Iterable[Symbol] = ()) -> list[str]:
         excluded = set(but)
@@ -157,7 +158,7 @@ def check(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> Report:
         unproductive=names(defined, but=_heads(productive)),
         unreachable=names(_heads(productive), but=_heads(useful)),
         unused_words=names(words, but=_children(useful)),
-        cycles=[names(cycle) for cycle in structure.cycles(useful, listing.starts, dimensions)],
+        cycles=[names(cycle) for cycle in structure.cycles(useful, listing.starts)],
         fan_out=max(dimensions.values(), default=0),
         rank=max((sum(child in defined for child in rule.children) for rule in useful), default=0),
         complexity=structure.complexity(useful, dimensions),

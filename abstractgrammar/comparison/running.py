@@ -28,13 +28,13 @@ from abstractgrammar.errors import Error, GrammarWarning, LimitError
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.generation.sampling import is_weighted
-from abstractgrammar.generation.steps import check_tuple_algebra
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, time_limit
 from abstractgrammar.parser import Grammar, Parser
 from abstractgrammar.prepared import prepared
 from abstractgrammar.table import Table
 from abstractgrammar.transform.listing import listing_of, listing_within
+from abstractgrammar.transform.steps import check_tuple_algebra
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -17,6 +17,13 @@ from abstractgrammar.rules import Rule, RuleGrammar
 Nodes = list[Any]  # derivations and words, side by side
 
 
+def unused_name(name: str, taken: Container[object], mark: str) -> str:
+    """The name, with as many marks after it as set it apart from those that are taken."""
+    while name in taken:
+        name += mark
+    return name
+
+
 @attrs.frozen(cache_hash=True)
 class Added:
     """A category that a transformation adds. `level` tells those of several apart."""
@@ -27,10 +34,7 @@ class Added:
     @classmethod
     def start(cls, taken: Iterable[str]) -> "Added":
         """A start category that prints as none of these."""
-        names, name = set(taken), "START"
-        while name in names:
-            name += "_"
-        return cls(name)
+        return cls(unused_name("START", set(taken), "_"))
 
     def __str__(self) -> str:
         return self.name
@@ -44,14 +48,14 @@ class TransformedGrammar(RuleGrammar):
         dissolved: The categories that give way to their children in the derivations of a parse.
     """
 
+    word_class: Callable[[Any], Any]  # only if the source has it
     level: int | None = None
     dissolved: Container[Category] = ()
 
     def __init__(self, rules: Iterable[Rule], starts: Iterable[Category], source: Any) -> None:
         super().__init__(rules, starts)
         self.source = source
-        if hasattr(source, "word_class"):
-            self.word_class = source.word_class
+        lend_word_class(source, self)
 
     def restore(self, derivation: Derivation) -> Derivation:
         """A derivation of this grammar as one of the source grammar."""
@@ -103,6 +107,13 @@ class TransformedGrammar(RuleGrammar):
     def _original(self, completion: Completion) -> Completion | None:
         """The source's own rule, which by default is the label; None if this one was added."""
         return completion.rule if isinstance(completion.rule, Completion) else None
+
+
+def lend_word_class(source: Any, grammar: Any) -> None:
+    """Have a grammar read unknown words as `source` does."""
+    if Capabilities(source).word_class:
+        # Not the capability itself, which would have to be pickled with the whole source.
+        grammar.word_class = source.word_class
 
 
 def _restored_tree(grammar: TransformedGrammar, view: str, derivation: Derivation) -> Tree:

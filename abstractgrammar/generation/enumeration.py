@@ -7,7 +7,6 @@ from typing import Generic, TypeVar
 
 from abstractgrammar.errors import LimitError
 from abstractgrammar.forest.packed import check_amount
-from abstractgrammar.generation.steps import ROOT, Cells, Steps
 from abstractgrammar.generation.strings import Strings
 from abstractgrammar.generation.word_classes import WordClasses, spelling
 from abstractgrammar.inputs import Word
@@ -18,6 +17,7 @@ from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.semirings.builtin import BOOLEAN, Boolean
 from abstractgrammar.semirings.protocol import Semiring
 from abstractgrammar.transform.listing import is_quickly_listed, listing_of, listing_within
+from abstractgrammar.transform.steps import ROOT, Cells, binary_steps
 
 V = TypeVar("V")
 Sentence = tuple[Word, ...]
@@ -77,7 +77,8 @@ class Language(Generic[V]):
 
     def _look_as_far_as(self, horizon: int) -> None:
         horizon = int(min(horizon, self._max_length, self._limits.sentence_length))
-        self._cells = Cells(Steps(self._grammar, horizon, self._limits), self.classes.letters)
+        steps = binary_steps(self._grammar, horizon, self._limits)
+        self._cells = Cells(steps, self.classes.letters)
         self._start_afresh()
 
     def _start_afresh(self) -> None:
@@ -147,4 +148,5 @@ def may_go_beyond(grammar: Prepared, length: int) -> bool:
     """False if it is quickly found that no sentence has more than `length` words."""
     if not is_quickly_listed(grammar):
         return True
-    return bool(Cells(Steps(listing_of(grammar), length, grammar.limits)).sizes[ROOT] >> length + 1)
+    cells = Cells(binary_steps(listing_of(grammar), length, grammar.limits))
+    return bool(cells.sizes[ROOT] >> length + 1)

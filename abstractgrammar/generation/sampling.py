@@ -12,33 +12,27 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 
+from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.ropes import apply, sentence_of
-from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
 from abstractgrammar.errors import Error, GrammarError, GrammarWarning, LimitError
-from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.generation.enumeration import Sentence
-from abstractgrammar.generation.steps import (
-    ROOT,
-    Cell,
-    Cells,
-    Steps,
-    dimensions_of,
-)
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, afford, check_time
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared import Prepared, prepared
-from abstractgrammar.protocol import Completion, Terminal
+from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.semirings.builtin import LOG_INSIDE
 from abstractgrammar.semirings.evaluate import Hyperedge, evaluate, product
-from abstractgrammar.transform.listing import has_own_algebra, listing_of, listing_within
+from abstractgrammar.transform.listing import listing_of, listing_within
+from abstractgrammar.transform.operations import check_dimensions, has_own_algebra
+from abstractgrammar.transform.steps import ROOT, Cell, Cells, binary_steps
 
 if TYPE_CHECKING:
     from abstractgrammar.weights.branching import Weights
 
 _TOP = object()  # stands above the start categories
-_JOIN = Completion(None)
 _MOST_MISSES = 1_000  # overlong draws in a row, before the lengths are worked out instead
 _ITEMS_IN_A_NODE = 10  # a node of a derivation takes the room of so many chart items
 _DAMPING = 0.9
@@ -47,7 +41,7 @@ _BOUND_THE_LENGTH = "bound the length with --max-length or max_length=..."
 
 class _Option(NamedTuple):
     log_weight: float
-    completion: Completion
+    operation: Operation
     children: Sequence[Hashable]
 
 
@@ -87,13 +81,12 @@ def random_sentences(
     """`sample`, without end."""
     if not isinstance(seed, int | None):
         raise Error(f"a seed is a whole number; got {seed!r}")
-    if max_length is not None:
-        check_amount("max_length", max_length)
     if max_length is None:
         listing, is_whole = listing_of(grammar), True
     else:
+        check_amount("max_length", max_length)
         listing, is_whole = listing_within(grammar, max_length)
-    dimensions_of(listing)
+    check_dimensions(listing)
     weights = _weights_to_draw_by(listing, is_bounded=max_length is not None, is_whole=is_whole)
     return _draws(weights, random.Random(seed), max_length, grammar.limits)
 
@@ -175,8 +168,8 @@ def _draws(
 def _options_by_category(weights: "Weights") -> Callable[[Any], list[_Option]]:
     options = defaultdict(list)
     for rule, share in zip(weights.rules, weights.log_probabilities.tolist(), strict=True):
-        options[rule.category].append(_Option(share, rule.completion(), rule.children))
-    options[_TOP] = [_Option(weights.log_totals[s], _JOIN, [s]) for s in weights.starts]
+        options[rule.category].append(_Option(share, rule.operation, rule.children))
+    options[_TOP] = [_Option(weights.log_totals[s], CONCATENATE, [s]) for s in weights.starts]
     return options.__getitem__
 
 
@@ -184,12 +177,12 @@ def _options_by_length(
     grammar: RuleGrammar, max_length: int, limits: Limits
 ) -> Callable[[Any], list[_Option]]:
     """Choices among cells, each weighed by the total of all that it holds."""
-    cells = Cells(Steps(grammar, max_length, limits))
+    cells = Cells(binary_steps(grammar, max_length, limits))
     words = cells.steps.words
     totals: dict[Cell, float] = {(node, size): 0.0 for node, (_, size) in words.items()}
     room = limits.chart_items
 
-    def incoming(cell: Cell) -> list[Hyperedge[Cell]]:
+    def incoming(cell: Cell) -> Sequence[Hyperedge[Cell]]:
         nonlocal room
         edges = [(step.completion, tails) for step, tails in cells.ways(cell)]
         if (room := room - _ITEMS_IN_A_NODE * len(edges)) < 0:
@@ -207,13 +200,13 @@ def _options_by_length(
 
     def options(cell: Any) -> list[_Option]:
         if cell is _TOP:
-            return [_Option(totals[root], _JOIN, [root]) for root in roots]
+            return [_Option(totals[root], CONCATENATE, [root]) for root in roots]
         if cell[0] in words:
-            return [_Option(0.0, _JOIN, [Terminal(words[cell[0]][0])])]
+            return [_Option(0.0, CONCATENATE, [Terminal(words[cell[0]][0])])]
         return [
             _Option(
                 product((step.completion, tails), LOG_INSIDE, totals.__getitem__),
-                Completion(None, operation=TupleOperation(step.components)),
+                TupleOperation(step.components),
                 tails,
             )
             for step, tails in cells.ways(cell)
@@ -249,17 +242,15 @@ class _Drawer:
             point = self._generator.random() * bounds[-1]
             nodes.append(option := options[bisect_right(bounds, point, hi=len(bounds) - 1)])
             stack += reversed(option.children)
-        built: list[Any] = []
+        values: list[Any] = []
         for node in reversed(nodes):
-            if isinstance(node, _Option):
-                built.append(Derivation(node.completion, [built.pop() for _ in node.children]))
-            else:
-                built.append(node)
-        value = built[0].fold(
-            lambda word: ((word,),),
-            lambda node, children: apply(node.completion.operation, children, self._limits),
-        )
-        return sentence_of(value, longest)
+            if isinstance(node, Terminal):
+                values.append(((node.word,),))
+                continue
+            check_time()
+            children = [values.pop() for _ in node.children]
+            values.append(apply(node.operation, children, self._limits))
+        return sentence_of(values[0], longest)
 
 
 def _with_bounds(options: list[_Option]) -> tuple[list[_Option], list[float]]:

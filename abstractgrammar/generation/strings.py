@@ -11,13 +11,14 @@ from functools import lru_cache
 from itertools import starmap
 from typing import Any, Generic, TypeVar
 
-from abstractgrammar.generation.steps import Cell, Cells, Components, Step, Way
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.semirings.builtin import Boolean
 from abstractgrammar.semirings.components import components, is_cyclic
 from abstractgrammar.semirings.evaluate import Hyperedge, evaluate
 from abstractgrammar.semirings.protocol import Semiring
+from abstractgrammar.transform.operations import Components, identity
+from abstractgrammar.transform.steps import Cell, Cells, Step, Way
 
 V = TypeVar("V")
 
@@ -63,12 +64,13 @@ class Strings(Generic[V]):
         if len(ways) == 1 and self._changes_nothing(ways[0][0]):
             return self._filled[ways[0][1][0]]
         found: dict[str, V] = {}
-        plus, times, one = self._semiring.plus, self._semiring.times, self._semiring.one
+        semiring = self._semiring
+        plus, times, lift, one = semiring.plus, semiring.times, semiring.lift, semiring.one
         for step, tails in ways:
             sides = [*(self._filled[tail] for tail in tails), {"": one}, {"": one}]
             # The loop over the larger side runs in C.
             outer = int(len(sides[1]) <= len(sides[0]))
-            template, weight = _template(step.components, outer), self._weight(step)
+            template, weight = _template(step.components, outer), lift(step.completion)
             parts = [string.split(_GAP) for string in sides[1 - outer]]
             values = list(sides[1 - outer].values())
             for string, value in sides[outer].items():
@@ -119,17 +121,12 @@ class Strings(Generic[V]):
             self._filled[cell][string] = values.get((cell, string), self._semiring.one)
 
     def _blank(self, cell: Cell) -> str:
-        return _GAP * (self._cells.steps.dimensions[cell[0]] - 1)
-
-    def _weight(self, step: Step) -> V:
-        semiring = self._semiring
-        return semiring.one if step.completion is None else semiring.lift(step.completion)
+        return _GAP * (self._cells.steps.dimension(cell[0]) - 1)
 
     def _changes_nothing(self, step: Step) -> bool:
-        if len(step.children) != 1 or self._weight(step) != self._semiring.one:
+        if len(step.children) != 1 or self._semiring.lift(step.completion) != self._semiring.one:
             return False
-        parts = range(self._cells.steps.dimensions[step.children[0]])
-        return step.components == tuple(((0, part),) for part in parts)
+        return step.components == identity(self._cells.steps.dimension(step.children[0]))
 
     def _store(self, cell: Cell, strings: int) -> None:
         check_time()

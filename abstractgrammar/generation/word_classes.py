@@ -13,12 +13,13 @@ from itertools import product
 from typing import NamedTuple
 
 from abstractgrammar.algebra.operation import Operation
-from abstractgrammar.generation.steps import Steps
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.ordering import stable_text
 from abstractgrammar.protocol import Terminal, log
 from abstractgrammar.rules import RuleGrammar
+from abstractgrammar.transform.operations import copies
+from abstractgrammar.transform.steps import binary_steps
 
 _LONGEST_RULE = 200  # the places of a rule take quadratic room, so a longer one's words stay alone
 _DIGITS = 12  # to which the proportions of two words' weights must agree
@@ -86,8 +87,8 @@ def _places_of(grammar: RuleGrammar, limits: Limits) -> dict[Word, Places]:
             if isinstance(part, Terminal):
                 place = (parts[:i], parts[i + 1 :]) if len(parts) <= _LONGEST_RULE else part
                 places[part.word].setdefault(place, []).append(log_weight)
-    if any(getattr(rule.operation, "copies", False) for rule in grammar.rules):
-        for word, uses in Steps(grammar, 1, limits).words.values():
+    if copies(grammar.rules):
+        for word, uses in binary_steps(grammar, 1, limits).words.values():
             if uses > 1:
                 places[word][Terminal(word)] = [-math.inf]  # a place that no other word has
     return places

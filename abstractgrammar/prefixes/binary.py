@@ -4,14 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple, cast
 
-from abstractgrammar.algebra.tuples import Piece, TupleOperation
+from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.program import GOAL, Kind, Move, Program
 from abstractgrammar.inputs import Word
 from abstractgrammar.prefixes.masses import NOTHING, ONE, Mass, Sum, add, settle
 from abstractgrammar.protocol import Terminal
-from abstractgrammar.transform.trimming import useful_rules
-
-Components = tuple[tuple[Piece, ...], ...]
+from abstractgrammar.transform.operations import Components, identity
+from abstractgrammar.transform.trimming import by_category, trimmed
 
 
 class BinaryRule(NamedTuple):
@@ -29,6 +28,7 @@ class BinaryGrammar:
     Attributes:
         rules: Those whose children are labels.
         lexicon: For each word, the rules that have it as their child.
+        word_masses: For each label, the summed mass of its rules in the lexicon.
         totals: For each label, the mass of all its derivations, once `weigh` has run.
     """
 
@@ -37,11 +37,13 @@ class BinaryGrammar:
         self.rules: list[BinaryRule] = []
         self.lexicon: dict[Word, list[BinaryRule]] = {}
         self.totals: dict[int, Mass] = {}
-        for rule in cast(list[BinaryRule], useful_rules(cast(Any, weighty), [GOAL])):
+        for rule in trimmed(weighty, [GOAL])[0]:
             if rule.children and isinstance(rule.children[0], Terminal):
                 self.lexicon.setdefault(rule.children[0].word, []).append(rule)
             else:
                 self.rules.append(rule)
+        spelt = by_category(rule for rules in self.lexicon.values() for rule in rules)
+        self.word_masses = {label: add([r.mass for r in rules]) for label, rules in spelt.items()}
 
     def copies(self) -> bool:
         """Whether some rule uses a component twice."""
@@ -49,11 +51,7 @@ class BinaryGrammar:
 
     def weigh(self) -> float:
         """Fill in `totals`, and return the condition number of that solve."""
-        spelled = defaultdict(list)
-        for rules in self.lexicon.values():
-            for rule in rules:
-                spelled[rule.category].append(rule.mass)
-        words = [BinaryRule(label, (), add(masses), ()) for label, masses in spelled.items()]
+        words = [BinaryRule(label, (), mass, ()) for label, mass in self.word_masses.items()]
         self.totals, condition = total_masses(self.rules + words)
         return condition
 
@@ -68,10 +66,6 @@ def total_masses(rules: list[BinaryRule]) -> tuple[dict[int, Mass], float]:
     return {label: cast(Mass, each.mass) for label, each in sums.items()}, condition
 
 
-def _identity(dimension: int) -> Components:
-    return tuple(((0, part),) for part in range(dimension))
-
-
 def _rules_of(program: Program) -> Iterator[BinaryRule]:
     """Moves and finishes as rules. An edge that is made in one way only is cut out if it can be."""
     moves: defaultdict[int, list[Move]] = defaultdict(list)
@@ -83,7 +77,7 @@ def _rules_of(program: Program) -> Iterator[BinaryRule]:
         if not others
         and len(move.premises) == 1
         and program.kinds[move.first] != Kind.EDGE
-        and _components(move) == _identity(program.dimensions[move.first])
+        and _components(move) == identity(program.dimensions[move.first])
     }
 
     def rule(label: int, move: Move, log_weight: float) -> BinaryRule:
@@ -93,7 +87,7 @@ def _rules_of(program: Program) -> Iterator[BinaryRule]:
             children = (words.get(children[0], children[0]),)
         return BinaryRule(label, children, complex(log_weight), components)
 
-    single = _identity(1)
+    single = identity(1)
     words = {label: program.meanings[label] for label in program.word_labels.values()}
     for label, terminal in words.items():
         yield BinaryRule(label, (terminal,), 0j, single)
@@ -105,7 +99,7 @@ def _rules_of(program: Program) -> Iterator[BinaryRule]:
         if len(moves[edge]) == 1:
             yield rule(category, moves[edge][0], log_weight)
         else:
-            whole = _identity(program.dimensions[edge])
+            whole = identity(program.dimensions[edge])
             yield BinaryRule(category, (edge,), complex(log_weight), whole)
 
 

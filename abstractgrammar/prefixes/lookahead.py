@@ -1,16 +1,17 @@
 """Dotted rules, and which of them can go on with a given word."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from abstractgrammar.engine.program import GOAL
 from abstractgrammar.prefixes.binary import BinaryRule
+from abstractgrammar.semirings.components import reached
 from abstractgrammar.transform.trimming import productive_rules
 
 Part = tuple[int, int]  # a label, and one of its components
-Relation = dict[Part, set[Part]]
+Relation = defaultdict[Part, set[Part]]
 
 
 class Dot:
@@ -47,7 +48,9 @@ class Lookahead(dict[Dot, bool]):
         closing: Those that it can follow.
     """
 
-    def __init__(self, opening: set[Part], closing: set[Part], empty: set[Part]) -> None:
+    def __init__(
+        self, opening: Container[Part], closing: Container[Part], empty: set[Part]
+    ) -> None:
         self.opening, self.closing, self._empty = opening, closing, empty
         self.predictions: dict[Any, list[Any]] = {}  # for the chart to keep what it selects
 
@@ -75,7 +78,7 @@ class Lookaheads:
             for rule in rules
             for part, pieces in enumerate(rule.components)
         ]
-        self._empty = {cast(Part, rule.category) for rule in productive_rules(cast(Any, spellings))}
+        self._empty = {rule.category for rule in productive_rules(spellings)}
         self._begun_by: Relation = defaultdict(set)
         self._before: Relation = defaultdict(set)
         self._ends_of: Relation = defaultdict(set)
@@ -85,26 +88,18 @@ class Lookaheads:
             for place, child in enumerate(children):
                 self._before[child].update(self._up_to_a_word(reversed(children[:place])))
             self._ends_of[whole].update(self._up_to_a_word(reversed(children)))
-        self.for_end = Lookahead(set(), _reached({(GOAL, 0)}, self._ends_of), self._empty)
+        last = reached([(GOAL, 0)], self._ends_of.__getitem__)
+        self.for_end = Lookahead((), last, self._empty)
         self.for_labels = lru_cache(maxsize=256)(self._for_labels)
 
     def _for_labels(self, labels: frozenset[int]) -> Lookahead:
         """For a word that has these labels."""
-        opening = _reached({(label, 0) for label in labels}, self._begun_by)
+        opening = reached([(label, 0) for label in labels], self._begun_by.__getitem__)
         before = {part for later in opening for part in self._before.get(later, ())}
-        return Lookahead(opening, _reached(before, self._ends_of), self._empty)
+        return Lookahead(opening, reached(before, self._ends_of.__getitem__), self._empty)
 
     def _up_to_a_word(self, parts: Iterable[Part]) -> Iterator[Part]:
         for part in parts:
             yield part
             if part not in self._empty:
                 return
-
-
-def _reached(parts: set[Part], relation: Relation) -> set[Part]:
-    pending = list(parts)
-    while pending:
-        found = relation.get(pending.pop(), set()) - parts
-        parts |= found
-        pending += found
-    return parts

@@ -5,18 +5,19 @@ sentence comes to those. Derivations stay one to one, so entropies are kept as w
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise, product
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from abstractgrammar.engine.program import GOAL, NONE
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import check_time
-from abstractgrammar.prefixes.binary import BinaryGrammar, BinaryRule, Components, total_masses
-from abstractgrammar.prefixes.masses import NOTHING, Mass, add
+from abstractgrammar.prefixes.binary import BinaryGrammar, BinaryRule, total_masses
+from abstractgrammar.prefixes.masses import NOTHING, Mass
+from abstractgrammar.semirings.components import Numbering
+from abstractgrammar.transform.operations import Components
 
-Key = TypeVar("Key", bound=Hashable)
 Parts = tuple[int, ...]  # some components of a label
 
 # Splitting can take time exponential in the number of components.
@@ -53,18 +54,6 @@ class _Layout(NamedTuple):
     step: int
 
 
-class _Numbering(dict[Key, int], Generic[Key]):
-    """Numbers keys as they are asked for. A loop over `found` also meets those that it adds."""
-
-    def __init__(self) -> None:
-        self.found: list[Key] = []
-
-    def __missing__(self, key: Key) -> int:
-        self[key] = number = len(self.found)
-        self.found.append(key)
-        return number
-
-
 def _check_growth(count: int, grammar: BinaryGrammar) -> None:
     check_time()
     if count > _GROWTH * len(grammar.rules) + _SPARE_RULES:
@@ -81,13 +70,10 @@ class _Variants:
     """
 
     def __init__(self, grammar: BinaryGrammar) -> None:
-        self.numbers = _Numbering[tuple[int, Parts]]()
+        self.numbers = Numbering[tuple[int, Parts]]()
         self.rules: defaultdict[int, list[BinaryRule]] = defaultdict(list)
         self._of: defaultdict[int, list[int]] = defaultdict(list)
-        spelled = defaultdict(list)
-        for rules in grammar.lexicon.values():
-            for rule in rules:
-                spelled[self.numbers[rule.category, (0,)]].append(rule.mass)
+        words = {self.numbers[label, (0,)]: mass for label, mass in grammar.word_masses.items()}
         for count, (rule, children) in enumerate(self._combinations(grammar)):
             _check_growth(count, grammar)
             filled = [self.filled(child) for child in children]
@@ -103,7 +89,7 @@ class _Variants:
         known = {each[0]: grammar.totals[label] for label, each in self._of.items() if not each[1:]}
         split = [rule for each, rules in self.rules.items() if each not in known for rule in rules]
         given = {child: known[child] for rule in split for child in rule.children if child in known}
-        given |= {each: add(masses) for each, masses in spelled.items() if each not in known}
+        given |= {each: mass for each, mass in words.items() if each not in known}
         split += [BinaryRule(variant, (), mass, ()) for variant, mass in given.items()]
         self.totals = total_masses(split)[0] | known
 
@@ -153,9 +139,8 @@ class MonotoneGrammar:
         self._variants = variants = _Variants(grammar)
         self.total = grammar.totals[GOAL]
         self.log_empty = variants.totals.get(variants.numbers[GOAL, ()], NOTHING).real
-        self._labels = _Numbering[tuple[int, Parts]]()
-        self._steps = _Numbering[Step]()
-        self._steps[Step(ends=True, swaps=False, next=NONE)]
+        self._labels = Numbering[tuple[int, Parts]]()
+        self._steps = Numbering([Step(ends=True, swaps=False, next=NONE)])
         self.steps = self._steps.found
         self._layout = cache(self._find_layout)
         self.ways: list[list[Way]] = []

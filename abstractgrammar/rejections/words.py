@@ -11,6 +11,7 @@ from abstractgrammar.limits import check_time
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import Category, Terminal
 from abstractgrammar.rejections.explanation import UnknownWord
+from abstractgrammar.semirings.components import reached
 
 _MOST_MATCHES, _LIKENESS, _LENGTH_SLACK = 3, 0.66, 2
 _SMALL_VOCABULARY = 500  # a larger one can spell nearly any word in pieces
@@ -108,14 +109,11 @@ def unread_words(
 ) -> tuple[int, ...]:
     """The positions of words that follow in no state that the words and `built` lead to."""
     tables = grammar.tabling.alone(Automaton.sentence(words)).tables
-    usable, read = {*map(Terminal, words), *built}, set()
+    usable = {*map(Terminal, words), *built}
     leaving = defaultdict(list)
     for source, symbol, target in tables.transitions:
         if tables.symbols[symbol] in usable:
             leaving[source].append((tables.symbols[symbol], target))
-    states = list(range(tables.start_count))
-    for state in states:
-        for meaning, target in leaving.pop(state, ()):
-            read.add(meaning)
-            states.append(target)
+    states = reached(range(tables.start_count), lambda state: [to for _, to in leaving[state]])
+    read = {meaning for state in states for meaning, _ in leaving[state]}
     return tuple(position for position, word in enumerate(words) if Terminal(word) not in read)

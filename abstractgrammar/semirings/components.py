@@ -1,4 +1,4 @@
-"""The strongly connected components of a hypergraph that is found as it is walked."""
+"""Walks of a graph that is found as it is walked: its nodes, and its strongly connected parts."""
 
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
@@ -7,6 +7,32 @@ from abstractgrammar.limits import check_time
 
 N = TypeVar("N", bound=Hashable)
 E = TypeVar("E", bound=tuple[Any, ...])  # a hyperedge; its last field holds its tails
+
+
+class Numbering(dict[N, int]):
+    """Numbers keys as they are asked for. A loop over `found` also meets those that it adds."""
+
+    def __init__(self, first: Iterable[N] = ()) -> None:
+        self.found = list(dict.fromkeys(first))
+        super().__init__((key, number) for number, key in enumerate(self.found))
+
+    def __missing__(self, key: N) -> int:
+        self[key] = number = len(self.found)
+        self.found.append(key)
+        return number
+
+
+def reached(roots: Iterable[N], successors: Callable[[N], Iterable[N]]) -> dict[N, None]:
+    """The roots and all that they lead to, the nearest first."""
+    found = dict.fromkeys(roots)
+    queue = list(found)
+    for node in queue:
+        check_time()
+        for successor in successors(node):
+            if successor not in found:
+                found[successor] = None
+                queue.append(successor)
+    return found
 
 
 def components(

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import attrs
 
+from abstractgrammar.forest.transformed import unused_name
 from abstractgrammar.generation.enumeration import Language
 from abstractgrammar.generation.word_classes import WordClasses
 from abstractgrammar.inputs import Word
@@ -72,9 +73,7 @@ def check_system(system: Definition, grammar: Prepared, max_length: int | None) 
     if whole is None:
         whole = max(n for n in range(_LONGEST_OF_ALL + 1) if len(words) ** n <= _MOST_STRINGS)
     # A system that does not look at the words may be caught only by one that the grammar lacks.
-    stranger, known = "?", set(listing.terminals())
-    while stranger in known:
-        stranger += "?"
+    stranger = unused_name("?", set(listing.terminals()), "?")
 
     def strings() -> Iterator[Sentence]:
         for length in range(whole + 1):

@@ -20,6 +20,7 @@ from abstractgrammar.forest.sampling import random_proofs
 from abstractgrammar.limits import afford
 from abstractgrammar.protocol import Completion
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
+from abstractgrammar.semirings.components import reached
 from abstractgrammar.semirings.evaluate import product
 from abstractgrammar.semirings.protocol import Semiring, check_semiring_members
 from abstractgrammar.systems.claims import Claims
@@ -89,14 +90,13 @@ class SystemChart(Chart):
         """The items in some proof of a goal, and the predictions that first allowed its steps."""
         run, predictions = self.run, self.run.claims.system.predictions
         mere = {item for item in run.proofs if run.claims.contents[item][0] in predictions}
-        queue, found = list(self.goals), set(self.goals)
-        for item in queue:
+
+        def needed(item: Item) -> Iterator[Item]:
             for index in run.proofs[item][: 1 if item in mere else None]:
                 step = run.applications[index]
-                needed = {*step.premises, *mere.intersection([step.given])}
-                queue += needed - found
-                found |= needed
-        return found
+                yield from (*step.premises, *mere.intersection([step.given]))
+
+        return set(reached(self.goals, needed))
 
 
 class SystemForest(Forest):

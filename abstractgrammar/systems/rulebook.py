@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from abstractgrammar.algebra.tuples import CONCATENATE, concatenation
 from abstractgrammar.engine.disjoint import table_within
 from abstractgrammar.engine.program import NONE, Program
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.forest.transformed import Added
+from abstractgrammar.forest.transformed import Added, unused_name
 from abstractgrammar.inputs import Word
 from abstractgrammar.ordering import plain_name
 from abstractgrammar.prepared import Prepared
@@ -17,12 +16,13 @@ from abstractgrammar.rules import Rule
 from abstractgrammar.systems.conditions import Lookup
 from abstractgrammar.systems.definition import Definition
 from abstractgrammar.systems.patterns import PLAIN_RULE, START, STARTS, TUPLE_RULE, Facts
-from abstractgrammar.transform.listing import (
-    Listing,
+from abstractgrammar.transform.listing import Listing, is_quickly_listed, list_tables, listing_of
+from abstractgrammar.transform.operations import (
+    Dimensions,
+    copies,
+    dimensions_of,
     has_own_algebra,
-    is_quickly_listed,
-    list_tables,
-    listing_of,
+    spoken_order,
 )
 from abstractgrammar.wording import listed, quoted
 
@@ -33,9 +33,8 @@ _ANY_GRAMMAR = "a trace without a system works for any grammar"
 def rulebook_for(grammar: Prepared, words: Sequence[Word]) -> "Rulebook":
     """All rules if they can be listed, and otherwise those that these words could need."""
     offered = grammar.capabilities
-    if offered.written_rules or (offered.terminals and is_quickly_listed(grammar)):
-        return grammar.kept(_whole_rulebook)
-    if grammar.tabling.erases:  # the words do not tell which rules they need
+    is_listed = offered.written_rules or (offered.terminals and is_quickly_listed(grammar))
+    if is_listed or grammar.tabling.erases:  # erased words do not tell which rules they need
         return grammar.kept(_whole_rulebook)
     tables = Tables(offered, grammar.limits)
     table_within(tables, list(dict.fromkeys(words)), len(words))
@@ -73,10 +72,7 @@ class Rulebook:
     def top(self) -> Added:
         """The added start category, which prints as none of the grammar's."""
         names = {self.listing.show_category(rule.category) for rule in self.rules}
-        name = "S'"
-        while name in names:
-            name += "'"
-        return Added(name, level=-1)
+        return Added(unused_name("S'", names, "'"), level=-1)
 
     def completion(self, number: int) -> Completion | None:
         """The grammar's own rule; None for one that only the listing has, or for NONE."""
@@ -108,7 +104,7 @@ class Rulebook:
     def _objection(self, system: Definition) -> str | None:
         if rule := next(filter(has_own_algebra, self.rules), None):
             return f"cannot look into the operation of {self.rule_text(rule)}; {_ANY_GRAMMAR}"
-        sizes = {rule.category: rule.operation.dimension for rule in self.rules}
+        sizes = dimensions_of(self.rules)
         for rule in self.rules:
             known = [(i, child) for i, child in enumerate(rule.children) if _is_made(child, sizes)]
             needed = {(i, part) for i, child in known for part in range(sizes.get(child, 1))}
@@ -118,8 +114,7 @@ class Rulebook:
         asked = (c for rule in system.rules for c in rule.conditions if isinstance(c, Lookup))
         if system.forms or any(each.pattern.shape == PLAIN_RULE for each in asked):
             if rule := next((rule for rule in self.rules if not _is_context_free(rule)), None):
-                copies = any(getattr(each.operation, "copies", False) for each in self.rules)
-                only_reorders = set(sizes.values()) == {1} and not copies
+                only_reorders = set(sizes.values()) == {1} and not copies(self.rules)
                 return (
                     f"needs a context-free grammar, but {self.rule_text(rule)} does more than put "
                     "its children side by side; use the system mcfg"
@@ -145,10 +140,9 @@ class Rulebook:
         return None
 
 
-def _is_made(child: Symbol, sizes: dict[Symbol, int]) -> bool:
+def _is_made(child: Symbol, sizes: Dimensions) -> bool:
     return isinstance(child, Terminal) or child in sizes
 
 
 def _is_context_free(rule: Rule) -> bool:
-    plain = rule.operation
-    return plain is CONCATENATE or plain == concatenation([1] * len(rule.children))
+    return spoken_order(rule.operation, len(rule.children)) == list(range(len(rule.children)))

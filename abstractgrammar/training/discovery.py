@@ -20,6 +20,7 @@ from abstractgrammar.ordering import stable_text
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import State, Symbol, Terminal
 from abstractgrammar.questions import ask
+from abstractgrammar.semirings.components import components
 
 # A state's number; and a category's number, or a word in a list of its own.
 Step = tuple[int, Any]
@@ -51,16 +52,8 @@ def _is_copy(meaning: Hashable) -> bool:
 
 
 def _used_moves(chart: Chart) -> set[int]:
-    used: set[int] = set()
-    seen, stack = {ROOT}, [ROOT]
-    while stack:
-        check_time()
-        ways = chart.ways(stack.pop())
-        used.update([way[0] for way in ways])
-        new = {tail for way in ways for tail in way[2]} - seen
-        seen |= new
-        stack += new
-    used = {move for move in used if move >= 0}
+    below = (ways for part in components([ROOT], chart.ways) for ways in part.values())
+    used = {move for ways in below for move, _, _ in ways if move >= 0}
     # The kernels skip an edge that can only wrap one child.
     results, firsts = (chart.program.move_table[column::4] for column in (0, 1))
     skipped = {firsts[move] for move in used} - {results[move] for move in used}

@@ -13,6 +13,7 @@ from abstractgrammar.files.lines import read_lines
 from abstractgrammar.files.source import Source
 from abstractgrammar.files.treebanks import ROOT, read_trees, treebank_path
 from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.transformed import unused_name
 from abstractgrammar.forest.tree import Leaf, Tree
 from abstractgrammar.forest.treebank_shape import TreebankGrammar, is_part, part_of
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
@@ -249,9 +250,7 @@ def _rules(uses: Mapping[_Local, float], tops: Counter[_Label]) -> tuple[list[Ru
     start = names[next(iter(tops))]
     rules: dict[str, list[Rule]] = {start: []}
     if len(tops) > 1:
-        start = ROOT
-        while start in names.values():
-            start += "_"
+        start = unused_name(ROOT, names.values(), "_")
         rules = {start: [Rule(start, [names[top]], n / tops.total()) for top, n in tops.items()]}
     for (label, children, operation), count in uses.items():
         symbols = [child if isinstance(child, Terminal) else names[child] for child in children]
@@ -271,8 +270,6 @@ def _names(labels: Iterable[_Label]) -> dict[_Label, str]:
     for label in sorted(labels, key=lambda label: (not is_marked(label), label.fan_out)):
         is_ready = label.fan_out == 1 or is_marked(label)
         name = label.text if is_ready else f"{label.text}_{label.fan_out}"
-        while name in taken:
-            name += f"_{label.fan_out}"
-        names[label] = name
-        taken.add(name)
+        names[label] = unused_name(name, taken, f"_{label.fan_out}")
+        taken.add(names[label])
     return names

@@ -12,16 +12,17 @@ import numpy as np
 from abstractgrammar.algebra.tuples import CONCATENATE
 from abstractgrammar.capabilities import Parameter
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.forest.transformed import Added
+from abstractgrammar.forest.transformed import Added, lend_word_class
 from abstractgrammar.ordering import plain_name, readable_name, stable_text
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal, log
 from abstractgrammar.questions import completions_after, describe_call
 from abstractgrammar.rules import Rule, RuleGrammar
+from abstractgrammar.semirings.components import Numbering
 from abstractgrammar.training.discovery import Discovery
 from abstractgrammar.transform.derived import DerivedGrammar, own_label
 from abstractgrammar.transform.listing import list_tables, listing_of
-from abstractgrammar.transform.trimming import useful_rules
+from abstractgrammar.transform.trimming import trimmed
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -31,15 +32,6 @@ else:
     Vector = np.ndarray
 
 FIXED = -1  # in place of a parameter's number
-
-
-class _Numbered(RuleGrammar):
-    """Rules that read unknown words as their source does."""
-
-    def __init__(self, rules: list[Rule], starts: list[Symbol], word_class: object) -> None:
-        super().__init__(rules, starts)
-        if word_class is not None:
-            self.word_class = word_class
 
 
 class Model:
@@ -59,9 +51,7 @@ class Model:
             self._listing = listing_of(grammar, trim=False)
         else:
             self._listing = list_tables(part.tables, trim=False)
-        self._rules = useful_rules(list(self._listing.rules), self._listing.starts)
-        defined = {rule.category for rule in self._rules}
-        self._starts = [start for start in self._listing.starts if start in defined]
+        self._rules, self._starts = trimmed(self._listing.rules, self._listing.starts)
         if not self._starts:
             raise GrammarError("the grammar derives no sentence, so it cannot be trained")
         given: dict[Parameter, float] = {}
@@ -77,10 +67,9 @@ class Model:
         if not given:
             raise GrammarError("every weight of the grammar is fixed, so there is nothing to train")
         self.parameters, self.given = list(given), np.array(list(given.values()), dtype=np.float64)
-        number = {parameter: i for i, parameter in enumerate(given)}
+        number, groups = Numbering(given), Numbering[Hashable]()
         self.parameter_of = np.array([FIXED if each is None else number[each] for each in used])
-        groups: dict[Hashable, int] = {}
-        self.distribution_of = np.array([groups.setdefault(name, len(groups)) for name, _ in given])
+        self.distribution_of = np.array([groups[name] for name, _ in given])
         self._merged = self._merged_rules() if self.is_tied else set()
 
     def _merged_rules(self) -> set[int]:
@@ -152,8 +141,9 @@ class Model:
             rules = [attrs.evolve(rule, weight=1.0) for rule in rules]
         else:
             rules = self._weighed(rules, weights)
-        kept = [rule for rule in rules if rule.label not in self._merged]
-        return _Numbered(kept, starts, getattr(self.source.grammar, "word_class", None))
+        numbered = RuleGrammar([rule for rule in rules if rule.label not in self._merged], starts)
+        lend_word_class(self.source.grammar, numbered)
+        return numbered
 
     @cached_property
     def prepared(self) -> Prepared:
@@ -179,11 +169,10 @@ class Model:
 
     @cached_property
     def _numbered(self) -> tuple[list[Rule], list[Symbol]]:
-        numbers: dict[Symbol, int] = {}
+        numbers = Numbering[Symbol]()
 
         def number(symbol: Symbol) -> Symbol:
-            is_word = isinstance(symbol, Terminal)
-            return symbol if is_word else numbers.setdefault(symbol, len(numbers))
+            return symbol if isinstance(symbol, Terminal) else numbers[symbol]
 
         rules = [
             Rule(number(r.category), map(number, r.children), r.weight, r.operation, label=i)
@@ -200,7 +189,7 @@ class Model:
                 name = type(self.source.grammar).__name__
                 raise GrammarError(f"{name}.with_weights must return a new grammar; got None")
             return grammar
-        rules = useful_rules(self._weighed(self._rules, weights), self._starts)
+        rules, _ = trimmed(self._weighed(self._rules, weights), self._starts)
         return DerivedGrammar(rules, self._starts, self._listing)
 
     def names(self, *, as_str: bool = False) -> list[tuple[str, str]]:

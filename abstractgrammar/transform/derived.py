@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 import attrs
 
 from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.forest.transformed import Added, TransformedGrammar
+from abstractgrammar.forest.transformed import Added, TransformedGrammar, lend_word_class
 from abstractgrammar.forest.tree import Tree
 from abstractgrammar.forest.views import own_views
 from abstractgrammar.protocol import Category, Completion, Terminal
@@ -33,8 +33,7 @@ class DerivedGrammar(TransformedGrammar):
         rules = [attrs.evolve(rule, label=own_label(rule.label)) for rule in rules]
         source = listing.source if own_views(listing.source) else _Names(listing, rules)
         super().__init__(rules, starts, source)
-        if hasattr(listing, "word_class"):
-            self.word_class = listing.word_class
+        lend_word_class(listing, self)
         self._has_runs = any(is_run(rule.category) for rule in rules)
 
     def tree_views(self) -> dict[str, Callable[[Derivation], Tree]]:

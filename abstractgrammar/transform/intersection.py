@@ -7,7 +7,7 @@ a category of the intersection is one of the grammar's, together with where it l
 import math
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import product
 
@@ -22,13 +22,13 @@ from abstractgrammar.forest.packed import chart_of
 from abstractgrammar.forest.transformed import Added, TransformedGrammar
 from abstractgrammar.forest.views import own_views
 from abstractgrammar.inputs import check_plain
-from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
+from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.ordering import stable_text
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared import Input, Prepared, as_automaton, prepared
 from abstractgrammar.protocol import Category, Completion, Symbol
 from abstractgrammar.rules import Rule, RuleGrammar
-from abstractgrammar.semirings.components import components, is_cyclic
+from abstractgrammar.semirings.components import components, is_cyclic, reached
 from abstractgrammar.transform.derived import own_label
 
 Run = tuple[Node, ...]  # some children of a rule
@@ -117,20 +117,16 @@ class _Reader:
             for _, final, goal in self._chart.ways(ROOT)
             for (top,) in self._expand(goal, concatenates=False)
         ]
-        queue = list(dict.fromkeys(top for _, top in tops))
-        expansions: dict[Node, list[tuple[Completion | None, Run]]] = {top: [] for top in queue}
-        for node in queue:
-            check_time()
-            expansions[node] = [] if self._kind(node) == Kind.WORD else [*self._expansions(node)]
-            for child in dict.fromkeys(child for _, run in expansions[node] for child in run):
-                if child not in expansions:
-                    expansions[child] = []
-                    queue.append(child)
-        symbols = self._symbols(queue)
+        expansions = cache(lambda node: list(self._expansions(node)))
+
+        def below(node: Node) -> Iterator[Node]:
+            return (child for _, run in expansions(node) for child in run)
+
+        symbols = self._symbols(reached((top for _, top in tops), below))
         rank = {node: i for i, node in enumerate(symbols)}
         rules = []
         for node, category in symbols.items():
-            ways = sorted(expansions[node], key=lambda way: [rank[child] for child in way[1]])
+            ways = sorted(expansions(node), key=lambda way: [rank[child] for child in way[1]])
             for made, run in ways:
                 made = made or Completion(None)
                 children = [symbols[child] for child in run]
@@ -156,7 +152,7 @@ class _Reader:
         if node in self._folded:
             yield from ((None, run) for run in self._folded[node])
             return
-        ways = self._chart.ways(node)
+        ways = [] if self._kind(node) == Kind.WORD else self._chart.ways(node)
         for _, finish, tails in sorted(ways, key=lambda way: self._rule_text(way[1])):
             made = self._chart.program.completions[finish]
             yield from ((made, run) for run in self._expand(tails, made.operation is CONCATENATE))
@@ -208,7 +204,7 @@ class _Reader:
         """How many rules a run becomes: one for each choice among parallel arcs."""
         return math.prod(len(self._factors(child)) for child in run)
 
-    def _symbols(self, nodes: list[Node]) -> dict[Node, Symbol]:
+    def _symbols(self, nodes: Iterable[Node]) -> dict[Node, Symbol]:
         """The word or category of each node, sorted. No two categories print alike."""
         meanings = self._chart.program.meanings
         text = cache(lambda label: stable_text(meanings[label]))

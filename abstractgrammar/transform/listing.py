@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import attrs
 
-from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
+from abstractgrammar.algebra.tuples import CONCATENATE
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.disjoint import table_within
 from abstractgrammar.engine.tables import Tables
@@ -19,7 +19,8 @@ from abstractgrammar.protocol import Symbol
 from abstractgrammar.questions import ask_distinct
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.components import components, is_cyclic
-from abstractgrammar.transform.trimming import useful_rules
+from abstractgrammar.transform.operations import has_own_algebra
+from abstractgrammar.transform.trimming import trimmed
 
 # A state with more paths to it than this becomes a category, as one in a loop must.
 _MOST_PATHS = 10_000
@@ -64,11 +65,6 @@ def listing_within(grammar: Prepared, length: int) -> tuple[Listing, bool]:
     return listing_of(grammar), True
 
 
-def has_own_algebra(rule: Rule) -> bool:
-    """Whether a rule's operation is one that can only be run, not looked into."""
-    return rule.operation is not CONCATENATE and not isinstance(rule.operation, TupleOperation)
-
-
 def list_tables(tables: Tables, *, trim: bool = True) -> Listing:
     """The rules in some tables."""
     return _listing(list(_rules_of(tables)), tables.grammar, trim)
@@ -93,9 +89,7 @@ def _listing(rules: list[Rule], source: object, trim: bool) -> Listing:
         built = dict.fromkeys(r.category for r in rules if r.label is not None)
         starts = list(dict.fromkeys([*starts, *filter(offered.fits_start, built)]))
     if trim:
-        rules = useful_rules(rules, starts)
-        defined = {rule.category for rule in rules}
-        starts = [start for start in starts if start in defined]
+        rules, starts = trimmed(rules, starts)
     return Listing(rules, starts, source)
 
 

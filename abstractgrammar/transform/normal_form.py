@@ -7,7 +7,7 @@ rules cannot stay, so each new rule remembers the piece of tree that it stands f
 import math
 from collections.abc import Iterator
 
-from abstractgrammar.algebra.tuples import CONCATENATE
+from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.transformed import Nodes, TransformedGrammar
@@ -17,16 +17,9 @@ from abstractgrammar.protocol import Category, Completion, Symbol, Terminal, log
 from abstractgrammar.rules import Rule
 from abstractgrammar.transform.binarising import Binariser
 from abstractgrammar.transform.listing import Listing, list_rules
-from abstractgrammar.transform.shortcuts import (
-    HOLE,
-    NOTHING,
-    Gap,
-    Shortcuts,
-    Way,
-    completion_of,
-    nullable_rules,
-)
-from abstractgrammar.transform.trimming import useful_rules
+from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.shortcuts import HOLE, NOTHING, Gap, Shortcuts, Way, completion_of
+from abstractgrammar.transform.trimming import nullable_rules, trimmed
 
 Origin = tuple[int, Completion | None]  # a piece, and the binary rule that fills its hole
 
@@ -48,7 +41,8 @@ class NormalForm(TransformedGrammar):
         self._origins: list[Origin] = []
         rules = list(self._rules(binary, starts, shortcuts))
         self._pieces, self.is_one_to_one = shortcuts.pieces, not shortcuts.has_merged
-        super().__init__(useful_rules(rules, starts), starts, self.source)
+        useful, _ = trimmed(rules, starts)
+        super().__init__(useful, starts, self.source)
 
     def _rules(
         self, binary: list[Rule], starts: list[Category], shortcuts: Shortcuts
@@ -102,7 +96,8 @@ class NormalForm(TransformedGrammar):
         original = binary.rule
         if not isinstance(original, Completion):
             return children
-        if pieces := getattr(original.operation, "pieces", None):
+        if isinstance(original.operation, TupleOperation):
+            pieces = original.operation.pieces
             children = [children[pieces.index((child, 0))] for child in range(len(pieces))]
         return [Derivation(original, children, self.source)]
 
@@ -118,15 +113,11 @@ def chomsky_normal_form(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) ->
 
 def spoken_children(rule: Rule, listing: Listing, need: str) -> list[Symbol]:
     """A context-free rule's children as they stand in the sentence. `need` says why it must be."""
-    if rule.operation is CONCATENATE:
-        return list(rule.children)
-    pieces = getattr(rule.operation, "pieces", None)
-    each_once = [(child, 0) for child in range(len(rule.children))]
-    if pieces is None or rule.operation.dimension != 1 or sorted(pieces) != each_once:
+    if (order := spoken_order(rule.operation, len(rule.children))) is None:
         raise GrammarError(
             f"{need}, but a rule of {listing.show_category(rule.category)} uses {rule.operation!r}"
         )
-    return [rule.children[child] for child, _ in pieces]
+    return [rule.children[child] for child in order]
 
 
 def _binarise(listing: Listing, level: int) -> tuple[list[Rule], list[Category]]:

@@ -13,6 +13,7 @@ from abstractgrammar.engine.dense.rules import DenseRules
 from abstractgrammar.engine.running import Runner
 from abstractgrammar.engine.tagged import Names
 from abstractgrammar.engine.weighing import Weighing
+from abstractgrammar.forest.transformed import lend_word_class
 from abstractgrammar.inputs import Automaton
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import Category, Completion
@@ -44,8 +45,7 @@ class ReweightedGrammar(ListedRules):
 
     def __init__(self, original: Prepared, log_weights: NDArray[np.float64]) -> None:
         self.source, self._recipe = original.grammar, (original, log_weights)
-        if hasattr(self.source, "word_class"):
-            self.word_class = self.source.word_class
+        lend_word_class(self.source, self)
 
     def __getattr__(self, name: str) -> Any:
         if name not in ("rules", "starts", "_ending", "_following"):

@@ -2,21 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import check_time
-from abstractgrammar.protocol import Category, Completion, Terminal, log
+from abstractgrammar.protocol import Category, Completion, log
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.builtin import LOG_INSIDE, LOG_VITERBI
-from abstractgrammar.semirings.components import components, is_cyclic
+from abstractgrammar.semirings.components import components, is_cyclic, reached
 from abstractgrammar.semirings.evaluate import evaluate
 from abstractgrammar.semirings.evaluate import product as edge_value
 from abstractgrammar.semirings.log_cycles import gains
 from abstractgrammar.transform.listing import Listing
-from abstractgrammar.transform.trimming import productive_rules
+from abstractgrammar.transform.trimming import by_category, nullable_rules, unary_steps
 
 _MOST_PIECES = 1000  # more than this many between two categories are merged into one
 HOLE = -1  # in place of a piece's number: where the rest of the tree goes
@@ -27,12 +27,6 @@ Piece = tuple[Completion, tuple[int, ...]]  # a binary rule, and the piece below
 def completion_of(rule: Rule) -> Completion:
     """The rule's completion, whose `rule` is None if the rule has no label."""
     return Completion(rule.category, rule.label, rule.weight, level=rule.level)
-
-
-def nullable_rules(rules: Iterable[Rule]) -> list[Rule]:
-    """The rules that can derive the empty string."""
-    wordless = [r for r in rules if not any(isinstance(child, Terminal) for child in r.children)]
-    return productive_rules(wordless)
 
 
 NOTHING = object()
@@ -62,19 +56,13 @@ class Shortcuts:
     def __init__(self, rules: list[Rule], listing: Listing) -> None:
         self.pieces: list[Piece] = []
         self.has_merged = False
-        self.nullable: defaultdict[Category, list[Rule]] = defaultdict(list)
-        for rule in nullable_rules(rules):
-            self.nullable[rule.category].append(rule)
+        self.nullable = by_category(nullable_rules(rules))
         self._listing = listing
-        # A unary step is a rule, and the one child of it that is not left empty.
         self._steps: defaultdict[Category, list[tuple[Rule, int]]] = defaultdict(list)
         self._parents: defaultdict[Category, list[Category]] = defaultdict(list)
-        for rule in rules:
-            for kept, child in enumerate(rule.children):
-                others = rule.children[:kept] + rule.children[kept + 1 :]
-                if not isinstance(child, Terminal) and all(c in self.nullable for c in others):
-                    self._steps[rule.category].append((rule, kept))
-                    self._parents[child].append(rule.category)
+        for rule, kept in unary_steps(rules, self.nullable):
+            self._steps[rule.category].append((rule, kept))
+            self._parents[rule.children[kept]].append(rule.category)
         self._above: dict[Category, dict[Category, None]] = {}
         self._ways: dict[Gap, list[Way]] = {}
         self._totals: dict[Gap, float] = {}
@@ -83,12 +71,7 @@ class Shortcuts:
     def above(self, bottom: Category) -> dict[Category, None]:
         """The categories that can derive `bottom` alone, itself included."""
         if bottom not in self._above:
-            found, queue = {bottom: None}, [bottom]
-            for category in queue:
-                new = dict.fromkeys(c for c in self._parents[category] if c not in found)
-                found |= new
-                queue += new
-            self._above[bottom] = found
+            self._above[bottom] = reached([bottom], self._parents.__getitem__)
         return self._above[bottom]
 
     def ways(self, gap: Gap) -> list[Way]:

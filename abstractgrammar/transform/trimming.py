@@ -1,13 +1,35 @@
-"""The rules that are of use: those that derive something, and that a start category leads to."""
+"""Which rules derive something, which the empty string, and which a start category leads to."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator, Sequence
+from typing import Any, Protocol, TypeVar
 
 from abstractgrammar.protocol import Category, Terminal
-from abstractgrammar.rules import Rule
+from abstractgrammar.semirings.components import reached
 
 
-def productive_rules(rules: list[Rule]) -> list[Rule]:
+class AnyRule(Protocol):
+    """A `Rule`, or one that an algorithm has made over for itself."""
+
+    @property
+    def category(self) -> Any: ...
+
+    @property
+    def children(self) -> Sequence[Any]: ...
+
+
+R = TypeVar("R", bound=AnyRule)
+
+
+def by_category(rules: Iterable[R]) -> dict[Any, list[R]]:
+    """The rules of each category that has some."""
+    groups = defaultdict(list)
+    for rule in rules:
+        groups[rule.category].append(rule)
+    return dict(groups)
+
+
+def productive_rules(rules: Sequence[R]) -> list[R]:
     """The rules all of whose children derive something."""
     users: defaultdict[Category, list[int]] = defaultdict(list)
     missing = [0] * len(rules)
@@ -25,17 +47,29 @@ def productive_rules(rules: list[Rule]) -> list[Rule]:
     return [rule for rule, count in zip(rules, missing, strict=True) if not count]
 
 
-def reachable_rules(rules: list[Rule], starts: Iterable[Category]) -> list[Rule]:
+def reachable_rules(rules: Sequence[R], starts: Iterable[Category]) -> list[R]:
     """The rules that some chain of rules leads to from a start category."""
-    unreached: defaultdict[Category, list[Rule]] = defaultdict(list)
+    defining = by_category(rules)
+    found = reached(starts, lambda top: [c for r in defining.get(top, ()) for c in r.children])
+    return [rule for rule in rules if rule.category in found]
+
+
+def trimmed(rules: Sequence[R], starts: Sequence[Category]) -> tuple[list[R], list[Category]]:
+    """The rules and the start categories that are part of some sentence, in their order."""
+    useful = reachable_rules(productive_rules(rules), starts)
+    defined = {rule.category for rule in useful}
+    return useful, [start for start in starts if start in defined]
+
+
+def nullable_rules(rules: Iterable[R]) -> list[R]:
+    """The rules that can derive the empty string."""
+    wordless = [r for r in rules if not any(isinstance(child, Terminal) for child in r.children)]
+    return productive_rules(wordless)
+
+
+def unary_steps(rules: Iterable[R], nullable: Container[Category]) -> Iterator[tuple[R, int]]:
+    """Each rule with the place of a child that can make all of it, while the others are empty."""
     for rule in rules:
-        unreached[rule.category].append(rule)
-    queue = list(starts)
-    for category in queue:
-        queue += [child for rule in unreached.pop(category, ()) for child in rule.children]
-    return [rule for rule in rules if rule.category not in unreached]
-
-
-def useful_rules(rules: list[Rule], starts: Iterable[Category]) -> list[Rule]:
-    """The rules that are part of some derivation of a sentence, in their order."""
-    return reachable_rules(productive_rules(rules), starts)
+        solid = [place for place, child in enumerate(rule.children) if child not in nullable]
+        if len(solid) < 2:
+            yield from ((rule, place) for place in solid or range(len(rule.children)))

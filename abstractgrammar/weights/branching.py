@@ -28,7 +28,7 @@ from abstractgrammar.semirings.equations import Term
 from abstractgrammar.semirings.log_cycles import Solution, log_sum, solve_parts, summed_values
 from abstractgrammar.transform.derived import DerivedGrammar
 from abstractgrammar.transform.listing import list_rules
-from abstractgrammar.transform.trimming import useful_rules
+from abstractgrammar.transform.trimming import trimmed
 from abstractgrammar.weights.spectrum import Matrix, Vector, spectral_radius
 from abstractgrammar.weights.totals import TOLERANCE, WORST_CONDITION
 
@@ -66,10 +66,9 @@ class Weights:
 
     def __init__(self, grammar: RuleGrammar) -> None:
         self.grammar = grammar
-        self.rules = useful_rules([rule for rule in grammar.rules if rule.weight], grammar.starts)
+        self.rules, self.starts = trimmed([r for r in grammar.rules if r.weight], grammar.starts)
         self.categories = list(dict.fromkeys(rule.category for rule in self.rules))
         number = {category: i for i, category in enumerate(self.categories)}
-        self.starts = [start for start in grammar.starts if start in number]
         self._heads = np.array([number[rule.category] for rule in self.rules], dtype=np.intp)
         self._weights = np.array([rule.weight for rule in self.rules], dtype=np.float64)
         self._children = [
