@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from abstractgrammar.errors import Error, GrammarError, LimitError
+from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.ordering import in_order
 from abstractgrammar.scores import (
     Bare,
@@ -282,15 +282,13 @@ def _unescape(word: Word) -> Word:
 
 
 def _words_of(vocabulary: Vocabulary) -> list[Word]:
+    from abstractgrammar.capabilities import Capabilities
+
     if hasattr(vocabulary, "_prepared"):  # a Parser, which lies far above this module
         vocabulary = vocabulary.grammar
-    if hasattr(vocabulary, "terminals"):
-        vocabulary = vocabulary.terminals()
-    elif hasattr(vocabulary, "comp"):
-        raise GrammarError(
-            "a prefix, suffix, infix or wildcard needs the grammar's vocabulary: "
-            f"add the method terminals() to {type(vocabulary).__name__}"
-        )
+    offered = Capabilities(vocabulary)
+    if offered.terminals or hasattr(vocabulary, "comp"):
+        return offered.vocabulary("a prefix, suffix, infix or wildcard")
     if isinstance(vocabulary, set | frozenset):
         vocabulary = in_order(vocabulary)
     return list(dict.fromkeys(split_words(vocabulary)))

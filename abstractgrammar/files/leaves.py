@@ -2,10 +2,10 @@
 
 import re
 import warnings
-from collections.abc import Callable
 
 from abstractgrammar.errors import GrammarWarning, ReadError
 from abstractgrammar.forest.tree import Leaf, Tree
+from abstractgrammar.forest.walks import fold
 
 LEAVES = ("auto", "verbatim", "lemmas")
 
@@ -36,41 +36,37 @@ def positions_of(tree: Tree, file: str, line: int | None) -> list[int]:
 def placed(tree: Tree, positions: list[int], drops_function_tags: bool = False) -> Tree:
     """The tree with these positions for its leaves."""
     places, relabel = iter(positions), without_function_tags if drops_function_tags else str
-    return _rebuilt(
+    return fold(
         tree,
         lambda leaf: Leaf(leaf.label, (next(places),)),
-        lambda label, children: Tree(relabel(label), children),
+        lambda node, children: Tree(relabel(node.label), children),
     )
 
 
 def without_lemmas(tree: Tree) -> Tree:
     """`(tag word)` for each `(tag word lemma)` of a tree whose leaves are placed."""
 
-    def without_lemma(label: str, children: list[Tree | Leaf]) -> Tree:
-        return Tree(label, children[:1] if [*map(type, children)] == [Leaf, Leaf] else children)
+    def without_lemma(node: Tree, children: list[Tree | Leaf]) -> Tree:
+        has_lemma = [*map(type, children)] == [Leaf, Leaf]
+        return Tree(node.label, children[:1] if has_lemma else children)
 
-    tree = _rebuilt(tree, lambda leaf: leaf, without_lemma)
-    places = [leaf.positions[0] for leaf in tree.leaves()]
+    tree = fold(tree, lambda leaf: leaf, without_lemma)
+    return placed(tree, _ranks([leaf.positions[0] for leaf in tree.leaves()]))
+
+
+def _ranks(places: list[int]) -> list[int]:
+    """The positions in the same order, with no gaps."""
     rank = {place: new for new, place in enumerate(sorted(places))}
-    return placed(tree, [rank[place] for place in places])
+    return [rank[place] for place in places]
 
 
-def _rebuilt(
-    tree: Tree, on_leaf: Callable[[Leaf], Leaf], on_node: Callable[[str, list[Tree | Leaf]], Tree]
-) -> Tree:
-    """A new tree, made from the leaves up and from left to right."""
-    built: list[Tree | Leaf] = []
-    stack: list[tuple[Tree | Leaf, bool]] = [(tree, False)]
-    while stack:
-        node, children_done = stack.pop()
-        if isinstance(node, Leaf):
-            built.append(on_leaf(node))
-        elif children_done:
-            first = len(built) - len(node.children)
-            built[first:] = [tree := on_node(node.label, built[first:])]
-        else:
-            stack += [(node, True), *((child, False) for child in reversed(node.children))]
-    return tree
+def _is_trace(node: Tree) -> bool:
+    return node.label == _EMPTY_TAG and bool(node.children)
+
+
+def _unless_trace(node: Tree | Leaf) -> tuple[Tree | Leaf, ...] | None:
+    """The children, but none of a trace."""
+    return None if isinstance(node, Leaf) else () if _is_trace(node) else node.children
 
 
 class LeafReader:
@@ -87,28 +83,19 @@ class LeafReader:
         if self._leaves == "verbatim" and not self._drops_traces:
             return tree, positions
         places, kept = iter(positions), []
-        built: list[Tree | Leaf | None] = []
-        stack: list[tuple[Tree | Leaf, bool]] = [(tree, False)]
-        while stack:
-            node, children_done = stack.pop()
-            if isinstance(node, Leaf):
-                kept.append(next(places))
-                built.append(self._word(node))
-            elif children_done:
-                first = len(built) - len(node.children)
-                children = [child for child in built[first:] if child is not None]
-                self._note_pair(children)
-                built[first:] = [
-                    Tree(node.label, children) if children or not node.children else None
-                ]
-            elif node.label == _EMPTY_TAG and node.children:
+
+        def on_leaf(leaf: Leaf) -> Leaf:
+            kept.append(next(places))
+            return self._word(leaf)
+
+        def on_node(node: Tree, below: list[Tree | Leaf | None]) -> Tree | None:
+            if _is_trace(node):
                 self._traces += len([next(places) for _ in node.leaves()])
-                built.append(None)
-            else:
-                stack += [(node, True), *((child, False) for child in reversed(node.children))]
-        rank = {place: new for new, place in enumerate(sorted(kept))}
-        top = built[0] if isinstance(built[0], Tree) else Tree(tree.label)
-        return top, [rank[place] for place in kept]
+            children = [child for child in below if child is not None]
+            self._note_pair(children)
+            return Tree(node.label, children) if children or not node.children else None
+
+        return fold(tree, on_leaf, on_node, _unless_trace) or Tree(tree.label), _ranks(kept)
 
     def finish(self) -> bool:
         """Warn of what was guessed, and tell whether the second word of each pair is a lemma."""

@@ -65,18 +65,17 @@ def take_notes(source: Source) -> Notes:
     return Notes(source, places)
 
 
-def note_of(grammar: object) -> str | None:
+def note_of(grammar: Any) -> str | None:
     """The line for a grammar, without the marks of a comment; None if it needs none."""
-    names, word_class = [], getattr(grammar, "word_class", None)
-    if isinstance(word_class, WordClasses):
-        names.append(_CLASSES)
-    elif word_class is not None:
+    has_classes = Capabilities(grammar).word_class is not None
+    names = [_CLASSES] if has_classes and isinstance(grammar.word_class, WordClasses) else []
+    if has_classes and not names:
         message = "the grammar's own method word_class cannot be written, and is lost"
         warnings.warn(message, GrammarWarning, stacklevel=4)
     while isinstance(grammar, TransformedGrammar | ClassedGrammar):
         if isinstance(grammar, TreebankGrammar):
             names.append(_SHAPE)
-        elif getattr(grammar, "level", None) is not None:
+        elif isinstance(grammar, TransformedGrammar) and grammar.level is not None:
             break  # a normal form has names of its own
         grammar = grammar.bare if isinstance(grammar, ClassedGrammar) else grammar.source
     return " ".join([_KEYWORD, str(VERSION), *names]) if names else None

@@ -11,8 +11,8 @@ from abstractgrammar.forest.dependencies import DependencyTree
 from abstractgrammar.forest.styles import styled
 from abstractgrammar.forest.tree import Leaf, Tree, shorten, with_leaves
 from abstractgrammar.forest.views import own_view
+from abstractgrammar.forest.walks import fold, walk
 from abstractgrammar.inputs import Word
-from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Completion, Terminal, log
 from abstractgrammar.unknown_words import classed_words
 
@@ -56,31 +56,13 @@ class Derivation(Displayable):
 
     def walk(self) -> Iterator["Derivation | Terminal"]:
         """Every node and word, parents first and from left to right."""
-        stack: list[Derivation | Terminal] = [self]
-        while stack:
-            node = stack.pop()
-            yield node
-            if isinstance(node, Derivation):
-                stack += reversed(node.children)
+        return walk(self, Derivation)
 
     def fold(
         self, on_word: Callable[[Word], T], on_rule: Callable[["Derivation", list[T]], T]
     ) -> T:
         """Compute a value from the leaves up, visiting the words from left to right."""
-        values: list[T] = []
-        stack: list[tuple[Derivation | Terminal, bool]] = [(self, False)]
-        while stack:
-            node, children_done = stack.pop()
-            if isinstance(node, Terminal):
-                values.append(on_word(node.word))
-            elif children_done:
-                check_time()
-                first = len(values) - len(node.children)
-                values[first:] = [on_rule(node, values[first:])]
-            else:
-                stack.append((node, True))
-                stack += [(child, False) for child in reversed(node.children)]
-        return values[0]
+        return fold(self, lambda leaf: on_word(leaf.word), on_rule)
 
     def evaluate(
         self,
@@ -191,23 +173,23 @@ def placed_leaves(derivation: Derivation) -> list[Leaf]:
 def _derivation_tree(derivation: Derivation) -> Tree:
     unread, offered = iter(placed_leaves(derivation)), Capabilities(derivation.grammar)
 
-    def on_rule(node: Derivation, children: list[Any]) -> Any:
+    def on_rule(node: Derivation, children: list[Tree | Leaf]) -> Tree:
         note = node.rule if isinstance(node.rule, str) else ""
         matrix = offered.category_matrix(node.category) if offered.category_matrix else None
         return Tree(offered.show(node.category), children, note=note, matrix=matrix)
 
-    tree: Tree = derivation.fold(lambda _: next(unread), on_rule)
-    return tree
+    return fold(derivation, lambda _: next(unread), on_rule)
 
 
 def _with_unknown_words(tree: Tree, derivation: Derivation) -> Tree:
     """A grammar's own view may take its words from the rules, which know only their classes."""
-    if not hasattr(derivation.grammar, "word_class"):
+    offered = Capabilities(derivation.grammar)
+    if not offered.word_class:
         return tree
     own = sorted(str(node.word) for node in derivation.walk() if isinstance(node, Terminal))
     if own == sorted(leaf.label for leaf in tree.leaves()):
         return tree
-    classed = classed_words(Capabilities(derivation.grammar), words := derivation.words())
+    classed = classed_words(offered, words := derivation.words())
     if classed and isinstance(tree, DependencyTree):
         return DependencyTree(words, tree.heads, tree.labels, tree.tags)
     return with_leaves(tree, {i: str(word) for i, word, _ in classed}) if classed else tree
@@ -248,12 +230,11 @@ def with_words(derivation: Derivation, sentence: tuple[Word, ...]) -> Derivation
     for leaf, word in zip(order, sentence, strict=True):
         leaves[leaf] = word
     unread = iter(leaves)
-
-    def on_rule(node: Derivation, children: list[Any]) -> Any:
-        return Derivation(node.completion, children, node.grammar)
-
-    changed: Derivation = derivation.fold(lambda _: Terminal(next(unread)), on_rule)
-    return changed
+    return fold(
+        derivation,
+        lambda _: Terminal(next(unread)),
+        lambda node, children: Derivation(node.completion, children, node.grammar),
+    )
 
 
 class _Marked:

@@ -7,6 +7,7 @@ import attrs
 
 from abstractgrammar.display import Displayable
 from abstractgrammar.errors import Error
+from abstractgrammar.forest.walks import walk
 
 Matrix = tuple[str, tuple[tuple[str, "str | Matrix"], ...]]
 
@@ -61,12 +62,7 @@ class Tree(Displayable):
 
     def walk(self) -> Iterator["Tree | Leaf"]:
         """Every node and leaf, parents first and from left to right."""
-        stack: list[Tree | Leaf] = [self]
-        while stack:
-            node = stack.pop()
-            yield node
-            if isinstance(node, Tree):
-                stack += reversed(node.children)
+        return walk(self, Tree)
 
     def leaves(self) -> list[Leaf]:
         """The leaves from left to right."""

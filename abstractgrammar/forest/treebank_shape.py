@@ -17,6 +17,7 @@ import attrs
 from abstractgrammar.forest.derivation import Derivation, placed_leaves
 from abstractgrammar.forest.transformed import TransformedGrammar
 from abstractgrammar.forest.tree import Tree
+from abstractgrammar.forest.walks import fold
 from abstractgrammar.protocol import Category, Completion, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.unknown_words import WordClasses
@@ -55,7 +56,7 @@ class TreebankGrammar(TransformedGrammar):
 
     def restore(self, derivation: Derivation) -> Derivation:
         """The derivation with the treebank's labels and nodes, and the same weight."""
-        restored = _relabelled(derivation, _plain).hide(_HIDDEN)
+        restored = fold(derivation, lambda word: word, _plain).hide(_HIDDEN)
         restored.log_weight = derivation.log_weight
         return restored
 
@@ -64,22 +65,15 @@ class TreebankGrammar(TransformedGrammar):
         return {"derivation": _shaped, "treebank": _shaped, "annotated": _annotated}
 
 
-def _relabelled(derivation: Derivation, change: Callable[[Completion], Completion]) -> Derivation:
-    def on_rule(node: Derivation, children: list[Any]) -> Any:
-        return Derivation(change(node.completion), children)
-
-    relabelled: Derivation = derivation.fold(Terminal, on_rule)
-    return relabelled
-
-
 def _label(completion: Completion) -> str:
     name = without_pieces(str(completion.category), completion.operation.dimension)
     return unquote(name.partition(_PART)[0].partition(MARK)[0])
 
 
-def _plain(completion: Completion) -> Completion:
-    level = _HIDDEN * is_part(str(completion.category))
-    return attrs.evolve(completion, category=_label(completion), rule=None, level=level)
+def _plain(node: Derivation, children: list[Derivation | Terminal]) -> Derivation:
+    level = _HIDDEN * is_part(str(node.category))
+    plain = attrs.evolve(node.completion, category=_label(node.completion), rule=None, level=level)
+    return Derivation(plain, children)
 
 
 def _shaped(derivation: Derivation) -> Tree:
@@ -96,4 +90,4 @@ def _shaped(derivation: Derivation) -> Tree:
 
 
 def _annotated(derivation: Derivation) -> Tree:
-    return _relabelled(derivation, lambda completion: completion).tree()
+    return Derivation(derivation.completion, derivation.children).tree()  # which has no views

@@ -6,7 +6,7 @@ has three positions and not five. Here the word itself belongs to its right half
 ends just before it, and may be empty.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import attrs
 
@@ -92,9 +92,4 @@ def dependency_tree(derivation: ag.Derivation) -> ag.Tree:
 
 def halves_tree(derivation: ag.Derivation) -> ag.Tree:
     """The rules as the parser used them."""
-
-    def plain(node: ag.Derivation, children: list[Any]) -> Any:
-        return ag.Derivation(node.completion, children)
-
-    without_views: ag.Derivation = derivation.fold(ag.Terminal, plain)
-    return without_views.tree()
+    return ag.Derivation(derivation.completion, derivation.children).tree()  # which has no views
