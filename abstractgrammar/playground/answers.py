@@ -25,6 +25,7 @@ from abstractgrammar.playground.editors import (
     without_advice,
 )
 from abstractgrammar.prepared import prepared
+from abstractgrammar.render.amounts import count_text
 from abstractgrammar.render.drawing import draw
 
 Record = dict[str, Any]
@@ -160,9 +161,8 @@ def _sentence(state: Record) -> str:
 
 
 def _scores(forest: Forest) -> list[tuple[str, str]]:
-    count = forest.count()
     return [
-        ("derivations", "infinitely many" if count == math.inf else f"{count:,}"),
+        ("derivations", count_text(forest.count())),
         ("total weight", _weight(forest.log_inside())),
         ("best weight", _weight(forest.log_viterbi())),
     ]

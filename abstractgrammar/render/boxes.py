@@ -64,23 +64,13 @@ def boxes_of(tree: Tree, captions: Iterable[str] = ()) -> list[Box]:
     return boxes
 
 
-def is_in_order(boxes: list[Box]) -> bool:
-    """Whether the spoken words, read from left to right, are the sentence."""
-    spoken = [box.positions for box in boxes if box.positions]
-    return all(len(each) == 1 for each in spoken) and spoken == sorted(spoken)
-
-
-def word_text(box: Box, *, numbered: bool) -> str:
-    """A word in plain text, perhaps as `position=word`."""
-    if numbered and box.positions:
-        return f"{','.join(map(str, box.positions))}={box.label}"
-    return box.label
-
-
 def number_words(boxes: list[Box]) -> list[Box]:
-    """The boxes, with each word's position written into its label if they are out of order."""
-    for box in boxes if not is_in_order(boxes) else ():
-        box.label = word_text(box, numbered=True)
+    """The boxes, with each word as `position=word` unless the spoken ones are in order."""
+    spoken = [box for box in boxes if box.positions]
+    places = [box.positions for box in spoken]
+    if any(len(each) > 1 for each in places) or places != sorted(places):
+        for box in spoken:
+            box.label = f"{','.join(map(str, box.positions))}={box.label}"
     return boxes
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from abstractgrammar.forest.tree import Tree
-from abstractgrammar.render.boxes import boxes_of, is_in_order, movements, word_text
+from abstractgrammar.render.boxes import boxes_of, movements, number_words
 from abstractgrammar.render.canvas import ARROW_COLOUR, WORD_COLOUR
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.packed import Vertex
@@ -24,17 +24,14 @@ def quote_dot(text: str) -> str:
 
 def tree_dot(tree: Tree) -> str:
     """A graph with the children in the tree's order, and a dashed arrow for each movement."""
-    boxes = boxes_of(tree)
-    numbered, numbers = not is_in_order(boxes), {box: i for i, box in enumerate(boxes)}
+    boxes = number_words(boxes_of(tree))
+    numbers = {box: i for i, box in enumerate(boxes)}
     lines = ["ordering=out; ranksep=0.3;", "node [shape=plain]; edge [dir=none];"]
     for box, number in numbers.items():
-        if box.is_word:
-            label = quote_dot(word_text(box, numbered=numbered))
-            lines.append(f'n{number} [label={label}, fontcolor="{WORD_COLOUR}"];')
-        else:
-            index = "" if box.index is None else f"-{box.index}"
-            label = quote_dot(box.label + index + (f" [{box.note}]" if box.note else ""))
-            lines.append(f"n{number} [label={label}];")
+        index = "" if box.index is None else f"-{box.index}"
+        label = quote_dot(box.label + index + (f" [{box.note}]" if box.note else ""))
+        colour = f', fontcolor="{WORD_COLOUR}"' if box.is_word else ""
+        lines.append(f"n{number} [label={label}{colour}];")
         lines += [f"n{number} -> n{numbers[child]};" for child in box.children]
     style = f'dir=forward, style=dashed, constraint=false, color="{ARROW_COLOUR}"'
     lines += [f"n{numbers[a]} -> n{numbers[b]} [{style}];" for a, b in movements(boxes)]

@@ -25,12 +25,21 @@ from abstractgrammar.table import Table
 
 _MOST_DOT_NODES, _MOST_SVG_NODES = 1_000_000, 5_000
 
+
+def latex_environment(thing: Tree | Derivation) -> str:
+    """What stands for a tree in the format "latex", without the document round it."""
+    tree = thing.tree() if isinstance(thing, Derivation) else thing
+    if isinstance(tree, ProofTree):
+        return proof_latex(tree)
+    return arcs_latex(tree) if isinstance(tree, DependencyTree) else latex.tree_forest(tree)
+
+
 _TREE_FORMATS: dict[str, Callable[[Tree], str]] = {
     "text": tree_text,
     "outline": outline,
     "bracket": Tree.bracket,
     "svg": tree_svg,
-    "latex": lambda tree: latex.document([latex.tree_forest(tree)]),
+    "latex": lambda tree: latex.document([latex_environment(tree)]),
     "latex-forest": latex.tree_forest,
     "latex-qtree": latex.tree_qtree,
     "dot": tree_dot,
@@ -39,16 +48,10 @@ _DEPENDENCY_FORMATS: dict[str, Callable[[DependencyTree], str]] = {
     **_TREE_FORMATS,
     "text": arcs_text,
     "svg": arcs_svg,
-    "latex": lambda tree: latex.document([arcs_latex(tree)]),
     "latex-dependency": arcs_latex,
     "conllu": lambda tree: str(sentence_of_tree(tree)),
 }
-_PROOF_FORMATS: dict[str, Callable[[Tree], str]] = {
-    **_TREE_FORMATS,
-    "text": proof_text,
-    "svg": proof_svg,
-    "latex": lambda tree: latex.document([proof_latex(tree)]),
-}
+_PROOF_FORMATS = _TREE_FORMATS | {"text": proof_text, "svg": proof_svg}
 _LOAD_FORMATS: dict[str, Callable[[MemoryLoad], str]] = {
     "text": load_text,
     "svg": load_svg,
@@ -66,6 +69,14 @@ _TABLE_FORMATS: dict[str, Callable[[Table], str]] = {
     "bare-csv": lambda table: tables.table_csv(table, bare=True),
     "html": tables.table_html,
 }
+_KINDS: dict[type, tuple[str, dict[str, Callable[[Any], str]]]] = {  # each before its base class
+    DependencyTree: ("a dependency tree", _DEPENDENCY_FORMATS),
+    ProofTree: ("a derivation", _PROOF_FORMATS),
+    Tree: ("a tree", _TREE_FORMATS),
+    Forest: ("a packed forest", _FOREST_FORMATS),
+    Table: ("a table", _TABLE_FORMATS),
+    MemoryLoad: ("a memory load", _LOAD_FORMATS),
+}
 
 
 def draw(thing: Tree | Derivation | Forest | Table | MemoryLoad, format: str = "text") -> str:
@@ -78,35 +89,15 @@ def draw(thing: Tree | Derivation | Forest | Table | MemoryLoad, format: str = "
     a spreadsheet would run; "bare-csv" leaves it out. A `MemoryLoad` is drawn as "text", "svg",
     "latex" or "latex-forest".
     """
-    formats: dict[str, Callable[[Any], str]]
     if isinstance(thing, Derivation):
         derivation, thing = thing, thing.tree()
         if format in _CAPTIONED_FORMATS and not isinstance(thing, DependencyTree | ProofTree):
             return _CAPTIONED_FORMATS[format](thing, captions=node_strings(derivation))
-    if isinstance(thing, DependencyTree):
-        kind, formats = "a dependency tree", _DEPENDENCY_FORMATS
-    elif isinstance(thing, ProofTree):
-        kind, formats = "a derivation", _PROOF_FORMATS
-    elif isinstance(thing, Tree):
-        kind, formats = "a tree", _TREE_FORMATS
-    elif isinstance(thing, Forest):
-        kind, formats = "a packed forest", _FOREST_FORMATS
-    elif isinstance(thing, Table):
-        kind, formats = "a table", _TABLE_FORMATS
-    elif isinstance(thing, MemoryLoad):
-        kind, formats = "a memory load", _LOAD_FORMATS
-    else:
+    if not isinstance(thing, tuple(_KINDS)):
         got = "None, as a rejected sentence has" if thing is None else type(thing).__name__
         raise Error(f"draw takes a Tree, Derivation, Forest, Table or MemoryLoad; got {got}")
+    kind, formats = next(_KINDS[each] for each in _KINDS if isinstance(thing, each))
     if format not in formats:
         kind += " of phrases" * (formats is _TREE_FORMATS and format in _DEPENDENCY_FORMATS)
         raise Error(f"{kind} cannot be drawn as {format!r}; choose from {', '.join(formats)}")
     return formats[format](thing)
-
-
-def latex_environment(thing: Tree | Derivation) -> str:
-    """What stands for a tree in the format "latex", without the document round it."""
-    tree = thing.tree() if isinstance(thing, Derivation) else thing
-    if isinstance(tree, ProofTree):
-        return proof_latex(tree)
-    return arcs_latex(tree) if isinstance(tree, DependencyTree) else latex.tree_forest(tree)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import Matrix, Tree
-from abstractgrammar.render.boxes import Box, boxes_of, is_in_order, movements, word_text
+from abstractgrammar.render.boxes import Box, boxes_of, movements, number_words
 from abstractgrammar.render.characters import LEFTWARD_PHRASE, visible
 
 # Each environment becomes a page that is just large enough. The T1 encoding is for
@@ -99,16 +99,14 @@ def script_preamble(body: str) -> str:
 
 def tree_forest(tree: Tree) -> str:
     """A `forest` environment, with an arrow for each movement."""
-    boxes = boxes_of(tree)
-    numbered, steps = not is_in_order(boxes), movements(boxes)
+    boxes = number_words(boxes_of(tree))
+    steps = movements(boxes)
     ends = dict.fromkeys(box for step in steps for box in step)
     names = {box: f"n{number}" for number, box in enumerate(ends)}
 
     def opening(box: Box) -> str:
         options = ", for tree={fit=band}" if steps and box is boxes[0] else ""
-        return f"[{{{_label(box, numbered)}}}{options}" + (
-            f", name={names[box]}" if box in names else ""
-        )
+        return f"[{{{_label(box)}}}{options}" + (f", name={names[box]}" if box in names else "")
 
     # An arrow passes below the tree and ends below the whole phrase, so that it crosses no word.
     frames = [
@@ -125,25 +123,22 @@ def tree_forest(tree: Tree) -> str:
 
 def tree_qtree(tree: Tree) -> str:
     r"""A `\Tree` command. It has indices but no arrows."""
-    boxes = boxes_of(tree)
+    boxes = number_words(boxes_of(tree))
     if any(len(box.children) > _QTREE_CHILDREN or box.depth > _QTREE_DEPTH for box in boxes):
         raise Error(
             f"qtree draws at most {_QTREE_CHILDREN} children and {_QTREE_DEPTH} levels; "
             "use the format latex-forest for this tree"
         )
     if len(boxes) == 1:
-        return rf"\Tree [.{{{_label(boxes[0], False)}}} ]"
-    numbered = not is_in_order(boxes)
+        return rf"\Tree [.{{{_label(boxes[0])}}} ]"
 
     def opening(box: Box) -> str:
-        return "[." * bool(box.children) + f"{{{_label(box, numbered)}}}"
+        return "[." * bool(box.children) + f"{{{_label(box)}}}"
 
     return r"\Tree " + "\n".join(bracketed_lines(boxes, opening, "", " ]"))
 
 
-def _label(box: Box, numbered: bool) -> str:
-    if box.is_word:
-        return escape_latex(word_text(box, numbered=numbered))
+def _label(box: Box) -> str:
     index = "" if box.index is None else rf"\textsubscript{{{box.index}}}"
     note = rf" {{\scriptsize {escape_latex(box.note)}}}" if box.note else ""
     return (_matrix(box.matrix) if box.matrix else escape_latex(box.label)) + index + note

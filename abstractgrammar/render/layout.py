@@ -152,6 +152,14 @@ def _assign_rows(boxes: list[Box], is_crossing: bool) -> None:
         box.row = heights[boxes[0]] - heights[box]
 
 
+def row_tops(layout: Layout, height_of: Callable[[Box], int], gap: int) -> list[int]:
+    """Where each row begins, and where one more would."""
+    heights = [0] * layout.rows
+    for box in layout.boxes:
+        heights[box.row] = max(heights[box.row], height_of(box))
+    return [0, *accumulate(height + gap for height in heights)]
+
+
 def bar_of(box: Box) -> tuple[int, int]:
     """The ends of the level line that joins a node to its children."""
     return min(box.x, box.children[0].x), max(box.x, box.children[-1].x)

@@ -3,7 +3,6 @@
 from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate
 from typing import NamedTuple
 
 from abstractgrammar.forest.styles import UncrossedTree
@@ -21,7 +20,7 @@ from abstractgrammar.render.canvas import (
     text_width,
 )
 from abstractgrammar.render.characters import escape_html
-from abstractgrammar.render.layout import Lanes, Layout, bar_of, lay_out
+from abstractgrammar.render.layout import Lanes, Layout, bar_of, lay_out, row_tops
 from abstractgrammar.render.matrices import matrix_size, matrix_svg
 
 _GAP, _LINE, _BRANCH, _LANE = 16, 20, 24, 11  # in pixels
@@ -31,23 +30,14 @@ def tree_svg(tree: Tree) -> str:
     """An `<svg>` element for a file or a page. As a rule, the words stand as in the sentence."""
     crosses, boxes = not isinstance(tree, UncrossedTree), boxes_of(tree)
     layout = lay_out(boxes if crosses else number_words(boxes), _width, by_position=crosses)
-    floor = _place_rows(layout)
-    branches = _square_branches(layout) if layout.is_crossing else _slanted_branches(layout)
-    arrows, lowest = _arrows(layout)
-    height = max(floor, lowest)
-    elements = [path_element(branches), *arrows, *map(_label, layout.boxes)]
-    return svg_document(layout.width, height, shorten(tree.bracket()), elements)
-
-
-def _place_rows(layout: Layout) -> int:
-    """Give each box its top, and say how far down they reach."""
-    heights = [_LINE] * layout.rows
-    for box in layout.boxes:
-        heights[box.row] = max(heights[box.row], _height(box))
-    tops = [0, *accumulate(height + _BRANCH for height in heights)]
+    tops = row_tops(layout, _height, _BRANCH)
     for box in layout.boxes:
         box.top = tops[box.row]
-    return tops[-1] - _BRANCH
+    branches = _square_branches(layout) if layout.is_crossing else _slanted_branches(layout)
+    arrows, lowest = _arrows(layout)
+    height = max(tops[-1] - _BRANCH, lowest)
+    elements = [path_element(branches), *arrows, *map(_label, layout.boxes)]
+    return svg_document(layout.width, height, shorten(tree.bracket()), elements)
 
 
 def _width(box: Box) -> int:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from abstractgrammar.forest.styles import UncrossedTree
 from abstractgrammar.forest.tree import Tree
-from abstractgrammar.render.boxes import Box, boxes_of, is_in_order, word_text
+from abstractgrammar.render.boxes import Box, boxes_of, number_words
 from abstractgrammar.render.characters import cell_width
-from abstractgrammar.render.layout import Layout, bar_of, lay_out
+from abstractgrammar.render.layout import Layout, bar_of, lay_out, row_tops
 
 _GAP = 2
 _MOST_ROWS = 60  # in a drawing
@@ -41,36 +41,27 @@ def tree_text(tree: Tree, *, captions: Sequence[str] = (), width: int | None = N
     give their positions.
     """
     width = terminal_width() if width is None else width
-    boxes = boxes_of(tree, captions)
     crosses = not captions and not isinstance(tree, UncrossedTree)
-    numbered = not crosses and not is_in_order(boxes)
-
-    def lines_of(box: Box) -> list[str]:
-        return [_heading(box, numbered), *filter(None, [box.caption])]
-
-    def width_of(box: Box) -> int:
-        return max(map(cell_width, lines_of(box))) + _GAP
-
+    boxes = boxes_of(tree, captions) if crosses else number_words(boxes_of(tree, captions))
     if len(boxes) <= width * _MOST_ROWS:
-        layout = lay_out(boxes, width_of, by_position=crosses)
+        layout = lay_out(boxes, _width, by_position=crosses)
         if layout.width - _GAP <= width and layout.rows <= _MOST_ROWS:
-            return _drawing(layout, {box: lines_of(box) for box in layout.boxes})
+            return _drawing(layout)
     return outline(tree, captions=captions)
 
 
 def outline(tree: Tree, *, captions: Sequence[str] = ()) -> str:
     """The tree with one node to a line."""
-    boxes = boxes_of(tree, captions)
-    numbered = not is_in_order(boxes)
+    boxes = number_words(boxes_of(tree, captions))
     lines = []
     stack = [(boxes[0], "", "")]
     while stack:
         box, branch, indent = stack.pop()
-        line, children = branch + _heading(box, numbered), box.children
+        line, children = branch + _heading(box), box.children
         if box.depth > _MOST_INDENTS:
             line = f"({(box.depth - 1) // _MOST_INDENTS * _MOST_INDENTS} deeper) {line}"
         if len(children) == 1 and children[0].is_word:
-            line, children = f"{line} ── {_heading(children[0], numbered)}", []
+            line, children = f"{line} ── {_heading(children[0])}", []
         lines.append(f"{line}  {box.caption}" if box.caption else line)
         indent = indent if box.depth % _MOST_INDENTS else ""
         for place, child in enumerate(reversed(children)):
@@ -79,20 +70,22 @@ def outline(tree: Tree, *, captions: Sequence[str] = ()) -> str:
     return "\n".join(lines)
 
 
-def _heading(box: Box, numbered: bool) -> str:
-    if box.is_word:
-        return word_text(box, numbered=numbered)
+def _heading(box: Box) -> str:
     index = "" if box.index is None else str(box.index).translate(_SUBSCRIPTS)
     return box.label + index + (f" [{box.note}]" if box.note else "")
 
 
-def _drawing(layout: Layout, texts: dict[Box, list[str]]) -> str:
-    heights = [1] * layout.rows
-    for box, text in texts.items():
-        heights[box.row] = max(heights[box.row], len(text))
-    tops = [0]
-    for height in heights:
-        tops.append(tops[-1] + height + 1)  # the last line of a row holds its bars
+def _lines(box: Box) -> list[str]:
+    return [_heading(box), *filter(None, [box.caption])]
+
+
+def _width(box: Box) -> int:
+    return max(map(cell_width, _lines(box))) + _GAP
+
+
+def _drawing(layout: Layout) -> str:
+    texts = {box: _lines(box) for box in layout.boxes}
+    tops = row_tops(layout, lambda box: len(texts[box]), 1)  # the line below a row holds its bars
     lines: list[dict[int, str]] = [{} for _ in range(tops[-1] - 1)]  # text by its first column
     parents = [box for box in layout.boxes if box.children]
     for box in parents:
