@@ -7,11 +7,11 @@ import attrs
 import click
 
 from abstractgrammar.beam.beam import MAX_ANALYSES, BeamResult, beam_search, expansions_of
+from abstractgrammar.cli.answers import Answer, print_answers
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option
-from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
+from abstractgrammar.cli.options import format_option, number_option
+from abstractgrammar.cli.output import json_line
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
-from abstractgrammar.errors import Error
 from abstractgrammar.parser import Parser
 from abstractgrammar.prepared import prepared
 from abstractgrammar.render.characters import visible
@@ -27,8 +27,8 @@ class Request:
     output_format: str
 
 
-def answer(request: Request, sentence: str) -> tuple[bool, str]:
-    """Whether the sentence is accepted, and the text to print for it."""
+def answer(request: Request, sentence: str) -> Answer:
+    """Search for one sentence."""
     result = beam_search(request.parser, sentence, **request.options)
     if request.output_format == "json":
         record = {
@@ -41,7 +41,7 @@ def answer(request: Request, sentence: str) -> tuple[bool, str]:
         }
         record |= {} if result else {"reason": _reason(result)}
         record |= {"trace": result.trace} if request.options["trace"] else {}
-        return bool(result), json_line(record)
+        return Answer(bool(result), [("", json_line(record))], [])
     name = visible(sentence) or "ε"
     lines = [visible(line) for queue in result.trace for line in ("--", *queue)]
     if result.derivation is None:
@@ -51,7 +51,7 @@ def answer(request: Request, sentence: str) -> tuple[bool, str]:
         weight = f"weight {math.exp(result.log_weight):.6g}, " * (abs(result.log_weight) < 700)
         lines.append(f"{name}: accepted, {weight}log weight {result.log_weight:.6g}{doubt}")
         lines.append(draw(result.derivation, "text"))
-    return bool(result), "\n".join(lines) + "\n"
+    return Answer(bool(result), [("", "\n".join(lines) + "\n")], [])
 
 
 def _reason(result: BeamResult) -> str:
@@ -78,15 +78,12 @@ def _finite(_context: Any, _option: Any, value: float) -> float:
     metavar="P",
     help="Drop analyses that cannot weigh more than P (default 0).",
 )
-@click.option(
-    "--width", type=click.IntRange(min=1), metavar="K", help="Keep only the K best analyses."
-)
-@click.option(
+@number_option("--width", "Keep only the K best analyses.", least=1, metavar="K")
+@number_option(
     "--max-analyses",
-    type=click.IntRange(min=1),
+    "The most analyses to make for a sentence (default {default:,}).",
+    least=1,
     default=MAX_ANALYSES,
-    metavar="N",
-    help=f"The most analyses to make for a sentence (default {MAX_ANALYSES:,}).",
 )
 @click.option("--trace", is_flag=True, help="Show the queue before each step.")
 @format_option("text", "json")
@@ -104,13 +101,6 @@ def command(
     """Search for the best derivation from the top down."""
     parser = grammars.prepare(grammars.load(grammar))
     prepared(parser).kept(expansions_of)  # a grammar that cannot be searched is refused once
-    status = SUCCESS
+    request = Request(parser, options, output_format)
     given = read_sentences(sentences, input_file, grammars)
-    for sentence, outcome in batch.map(answer, Request(parser, options, output_format), given):
-        if isinstance(outcome, Error):
-            report_failure(sentence, outcome, output_format)
-            status = FAILURE
-        else:
-            click.echo(outcome[1])
-            status = max(status, SUCCESS if outcome[0] else CLEAN_NO)
-    return status
+    return print_answers(batch.map(answer, request, given), parser, output_format)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import bare_csv_option, format_option, output_option
+from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, output_option
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, write_output
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
 from abstractgrammar.comparison.findings import Comparison
@@ -20,19 +20,16 @@ _TABLES = ("pairs", "lengths", "corpus", "differences")
 
 @click.command("compare")
 @click.argument("given", nargs=-1, required=True, metavar="GRAMMAR GRAMMAR...")
-@click.option(
+@number_option(
     "--max-length",
-    type=click.IntRange(min=0),
-    metavar="N",
-    help=f"Examine all sentences of up to N words (default {DEFAULT_LENGTH}; none with --input).",
+    f"Examine all sentences of up to N words (default {DEFAULT_LENGTH}; none with --input).",
 )
 @input_option
-@click.option(
+@number_option(
     "--examples",
-    type=click.IntRange(min=0),
+    "Give K sentences for each kind of difference (default {default}).",
     default=DEFAULT_EXAMPLES,
     metavar="K",
-    help=f"Give K sentences for each kind of difference (default {DEFAULT_EXAMPLES}).",
 )
 @format_option("text", "json", "csv", "html")
 @click.option(

@@ -1,16 +1,16 @@
 """`abstractgrammar evaluate`."""
 
 import gc
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.options import format_option, number_option
 from abstractgrammar.cli.output import FAILURE, SUCCESS, json_line
-from abstractgrammar.cli.sentences import Batch, batch_options
+from abstractgrammar.cli.sentences import Batch, batch_options, count_ahead
 from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.evaluation.pairing import Files, Pair, is_conllu
 from abstractgrammar.evaluation.scores import FIGURES, Scores
@@ -19,6 +19,7 @@ from abstractgrammar.forest.tree import Tree
 from abstractgrammar.forest.views import check_view
 from abstractgrammar.memory import collector_paused
 from abstractgrammar.parser import Parser
+from abstractgrammar.render.amounts import counted
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import table_text
 from abstractgrammar.table import Table
@@ -49,7 +50,7 @@ _MOST_LISTED = 20
     metavar="N",
     help="How many samples the bootstrap draws (default 10,000).",
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="S", help="Its seed.")
+@number_option("--seed", "Its seed.", default=0, metavar="S")
 @format_option("text", "json")
 @batch_options
 @grammar_options
@@ -83,9 +84,10 @@ def command(
     batch.callback(gc.unfreeze)
     for parser in parsers:
         check_view(parser.grammar, view)
-    pairs = _Pairs(Files(gold, leaves, grammars.encoding, grammars.limits), files)
+    pairs = Files(gold, leaves, grammars.encoding, grammars.limits).pairs
+    count_all = partial(count_ahead, pairs(()), gold, _LARGEST_COUNTED)
     scores, status = [Scores() for _ in systems], SUCCESS
-    for pair, outcome in batch.map(_best_trees, (parsers, view), pairs):
+    for pair, outcome in batch.map(_best_trees, (parsers, view), pairs(files), count_all=count_all):
         if isinstance(outcome, Error) and not isinstance(outcome, LimitError):
             raise outcome
         found = [outcome] * len(parsers) if isinstance(outcome, Error) else outcome
@@ -107,25 +109,6 @@ def command(
     else:
         click.echo("\n\n".join(_report(records, test)))
     return status
-
-
-class _Pairs(Iterator[Pair]):
-    """A stream that can tell the progress bar how long it is."""
-
-    def __init__(self, files: Files, paths: Sequence[str]) -> None:
-        self._files, self._pairs = files, files.pairs(paths)
-
-    def __next__(self) -> Pair:
-        return next(self._pairs)
-
-    def count_all(self) -> int | None:
-        path = Path(self._files.gold)
-        if self._files.gold == "-" or not path.is_file() or path.stat().st_size > _LARGEST_COUNTED:
-            return None
-        try:
-            return sum(1 for _ in self._files.pairs(()))
-        except Error:
-            return None  # it is reported when its tree is reached
 
 
 def _best_trees(request: tuple[list[Parser], str], pair: Pair) -> list[Tree | Error | None]:
@@ -153,8 +136,7 @@ def _warn_of_unparsed(record: dict[str, Any]) -> None:
 
 def _report(records: list[dict[str, Any]], test: dict[str, Any]) -> Iterator[str]:
     for record in records:
-        size = record["sentences"]
-        lines = [f"{visible(record['name'])}: {size:,} sentence{'s' * (size != 1)}"]
+        lines = [f"{visible(record['name'])}: {counted(record['sentences'], 'sentence')}"]
         if "uas" in record:
             lines.append(
                 f"attachment: unlabelled {record['uas']:.2f}, labelled {record['las']:.2f}"

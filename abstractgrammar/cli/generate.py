@@ -6,13 +6,9 @@ from itertools import islice
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.options import format_option, timeout_option
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line
-from abstractgrammar.generation.enumeration import (
-    Sentence,
-    may_go_beyond,
-    sentences_of,
-)
+from abstractgrammar.generation.enumeration import Sentence, may_go_beyond, sentences_of
 from abstractgrammar.generation.sampling import random_sentences
 from abstractgrammar.limits import time_limit
 from abstractgrammar.prepared import prepared
@@ -31,12 +27,7 @@ _AMOUNT = click.IntRange(min=0, max=2**63 - 1)
 @click.option("--all", "endless", is_flag=True, help="Go on, even if the language is infinite.")
 @click.option("--sample", type=_AMOUNT, metavar="N", help="Draw N sentences by their weights.")
 @click.option("--seed", type=int, metavar="S", help="Draw the same sentences in every run.")
-@click.option(
-    "--timeout",
-    type=click.FloatRange(min=0, min_open=True),
-    metavar="SECONDS",
-    help="The most time for all sentences together.",
-)
+@timeout_option("The most time for all sentences together.")
 @format_option("text", "json")
 @grammar_options
 def command(

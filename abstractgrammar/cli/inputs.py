@@ -7,8 +7,7 @@ import click
 
 from abstractgrammar.cli.grammars import GrammarOptions
 from abstractgrammar.cli.options import option_group, typed_text
-from abstractgrammar.files.decoding import plain_text
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs import Automaton, plain_text
 from abstractgrammar.protocol import AbstractGrammar
 
 _KINDS = {

@@ -6,8 +6,9 @@ from abstractgrammar.algebra.tuples import CONCATENATE
 from abstractgrammar.cli.grammar_output import Destination, destination_options
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import KIND_OPTIONS, AutomatonOptions, automaton_options
+from abstractgrammar.cli.options import renormalise_option
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS
-from abstractgrammar.files.decoding import plain_text
+from abstractgrammar.inputs import plain_text
 from abstractgrammar.transform.intersection import EmptyIntersectionError, intersect
 
 
@@ -15,12 +16,7 @@ from abstractgrammar.transform.intersection import EmptyIntersectionError, inter
 @click.argument("grammar")
 @click.argument("sentence", required=False)
 @automaton_options
-@click.option(
-    "--renormalise",
-    "--renormalize",
-    is_flag=True,
-    help="Give the rules probabilities, conditional on the input.",
-)
+@renormalise_option("Give the rules probabilities, conditional on the input.")
 @destination_options
 @grammar_options
 def command(

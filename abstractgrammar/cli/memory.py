@@ -12,7 +12,7 @@ from abstractgrammar.beam.load import CONTRAST_COLUMNS, memory_contrasts, memory
 from abstractgrammar.beam.measures import MEASURES
 from abstractgrammar.cli.answers import Answer, print_answers
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import bare_csv_option, format_option, typed_text
+from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, typed_text
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
 from abstractgrammar.errors import Error, ReadError
@@ -129,9 +129,7 @@ def _print_contrasts(
 @click.argument("grammar")
 @click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
 @input_option
-@click.option(
-    "--trees", type=click.IntRange(min=1), metavar="K", help="Measure the K best derivations."
-)
+@number_option("--trees", "Measure the K best derivations.", least=1, metavar="K")
 @click.option("--steps", is_flag=True, help="List each node with its index and outdex.")
 @click.option(
     "--pair",

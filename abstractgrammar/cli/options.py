@@ -36,16 +36,28 @@ def typed_text(argument: str) -> str:
         return argument
 
 
+def choice_option(*names: str, choices: Sequence[str], help: str) -> Decorator:
+    """An option whose default is its first choice."""
+    kind = click.Choice(choices)
+    return click.option(*names, type=kind, default=choices[0], show_default=True, help=help)
+
+
 def format_option(*formats: str) -> Decorator:
-    """`--format`, passed as `output_format`. The first format is the default."""
-    return click.option(
-        "--format",
-        "output_format",
-        type=click.Choice(formats),
-        default=formats[0],
-        show_default=True,
-        help="Output format.",
-    )
+    """`--format`, passed as `output_format`."""
+    return choice_option("--format", "output_format", choices=formats, help="Output format.")
+
+
+def number_option(
+    name: str, help: str, *, least: int = 0, default: int | None = None, metavar: str = "N"
+) -> Decorator:
+    """An option that takes a whole number. Its help may hold the `{default}`."""
+    kind, text = click.IntRange(min=least), help.format(default=default)
+    return click.option(name, type=kind, default=default, metavar=metavar, help=text)
+
+
+def renormalise_option(help: str) -> Decorator:
+    """`--renormalise`, in either spelling."""
+    return click.option("--renormalise", "--renormalize", is_flag=True, help=help)
 
 
 bare_csv_option = click.option(

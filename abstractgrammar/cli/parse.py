@@ -8,7 +8,7 @@ from abstractgrammar.cli.answers import FORMATS, REPORTS, answer, print_answers
 from abstractgrammar.cli.findings import SCORES, Request
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import AutomatonOptions, automaton_options
-from abstractgrammar.cli.options import comma_separated, format_option
+from abstractgrammar.cli.options import comma_separated, format_option, number_option
 from abstractgrammar.cli.sentences import (
     Batch,
     Sentences,
@@ -43,12 +43,7 @@ def _effort(explain: bool | None, sentences: Sentences | None) -> "Effort":
     metavar="LIST",
     help="Any of count, inside and viterbi, with commas between.",
 )
-@click.option(
-    "--trees",
-    type=click.IntRange(min=0),
-    metavar="K",
-    help="Show the K best trees (default 1, or 0 with --score).",
-)
+@number_option("--trees", "Show the K best trees (default 1, or 0 with --score).", metavar="K")
 @click.option(
     "--view",
     default="derivation",
@@ -69,11 +64,10 @@ def _effort(explain: bool | None, sentences: Sentences | None) -> "Effort":
     type=click.Choice(["astar", "knuth"]),
     help="Search best-first for the best tree alone. This is exact.",
 )
-@click.option(
+@number_option(
     "--beam",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Search with at most N constituents for each start and width. This is approximate.",
+    "Search with at most N constituents for each start and width. This is approximate.",
+    least=1,
 )
 @click.option("--packed", is_flag=True, help="Draw the packed forest, as svg or dot.")
 @click.option(

@@ -18,15 +18,20 @@ _DELAY, _INTERVAL = 1.0, 0.1  # seconds: a short run shows nothing
 
 
 def with_progress(
-    answers: Iterable[tuple[S, R]], count_all: Callable[[], int | None]
+    answers: Iterable[tuple[S, R]],
+    count_all: Callable[[], int | None],
+    heading: str = "",
+    size_of: Callable[[S], int] = lambda _: 1,
 ) -> Generator[tuple[S, R], None, None]:
     """Pass the answers on, and count them on standard error.
 
     The line is wiped whenever the caller may print beside it. Rich's live display would instead
-    take standard output over, and wrap the results.
+    take standard output over, and wrap the results. A `heading` names one of many passes that
+    print nothing, so its line comes at once, and stays. An input counts as `size_of` sentences.
     """
     total, started = cache(count_all), time.monotonic()
-    shares_screen, line, drawn = sys.stdout.isatty(), "", -math.inf
+    delay, shares_screen = (0.0, False) if heading else (_DELAY, sys.stdout.isatty())
+    line, drawn, done = "", -math.inf, 0
 
     def draw(text: str) -> None:
         nonlocal line
@@ -36,13 +41,14 @@ def with_progress(
         line = text
 
     try:
-        for done, answer in enumerate(answers, start=1):
+        for answer in answers:
             if shares_screen or isinstance(answer[1], Error):
                 draw("")
             yield answer
-            seconds = time.monotonic() - started
-            if seconds > _DELAY and (not line or seconds - drawn > _INTERVAL):
-                draw(describe(done, total(), seconds)[: shutil.get_terminal_size().columns - 1])
+            done, seconds = done + size_of(answer[0]), time.monotonic() - started
+            if seconds > delay and (not line or seconds - drawn > _INTERVAL):
+                text = heading + describe(done, total(), seconds)
+                draw(text[: shutil.get_terminal_size().columns - 1])
                 drawn = seconds
     finally:
         draw("")

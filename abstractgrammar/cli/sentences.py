@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions
-from abstractgrammar.cli.options import option_group, timeout_option, typed_text
+from abstractgrammar.cli.options import number_option, option_group, timeout_option, typed_text
 from abstractgrammar.corpus.batch import map_sentences
 from abstractgrammar.corpus.job import Job
 from abstractgrammar.errors import Error
-from abstractgrammar.files.decoding import plain_text
 from abstractgrammar.files.lines import read_lines
+from abstractgrammar.inputs import plain_text
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -59,14 +59,18 @@ class Sentences(Iterator[str]):
         """How many there are, if that can be found out without using them up."""
         if self._file is None:
             return len(self._arguments)
-        path = Path(self._file)
-        if self._file == "-" or not path.is_file() or path.stat().st_size > _LARGEST_COUNTED:
-            return None
-        try:
-            lines = islice(self._read(path), most_lines)
-            return len(self._arguments) + sum(1 for _ in lines)
-        except Error:
-            return None  # it is reported when its line is reached
+        lines = islice(self._read(self._file), most_lines)
+        return count_ahead(chain(self._arguments, lines), self._file, _LARGEST_COUNTED)
+
+
+def count_ahead(entries: Iterable[object], file: str, most_bytes: int) -> int | None:
+    """How many entries a second reading of a file gives; None if it is too large, or a pipe."""
+    if file == "-" or not Path(file).is_file() or Path(file).stat().st_size > most_bytes:
+        return None
+    try:
+        return sum(1 for _ in entries)
+    except Error:
+        return None  # it is reported when the first reading gets there
 
 
 def read_sentences(
@@ -105,10 +109,9 @@ class Batch(ExitStack):
         function: Callable[[C, S], R],
         context: C,
         sentences: Iterable[S],
-        *,
-        progress: bool = True,
+        **progress: Any,
     ) -> Iterator[tuple[S, R | Error]]:
-        """See `map_sentences`. A command with a progress bar of its own turns `progress` off."""
+        """See `map_sentences`. `progress` holds any arguments for `with_progress`."""
         is_stream = not isinstance(sentences, Sized)
         if self.executor is None:
             answers = map_sentences(function, context, sentences, timeout=self.timeout)
@@ -117,12 +120,13 @@ class Batch(ExitStack):
 
             job = Job(function, context, self.timeout)
             answers = self._own(dispatch(job, sentences, self.executor, may_block=is_stream))
-        if not (progress and sys.stderr.isatty()) or getattr(sentences, "is_typed", False):
+        if not sys.stderr.isatty() or getattr(sentences, "is_typed", False):
             return answers
         from abstractgrammar.cli.progress import with_progress
 
         count_all = getattr(sentences, "count_all" if is_stream else "__len__", lambda: None)
-        return self._own(with_progress(answers, count_all))
+        progress.setdefault("count_all", count_all)
+        return self._own(with_progress(answers, **progress))
 
     def _own(self, answers: Generator[Any, None, None]) -> Iterator[Any]:
         """Close a generator before the workers, even if a traceback still holds it."""
@@ -142,9 +146,7 @@ batch_options = option_group(
     _build,
     {
         "timeout": timeout_option("The most time for each sentence."),
-        "jobs": click.option(
-            "--jobs", type=click.IntRange(min=1), metavar="N", help="Work in N local processes."
-        ),
+        "jobs": number_option("--jobs", "Work in N local processes.", least=1),
         "cluster": click.option(
             "--cluster", metavar="ADDRESS", help="Work on the Dask scheduler at this address."
         ),

@@ -9,7 +9,12 @@ import attrs
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import bare_csv_option, format_option
+from abstractgrammar.cli.options import (
+    bare_csv_option,
+    format_option,
+    number_option,
+    renormalise_option,
+)
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
 from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
 from abstractgrammar.errors import Error
@@ -141,31 +146,23 @@ def _how_many(_context: Any, _option: Any, value: str | None) -> int:
     metavar="K|all",
     help="At each prefix, the K most probable next words, or all of them.",
 )
-@click.option(
+@number_option(
     "--continuations",
-    type=click.IntRange(min=0),
+    "At each prefix, the K most probable ways to end the sentence.",
     default=0,
     metavar="K",
-    help="At each prefix, the K most probable ways to end the sentence.",
 )
-@click.option(
+@number_option(
     "--budget",
-    type=click.IntRange(min=0),
+    "The most steps to take to prove each continuation (default {default}).",
     default=BUDGET,
-    metavar="N",
-    help=f"The most steps to take to prove each continuation (default {BUDGET}).",
 )
 @click.option(
     "--verbose",
     is_flag=True,
     help="At each prefix, the intersection grammar, inside values, entropies and fertility matrix.",
 )
-@click.option(
-    "--renormalise",
-    "--renormalize",
-    is_flag=True,
-    help="Divide all weights by the grammar's total.",
-)
+@renormalise_option("Divide all weights by the grammar's total.")
 @click.option("--no-entropy", is_flag=True, help="Leave out the entropies, to save time.")
 @click.option("--plot", "plot_file", metavar="FILE", help="Also draw a .pdf, .png or .svg file.")
 @format_option("text", "csv", "tsv", "json")

@@ -5,7 +5,13 @@ from collections.abc import Sequence
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, output_option, timeout_option, typed_text
+from abstractgrammar.cli.options import (
+    format_option,
+    number_option,
+    output_option,
+    timeout_option,
+    typed_text,
+)
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.limits import time_limit
 from abstractgrammar.parser import Parser
@@ -66,11 +72,9 @@ def cost(system: str, output_format: str, encoding: str | None) -> None:
 @command.command("check")
 @click.argument("system")
 @click.argument("grammar")
-@click.option(
+@number_option(
     "--max-length",
-    type=click.IntRange(min=0),
-    metavar="N",
-    help="Try every string of up to N words (default: all while they are few, then some).",
+    "Try every string of up to N words (default: all while they are few, then some).",
 )
 @normal_form_option
 @format_option("text", "json")

@@ -6,7 +6,14 @@ from itertools import pairwise
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, output_option, timeout_option, typed_text
+from abstractgrammar.cli.options import (
+    choice_option,
+    format_option,
+    number_option,
+    output_option,
+    timeout_option,
+    typed_text,
+)
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.cli.systems import normal_form_option, parser_of
 from abstractgrammar.deduction.trace import (
@@ -73,18 +80,10 @@ class _Command(click.Command):
     type=click.Choice(VIEWS),
     help="The engine's steps (the default), or one step for each rule of the grammar.",
 )
-@click.option(
-    "--order",
-    type=click.Choice(ORDERS),
-    default=ORDERS[0],
-    show_default=True,
-    help="Which item leaves the agenda next.",
-)
-@click.option(
+@choice_option("--order", choices=ORDERS, help="Which item leaves the agenda next.")
+@choice_option(
     "--strategy",
-    type=click.Choice(STRATEGIES),
-    default=STRATEGIES[0],
-    show_default=True,
+    choices=STRATEGIES,
     help="Build all that can be built, or only what Earley's prediction expects.",
 )
 @click.option(
@@ -94,11 +93,10 @@ class _Command(click.Command):
     metavar="[K]",
     help="Show only the steps of the best proof, or of the Kth best.",
 )
-@click.option(
+@number_option(
     "--max-steps",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help=f"Show only the first N steps (default: all, or {PAGE_STEPS:,} on a page).",
+    f"Show only the first N steps (default: all, or {PAGE_STEPS:,} on a page).",
+    least=1,
 )
 @format_option("text", "html", "latex", "json")
 @output_option

@@ -1,17 +1,14 @@
 """`abstractgrammar train`."""
 
 import os
-import sys
-import time
-from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, option_group
+from abstractgrammar.cli.options import format_option, number_option, option_group
 from abstractgrammar.cli.output import FAILURE, SUCCESS, json_line
 from abstractgrammar.cli.sentences import Batch, batch_options
 from abstractgrammar.limits import time_limit
@@ -22,15 +19,9 @@ from abstractgrammar.table import Table
 if TYPE_CHECKING:
     from abstractgrammar.corpus.frequencies import Entry
 
-_REDRAW = 0.1  # seconds
-
 
 def _switch(name: str, description: str) -> Any:
     return click.option(f"--{name}/--no-{name}", default=None, help=description)
-
-
-def _number(name: str, description: str) -> Any:
-    return click.option(f"--{name}", type=click.IntRange(min=0), metavar="N", help=description)
 
 
 _treebank_options = option_group(
@@ -50,8 +41,12 @@ _treebank_options = option_group(
         ),
         "drop_traces": _switch("drop-traces", "Leave out -NONE- leaves, without a warning."),
         "drop_function_tags": _switch("drop-function-tags", "Read NP-SBJ-1 as NP."),
-        "parents": _number("parents", "Annotate phrases with N ancestors (--generalise: 1)."),
-        "history": _number("history", "Binarise, and remember N siblings (--generalise: 1)."),
+        "parents": number_option(
+            "--parents", "Annotate phrases with N ancestors (--generalise: 1)."
+        ),
+        "history": number_option(
+            "--history", "Binarise, and remember N siblings (--generalise: 1)."
+        ),
         "splits": _switch("splits", "Tell labels apart by what lies below them."),
         "word_classes": _switch("word-classes", "Read unknown words as classes, by spelling."),
         "fragments": _switch("fragments", "Let any row of phrases be a sentence, if need be."),
@@ -75,9 +70,7 @@ _treebank_options = option_group(
     type=click.Choice(["frequency", "em", "vb"]),
     help="Count every derivation, inside-outside (the default), or variational Bayes.",
 )
-@click.option(
-    "--rounds", type=click.IntRange(min=0), metavar="N", help="The most rounds (default 100)."
-)
+@number_option("--rounds", "The most rounds (default 100).")
 @click.option(
     "--tolerance",
     type=float,
@@ -237,7 +230,7 @@ def _round_text(row: dict[str, Any]) -> str:
 
 
 class _Passes:
-    """Goes through the corpus with the batch's workers, and on a terminal with a progress bar."""
+    """Goes through the corpus with the batch's workers, and on a terminal shows its progress."""
 
     def __init__(self, batch: Batch, lines: int) -> None:
         self._batch, self._lines = batch, lines
@@ -247,25 +240,11 @@ class _Passes:
         self, function: Callable[[Any, "Entry"], Any], context: Any, entries: Iterable["Entry"]
     ) -> Iterable[tuple["Entry", Any]]:
         self.has_begun = True
-        answers = self._batch.map(function, context, entries, progress=False)
-        if not sys.stderr.isatty():
-            return answers
-        return self._batch.enter_context(closing(self._with_bar(answers)))
-
-    def _with_bar(
-        self, answers: Iterable[tuple["Entry", Any]]
-    ) -> Generator[tuple["Entry", Any], None, None]:
-        from rich.console import Console
-        from rich.progress import Progress
-
-        bar = Progress(
-            console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+        return self._batch.map(
+            function,
+            context,
+            entries,
+            count_all=lambda: self._lines,
+            heading=f"round {self.round}: ",
+            size_of=lambda entry: len(entry.lines),
         )
-        task, drawn, done = bar.add_task(f"round {self.round}", total=self._lines), 0.0, 0
-        with bar:
-            for answer in answers:
-                done += len(answer[0].lines)
-                if time.monotonic() > drawn + _REDRAW:
-                    bar.update(task, completed=done, refresh=True)
-                    drawn = time.monotonic()
-                yield answer

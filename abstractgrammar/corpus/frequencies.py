@@ -110,8 +110,7 @@ def open_corpus(
     with tempfile.TemporaryFile() as file:
         corpus = Corpus(lines, file)
         if not corpus.size:
-            name = os.fspath(source) if isinstance(source, str | os.PathLike) else "the corpus"
-            raise Error(f"{name} holds no sentence to train on")
+            raise Error(f"{path} holds no sentence to train on")
         yield corpus
 
 

@@ -145,8 +145,8 @@ def _call(process: Process, call: bytes) -> Any:
     assert process.stdin is not None and process.stdout is not None
     try:
         _send(process.stdin, call)
-        reply = _receive(process.stdout)
-    except (OSError, EOFError):
+        reply = pickle.load(process.stdout)
+    except (OSError, EOFError, pickle.UnpicklingError):
         process.kill()
         status = process.wait()
         how = f"signal {-status}" if status < 0 else f"exit status {status}"
@@ -158,17 +158,8 @@ def _call(process: Process, call: bytes) -> Any:
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
-    pipe.write(len(message).to_bytes(8))
-    pipe.write(message)
+    pickle.dump(message, pipe)  # as bytes, so that a message that fails to load garbles no other
     pipe.flush()
-
-
-def _receive(pipe: IO[bytes]) -> bytes:
-    size = int.from_bytes(pipe.read(8))
-    message = pipe.read(size)
-    if not size or len(message) < size:
-        raise EOFError
-    return message
 
 
 def serve() -> NoReturn:
@@ -186,7 +177,7 @@ def serve() -> NoReturn:
     def listen() -> None:
         try:
             while True:
-                calls.put(_receive(requests))
+                calls.put(pickle.load(requests))
         finally:
             os._exit(0)  # even in the middle of a sentence
 
