@@ -3,45 +3,35 @@
 from collections.abc import Hashable, Iterable, Iterator
 from difflib import get_close_matches
 from itertools import islice
-from typing import Any
 
 import abstractgrammar as ag
+from formalisms.ellipsis.wrapped import Wrapped
 
 _LISTABLE = ag.Limits(categories=10_000, nesting=200)
 _QUESTIONS = 500_000  # to a grammar that cannot be listed
 
 
-def show(grammar: Any, category: Hashable) -> str:
-    """A category as the grammar prints it."""
-    if hasattr(grammar, "show_category"):
-        return str(grammar.show_category(category))
-    if type(category) is str:
-        return category
-    return ag.Derivation(ag.Completion(category)).tree().label
-
-
-def find_categories(grammar: Any, wanted: Iterable[Hashable]) -> dict[Hashable, int]:
+def find_categories(inner: Wrapped, wanted: Iterable[Hashable]) -> dict[Hashable, int]:
     """Each category that is wanted, itself or by its text, with its number of components."""
     rules: Iterable[ag.Rule | ag.Completion]
     try:
-        if hasattr(grammar, "written_rules"):
-            rules = grammar.written_rules()
+        if inner.written_rules:
+            rules = inner.written_rules()
         else:
-            rules = ag.list_rules(grammar, trim=False, limits=_LISTABLE).rules
+            rules = ag.list_rules(inner.grammar, trim=False, limits=_LISTABLE).rules
             rules = [rule.label for rule in rules if isinstance(rule.label, ag.Completion)]
         is_whole = True
     except ag.PluginError:
         raise
     except ag.Error:
-        rules, is_whole = filter(None, islice(_first_completions(grammar), _QUESTIONS)), False
+        rules, is_whole = filter(None, islice(_first_completions(inner), _QUESTIONS)), False
     sizes = {rule.category: rule.operation.dimension for rule in rules}
-    texts = {category: show(grammar, category) for category in sizes}
+    texts = {category: inner.show(category) for category in sizes}
     found: dict[Hashable, int] = {}
     for name in wanted:
         # A Minimalist Grammar prints a phrase of one lexical item with `::` in front.
         meant = [c for c, text in texts.items() if name in (c, text, text.removeprefix("::"))]
-        classes = getattr(grammar, "symbol_classes", lambda _: ())
-        meant = meant or [category for category in texts if name in classes(category)]
+        meant = meant or [category for category in texts if name in inner.classes(category)]
         if not meant and is_whole:
             near = get_close_matches(str(name), texts.values(), n=1)
             near += [text for text in texts.values() if text.lower() == str(name).lower()]
@@ -51,10 +41,11 @@ def find_categories(grammar: Any, wanted: Iterable[Hashable]) -> dict[Hashable, 
     return found
 
 
-def _first_completions(grammar: Any) -> Iterator[ag.Completion | None]:
+def _first_completions(inner: Wrapped) -> Iterator[ag.Completion | None]:
     """The grammar's completions, low ones first, with a None for each question on the way."""
+    grammar = inner.grammar
     states = list(dict.fromkeys(grammar.startstates()))
-    symbols: list[Hashable] = [*map(ag.Terminal, getattr(grammar, "terminals", list)())]
+    symbols: list[Hashable] = [*map(ag.Terminal, (inner.terminals or list)())]
     known_states, known_symbols = set(states), set(symbols)
     tried: list[int] = []  # for each state, with how many symbols
     while len(tried) < len(states) or min(tried, default=len(symbols)) < len(symbols):

@@ -11,28 +11,10 @@ from typing import Any, NamedTuple
 
 import abstractgrammar as ag
 from formalisms.ellipsis import training, views
-from formalisms.ellipsis.categories import find_categories, show
-from formalisms.ellipsis.linking import (
-    CLOSED,
-    GAP,
-    Linked,
-    Linking,
-    Marked,
-    Open,
-    linkings,
-    plain,
-)
+from formalisms.ellipsis.categories import find_categories
+from formalisms.ellipsis.linking import CLOSED, GAP, Linked, Linking, Marked, Open, linkings, plain
+from formalisms.ellipsis.wrapped import ADAPTED, TRAINED, UNCHANGED, Wrapped
 
-_INHERITED = (
-    "terminals",
-    "next_symbols",
-    "may_erase",
-    "why_endless",
-    "is_start_category",
-    "meaning",
-    "word_class",
-)
-_TRAINED = ("parameter", "with_weights")
 _BEFORE_CUE, _AFTER_CUE = "before the cue", "after the cue"
 
 
@@ -74,30 +56,32 @@ def with_ellipsis(
         raise ag.GrammarError(f"max_gaps must be a positive integer, not {max_gaps!r}")
     if not isinstance(cue, Hashable) or (isinstance(cue, str) and cue.split() != [cue]):
         raise ag.GrammarError(f"the cue must be one word; got {cue!r}")
-    if cue in getattr(inner, "terminals", list)():
+    wrapped = Wrapped(inner)
+    if wrapped.terminals and cue in wrapped.terminals():
         raise ag.GrammarError(f"the cue {cue!r} is a word of the grammar; choose another with cue=")
     if isinstance(categories, str) or not isinstance(categories, Iterable):
         categories = [categories]
-    sizes = find_categories(inner, categories)
+    sizes = find_categories(wrapped, categories)
     if not sizes:
         raise ag.GrammarError("name at least one category that may be elided")
-    return WithEllipsis(inner, sizes, cue, max_gaps)
+    return WithEllipsis(wrapped, sizes, cue, max_gaps)
 
 
 class WithEllipsis(ag.Displayable):
     """What `with_ellipsis` gives. `sizes` has each elidable category's number of components."""
 
     def __init__(
-        self, grammar: Any, sizes: Mapping[Hashable, int], cue: Hashable, max_gaps: int
+        self, inner: Wrapped, sizes: Mapping[Hashable, int], cue: Hashable, max_gaps: int
     ) -> None:
-        self.grammar, self.categories, self.cue, self.max_gaps = grammar, (*sizes,), cue, max_gaps
+        self.grammar, self._inner = inner.grammar, inner
+        self.categories, self.cue, self.max_gaps = (*sizes,), cue, max_gaps
         self._kinds = {category: kind for kind, category in enumerate(sizes)}
         self._cue = ag.Terminal(cue)
         self._gaps = [
             ag.Completion(Marked(category, 1, Open((kind,))), GAP, operation=_cue_first(size))
             for kind, (category, size) in enumerate(sizes.items())
         ]
-        self._weights = training.weights_of(grammar)
+        self._weights = training.weights_of(inner)
         self._linkings: dict[Hashable, list[Linking]] = {}
 
     # The five functions.
@@ -163,23 +147,22 @@ class WithEllipsis(ag.Displayable):
         )
 
     def only_concatenates(self) -> bool:
-        if hasattr(self.grammar, "only_concatenates"):
+        if self._inner.only_concatenates:
             return bool(self.grammar.only_concatenates())
-        rules = list(getattr(self.grammar, "written_rules", list)())
+        rules = list((self._inner.written_rules or list)())
         return bool(rules) and all(rule.operation is ag.CONCATENATE for rule in rules)
 
     def explore_ahead(self) -> bool | None:
         """Never True: few of the ways to place gaps are of use to any one sentence."""
-        wish = getattr(self.grammar, "explore_ahead", lambda: None)()
+        wish = self._inner.explore_ahead and self._inner.explore_ahead()
         return None if wish or wish is None else False
 
     def symbol_classes(self, symbol: Hashable) -> Iterable[Hashable]:
-        classes = getattr(self.grammar, "symbol_classes", lambda _: ())
-        return [plain(symbol), *classes(plain(symbol))]
+        return [plain(symbol), *self._inner.classes(plain(symbol))]
 
     def show_category(self, category: Hashable) -> str:
         """`S{2#,-VP,+VP:1}` has two gaps, lacks a VP, and offers a VP that holds that open gap."""
-        text = show(self.grammar, plain(category))
+        text = self._inner.show(plain(category))
         if isinstance(category, Marked):
             return text + self._show_marks(category.gap_count, [category.open])
         return text
@@ -188,7 +171,7 @@ class WithEllipsis(ag.Displayable):
         if isinstance(state, str):
             return str(self.cue) if state == _AFTER_CUE else "ε"
         inner = state.state
-        if hasattr(self.grammar, "show_state"):
+        if self._inner.show_state:
             text = str(self.grammar.show_state(inner))
         else:
             text = " ".join(map(self._show_read, inner if type(inner) is tuple else [inner])) or "ε"
@@ -198,7 +181,7 @@ class WithEllipsis(ag.Displayable):
         self, words: Sequence[Hashable], constituents: Sequence[tuple[Hashable, Any]]
     ) -> list[str]:
         starts = set(self.grammar.startcategories())
-        is_start = getattr(self.grammar, "is_start_category", starts.__contains__)
+        is_start = self._inner.is_start_category or starts.__contains__
         for category, strings in constituents:
             is_open = isinstance(category, Marked) and category.open.gaps
             if is_open and is_start(plain(category)) and sum(map(tuple, strings), ()) == (*words,):
@@ -206,20 +189,19 @@ class WithEllipsis(ag.Displayable):
                     "the words make a sentence, but a gap has no antecedent: that is a phrase "
                     "of the gap's own category, which does not hold the gap"
                 ]
-        explain = getattr(self.grammar, "explain_rejection", None)
+        explain = self._inner.explain_rejection
         unmarked = [each for each in constituents if not isinstance(each[0], Marked)]
         return list(explain(words, unmarked)) if explain and self.cue not in words else []
 
     def tree_views(self) -> Mapping[str, Callable[[ag.Derivation], ag.Tree]]:
-        return views.tree_views(self.grammar)
+        return views.tree_views(self._inner)
 
     # These are offered, without the underscore, only if the wrapped grammar makes that possible.
 
     def __getattr__(self, name: str) -> Any:
-        if (name in _INHERITED and hasattr(self.grammar, name)) or (
-            name in _TRAINED and (self._weights or hasattr(self.grammar, name))
-        ):
-            return getattr(self, f"_{name}")
+        is_known = name in UNCHANGED + ADAPTED + TRAINED
+        if is_known and (getattr(self._inner, name) or (name in TRAINED and self._weights)):
+            return getattr(self._inner, name) if name in UNCHANGED else getattr(self, f"_{name}")
         raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
 
     def _terminals(self) -> Iterable[Hashable]:
@@ -229,12 +211,6 @@ class WithEllipsis(ag.Displayable):
         if isinstance(state, str):
             return [self._cue] * (state == _BEFORE_CUE)
         return self.grammar.next_symbols(state.state)
-
-    def _may_erase(self) -> Any:
-        return self.grammar.may_erase()
-
-    def _why_endless(self) -> Any:
-        return self.grammar.why_endless()
 
     def _is_start_category(self, category: Hashable) -> Any:
         is_closed = not isinstance(category, Marked) or category.open == CLOSED
@@ -257,23 +233,23 @@ class WithEllipsis(ag.Displayable):
             changed._weights = self._weights.with_weights(weights)
         else:
             changed.grammar = self.grammar.with_weights(weights)
+            changed._inner = Wrapped(changed.grammar)
         return changed
 
     def _show_read(self, symbol: Hashable) -> str:
         if isinstance(symbol, ag.Terminal):
             return repr(symbol.word)
         try:
-            return show(self.grammar, symbol)
+            return self._inner.show(symbol)
         except Exception:  # a state need not be made of categories
             return repr(symbol)
 
     def _show_marks(self, gap_count: int, parts: Iterable[Open]) -> str:
         marks = [f"{gap_count}{self.cue}"] * bool(gap_count)
         for gaps, antecedents in parts:
-            marks += [f"-{show(self.grammar, self.categories[kind])}" for kind in gaps]
+            marks += [f"-{self._inner.show(self.categories[kind])}" for kind in gaps]
             marks += [
-                f"+{show(self.grammar, self.categories[kind])}"
-                + "".join(f":{n + 1}" for n in holds)
+                f"+{self._inner.show(self.categories[kind])}" + "".join(f":{n + 1}" for n in holds)
                 for kind, holds in antecedents
             ]
         return "{" + ",".join(marks) + "}" if marks else ""

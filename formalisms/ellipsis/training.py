@@ -5,12 +5,11 @@ Without this, training would fit each marked copy of a rule by itself, and most 
 
 from collections import Counter
 from collections.abc import Hashable, Mapping
-from typing import Any
 
 import attrs
 
 import abstractgrammar as ag
-from formalisms.ellipsis.categories import show
+from formalisms.ellipsis.wrapped import Wrapped
 
 Parameter = tuple[Hashable, Hashable]
 
@@ -36,17 +35,17 @@ class RuleWeights:
         return self.values.get(self.parameter(completion), completion.weight)
 
 
-def weights_of(grammar: Any) -> RuleWeights | None:
+def weights_of(inner: Wrapped) -> RuleWeights | None:
     """None if the grammar names its own parameters, or its labels do not tell its rules apart."""
-    if hasattr(grammar, "parameter") or not hasattr(grammar, "written_rules"):
+    if inner.parameter or not inner.written_rules:
         return None
     parameters: dict[tuple[Hashable, Hashable], Parameter] = {}
     seen: Counter[Parameter] = Counter()
-    for rule in grammar.written_rules():
+    for rule in inner.written_rules():
         if (key := (rule.category, rule.completion().rule)) in parameters:
             return None
         names = [
-            repr(child.word) if isinstance(child, ag.Terminal) else show(grammar, child)
+            repr(child.word) if isinstance(child, ag.Terminal) else inner.show(child)
             for child in rule.children
         ]
         text = " ".join(names) or "ε"

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import attrs
 
 import abstractgrammar as ag
-from formalisms.ellipsis.categories import show
 from formalisms.ellipsis.linking import CLOSED, GAP, Linked, Marked, plain
+from formalisms.ellipsis.wrapped import Wrapped
 
 
 class _Node(NamedTuple):
@@ -29,12 +29,12 @@ class _Phrase(NamedTuple):
     antecedents: list[int]
 
 
-def tree_views(grammar: Any) -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
-    """The views of a wrapper round `grammar`. That one's own views show the gaps filled."""
-    own = grammar.tree_views() if hasattr(grammar, "tree_views") else {}
+def tree_views(inner: Wrapped) -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
+    """The views of a wrapper. The wrapped grammar's own views show the gaps filled."""
+    grammar, own = inner.grammar, inner.tree_views() if inner.tree_views else {}
     return {
         **{view: partial(_resolved_tree, grammar, view) for view in own},
-        "derivation": partial(_spoken_tree, grammar),
+        "derivation": partial(_spoken_tree, inner),
         "resolved": partial(
             _resolved_tree, grammar, "resolved" if "resolved" in own else "derivation"
         ),
@@ -114,20 +114,14 @@ def _resolved_tree(grammar: object, view: str, derivation: ag.Derivation) -> ag.
     return resolved(grammar, derivation).tree(view)
 
 
-def _spoken_tree(grammar: object, derivation: ag.Derivation) -> ag.Tree:
+def _spoken_tree(inner: Wrapped, derivation: ag.Derivation) -> ag.Tree:
     """The derivation under its plain categories, with an index on each gap and its antecedent."""
     nodes, antecedent_of = _nodes(derivation)
-    names = SimpleNamespace(show_category=partial(show, grammar))
-    tree = _derivation(nodes, {}, names).tree()
+    tree = _derivation(nodes, {}, SimpleNamespace(show_category=inner.show)).tree()
     indices = dict(zip(dict.fromkeys(antecedent_of[g] for g in sorted(antecedent_of)), count(1)))
-    parents_first, stack = [], [tree]  # from right to left, which is `nodes` backwards
-    while stack:
-        parents_first.append(stack.pop())
-        stack += [child for child in parents_first[-1].children if isinstance(child, ag.Tree)]
-    built: list[ag.Tree] = []
-    for number, (node, old) in enumerate(zip(nodes, reversed(parents_first), strict=True)):
-        pairs = zip(node.children, old.children, strict=True)
-        children = [built[child] if isinstance(child, int) else leaf for child, leaf in pairs]
-        index = indices.get(antecedent_of.get(number, number))
-        built.append(ag.Tree(old.label, children, note=old.note, index=index))
-    return built[-1]
+    stack = [tree]  # parents first and from right to left, which is `nodes` backwards
+    for number in reversed(range(len(nodes))):
+        node = stack.pop()
+        node.index = indices.get(antecedent_of.get(number, number))
+        stack += [child for child in node.children if isinstance(child, ag.Tree)]
+    return tree
