@@ -6,6 +6,7 @@ from collections.abc import Collection, Hashable, Iterable
 import abstractgrammar as ag
 from formalisms.ccg.categories import Argument, Category
 from formalisms.ccg.combinators import Sign, outline
+from formalisms.common.starts import reachable
 
 _MOST_TRIALS = 200_000
 
@@ -52,7 +53,8 @@ class DeadEnds:
         self._removable: set[Category] = set()
         while found := [each for each in sought - self._removable if self._has_source(each)]:
             self._removable.update(found)
-        self._wanted = self._targets_below(start.target for start in starts)
+        uses = ((each.target, [part.target for part in each.walk()]) for each in lexical)
+        self._wanted = reachable((start.target for start in starts), uses)
 
     def __contains__(self, category: Category) -> bool:
         return len(category.arguments) > self._longest and not (
@@ -69,16 +71,6 @@ class DeadEnds:
             and self._can_shrink(source, len(sought.arguments))
             for source in self._by_target.get(sought.target, ())
         )
-
-    def _targets_below(self, starts: Iterable[str | int]) -> set[str | int]:
-        wanted = set(starts)
-        queue = list(wanted)
-        for target in queue:
-            sources = self._by_target.get(target, ())
-            new = {part.target for source in sources for part in source.walk()} - wanted
-            wanted |= new
-            queue += new
-        return wanted
 
 
 def _shape(argument: Argument) -> Hashable:

@@ -45,18 +45,11 @@ def read(source: ag.Source, start: str | None) -> CCG:
         except ag.ReadError as error:
             raise source.error(f"in the start category {start}: {error.cause}") from None
     elif not reader.starts and entries[0].category.is_ground:
-        uses = ((entry.category.target, _primitives(entry.category)) for entry in entries)
+        uses = ((c.target, [part.target for part in c.walk()]) for _, c, _ in entries)
         first = entries[0].category.target
         doubt_default_start(source, starts[0].target, first, settled[0][0], uses)
     lines = [(word, category, weight, sense) for _, (word, category, sense), weight in settled]
     return CCG(lines, starts, raisings=reader.raisings, **attrs.asdict(reader.combinators))
-
-
-def _primitives(category: Category) -> list[str | int]:
-    parts = [category]
-    for part in parts:
-        parts += [argument.category for argument in part.arguments]
-    return [part.target for part in parts]
 
 
 def as_category(given: object, *, is_raised: bool = False) -> Category:

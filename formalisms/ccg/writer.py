@@ -6,7 +6,7 @@ import abstractgrammar as ag
 from formalisms.ccg.combinators import Combinators
 from formalisms.ccg.grammar import CCG
 from formalisms.common.pasted import ARROW
-from formalisms.common.spelling import decimal, needs_weights, spell_words
+from formalisms.common.spelling import spell_words, weighted
 from formalisms.common.versions import VERSION_LINE
 
 _WORD = rf"(?![%:])(?!.+(?:::|∷|[-=]>|{ARROW}))[^\s#]*[^\s#=-]"
@@ -23,9 +23,7 @@ def write(grammar: ag.AbstractGrammar) -> str:
         f"{word} => {category}" + (f" {{{sense}}}" if sense else "")
         for (word, category, _), sense in zip(grammar.lexicon, grammar.senses, strict=True)
     ]
-    weights = [entry.weight for entry in grammar.lexicon]
-    if needs_weights(entries, weights):
-        entries = [f"{entry} [{decimal(w)}]" for entry, w in zip(entries, weights, strict=True)]
+    entries = weighted(entries, [entry.weight for entry in grammar.lexicon])
     used = [*grammar.starts, *(entry.category for entry in grammar.lexicon), *grammar.raisings]
     targets = (part.target for category in used for part in category.walk())
     primitives = list(dict.fromkeys(target for target in targets if isinstance(target, str)))

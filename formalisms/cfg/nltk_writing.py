@@ -13,7 +13,7 @@ from formalisms.cfg.expressions import spell
 from formalisms.cfg.nltk_notes import NO_ESCAPES, STARTS, name_note, once_note
 from formalisms.cfg.regular_grammar import RegularCFG
 from formalisms.common.draft import Draft, symbols
-from formalisms.common.spelling import Names, decimal, needs_weights, quote, warn
+from formalisms.common.spelling import Names, needs_weights, quote, warn, weighted
 
 _NLTK_NAME = r"(?![εϵ]$|.*->)[\w/][\w/^<>-]*"
 
@@ -50,9 +50,7 @@ def write(grammar: ag.AbstractGrammar, *, always_weighted: bool = False) -> dict
         " ".join([spelled(clause.category), "->", *map(spelled, symbols(clause))])
         for clause in draft.clauses
     ]
-    weights = [clause.weight for clause in draft.clauses]
-    if always_weighted or needs_weights(lines, weights):
-        lines = [f"{line} [{decimal(w)}]" for line, w in zip(lines, weights, strict=True)]
+    lines = weighted(lines, [clause.weight for clause in draft.clauses], always=always_weighted)
     start = f"%start {spelled(draft.starts[0])}"
     return draft.files([start, *lines, *(f"# {note}" for note in notes)])
 
@@ -76,7 +74,7 @@ def _regular_lines(grammar: RegularCFG, always_weighted: bool) -> list[str]:
     weights = [rule.weight for rule in grammar.rules]
     counts_twice = grammar.overlapping(names.keys() - grammar.once)
     if always_weighted or counts_twice or needs_weights(lines, weights):
-        lines = [f"{line} [{decimal(w)}]" for line, w in zip(lines, weights, strict=True)]
+        lines = weighted(lines, weights, always=True)
         notes += [once_note(name) for name in names if name in grammar.once]
     start = " ".join(["%start", *map(spelled, grammar.starts)])
     return [start, *lines, *(f"# {note}" for note in notes)]

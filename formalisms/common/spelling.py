@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -66,6 +66,28 @@ def fraction(weight: float) -> Fraction:
 def needs_weights(entries: Sequence[str], weights: Iterable[float]) -> bool:
     """Whether weights must be written. An entry that is repeated without one would count once."""
     return any(weight != 1 for weight in weights) or len(set(entries)) < len(entries)
+
+
+def weighted(
+    entries: list[str], weights: Sequence[float], form: str = "{} [{}]", *, always: bool = False
+) -> list[str]:
+    """The entries, each with its weight in this `form` if they need weights."""
+    if not (always or needs_weights(entries, weights)):
+        return entries
+    return [form.format(entry, decimal(w)) for entry, w in zip(entries, weights, strict=True)]
+
+
+def read_back(
+    text: str, read: Callable[[ag.Source, None], object], grammar: ag.AbstractGrammar
+) -> str:
+    """The text, if reading it gives the grammar."""
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            if read(ag.Source(text), None) == grammar:
+                return text
+        except ag.ReadError as error:
+            raise ag.GrammarError(f"it would not be read back: {error.cause}") from None
+    raise ag.GrammarError("it would not be read back as it is")
 
 
 class Names:

@@ -7,7 +7,6 @@ VERB left full = ADV [0.1] | stop [0.9]
 """
 
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -15,7 +14,7 @@ import attrs
 
 import abstractgrammar as ag
 from formalisms.common.doubts import warn_of_twins
-from formalisms.common.spelling import decimal, spell_words
+from formalisms.common.spelling import decimal, read_back, spell_words
 from formalisms.common.versions import VERSION_LINE, check_version
 from formalisms.dependency.automata import KEYWORDS, START, Move
 from formalisms.dependency.grammar import DependencyGrammar
@@ -163,11 +162,4 @@ def write(grammar: ag.AbstractGrammar) -> str:
         lines.append(
             line if len(line) <= _LINE_WIDTH else f"{distribution} = " + "\n  | ".join(outcomes)
         )
-    text = "".join(f"{line}\n" for line in lines)
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            if read(ag.Source(text), None) == grammar:
-                return text
-        except ag.ReadError as error:
-            raise ag.GrammarError(f"it would not be read back: {error.cause}") from None
-    raise ag.GrammarError("it would not be read back as it is")
+    return read_back("".join(f"{line}\n" for line in lines), read, grammar)

@@ -1,16 +1,15 @@
 """Rules as clauses: `AC("a" x, "c" y) :- AC(x, y) [0.5].`"""
 
 import re
-from collections import deque
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import abstractgrammar as ag
-from formalisms.common.clauses import Clause
+from formalisms.common.clauses import Clause, Piece, words_as_children
 from formalisms.common.doubts import warn_of_comment_sign
 from formalisms.common.draft import Draft
 from formalisms.common.pasted import DASH
-from formalisms.common.spelling import decimal, needs_weights, quote
+from formalisms.common.spelling import quote, weighted
 from formalisms.common.starts import Declared, read_start_line
 from formalisms.common.versions import VERSION_LINE, check_version
 from formalisms.mcfg.building import Entry, Written, build
@@ -105,32 +104,11 @@ def clause_rule(
 ) -> Written:
     """The rule of a clause."""
     bound = _variables(scanner, body)
-    children: list[Hashable] = []
-    sizes: list[int] = []
-    place_of: list[int] = []  # each body category's place among the children
-    unplaced = deque(body)
-
-    def place_body(count: int) -> None:
-        while len(place_of) < count:
-            name, arguments = unplaced.popleft()
-            place_of.append(len(children))
-            children.append(name)
-            sizes.append(len(arguments))
-
-    # Words become children where the head has them, and the body keeps its own order.
-    components: list[list[tuple[int, int]]] = []
-    for tokens in head:
-        components.append([])
-        for token in tokens:
-            if token.is_word:
-                components[-1].append((len(children), 0))
-                children.append(ag.Terminal(token.text))
-                sizes.append(1)
-                continue
-            for owner, part in _resolve(scanner, token, bound):
-                place_body(owner + 1)
-                components[-1].append((place_of[owner], part))
-    place_body(len(body))
+    strings = [tuple(p for t in tokens for p in _resolve(scanner, t, bound)) for tokens in head]
+    clause = Clause(category, tuple(name for name, _ in body), tuple(strings))
+    children, components = words_as_children(clause)
+    arities = (len(arguments) for _, arguments in body)
+    sizes = [1 if isinstance(child, ag.Terminal) else next(arities) for child in children]
     return Written(category, tuple(children), ag.TupleOperation(components), tuple(sizes))
 
 
@@ -152,9 +130,13 @@ def _variables(
 
 def _resolve(
     scanner: ag.Scanner, token: Token, bound: dict[str, tuple[int, int]]
-) -> list[tuple[int, int]]:
-    """A variable; or several that papers run together, as in `xy` or `x1y1`."""
-    names = [token.text] if token.text in bound else re.findall(r"\D\d*'*|\d+", token.text)
+) -> list[Piece | ag.Terminal]:
+    """A word or variable; or several variables that papers run together, as in `xy` or `x1y1`."""
+    if token.is_word:
+        return [ag.Terminal(token.text)]
+    if token.text in bound:
+        return [bound[token.text]]
+    names = re.findall(r"\D\d*'*|\d+", token.text)
     if not all(name in bound for name in names):
         cause = f"the variable {token.text} is not in the clause's body; a word goes in quotes"
         scanner.fail(cause, token.offset)
@@ -166,12 +148,10 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     draft = Draft(grammar, _WRITABLE)
     draft.warn_of_names()
     texts = [_clause_text(clause, draft) for clause in draft.clauses]
-    is_weighted = needs_weights(texts, (clause.weight for clause in draft.clauses))
-    lines = [VERSION_LINE, f"%start {' '.join(draft.starts)}"]
-    for text, clause in zip(texts, draft.clauses, strict=True):
-        weight = f" [{decimal(clause.weight)}]" if is_weighted else ""
-        lines.append(f"{text}{weight}{f' @{clause.level}' if clause.level else ''}.")
-    return draft.files(lines)
+    texts = weighted(texts, [clause.weight for clause in draft.clauses])
+    levels = (f" @{clause.level}" if clause.level else "" for clause in draft.clauses)
+    lines = [f"{text}{level}." for text, level in zip(texts, levels, strict=True)]
+    return draft.files([VERSION_LINE, f"%start {' '.join(draft.starts)}", *lines])
 
 
 def _clause_text(clause: Clause, draft: Draft) -> str:

@@ -5,7 +5,7 @@ and moves the strings as the rule does, so a dictionary that does not fit is alw
 """
 
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 import abstractgrammar as ag
@@ -45,8 +45,7 @@ class _Part(NamedTuple):
 def tree_view(dictionary: Dictionary, view: str, derivation: ag.Derivation) -> ag.Tree:
     """The derivation tree ("mg") or a derived tree of the Minimalist derivation."""
     translated = minimalist_derivation(dictionary, derivation)
-    views: dict[str, Callable[[ag.Derivation], ag.Tree]] = derived.tree_views(None)
-    return views.get(view, ag.Derivation.tree)(translated)
+    return derived.tree_views().get(view, ag.Derivation.tree)(translated)
 
 
 def minimalist_derivation(dictionary: Dictionary, derivation: ag.Derivation) -> ag.Derivation:

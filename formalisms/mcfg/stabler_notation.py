@@ -14,7 +14,7 @@ from formalisms.cfg import ccpc_notation
 from formalisms.common.clauses import Clause
 from formalisms.common.draft import Draft, symbols
 from formalisms.common.helpers import add_helpers
-from formalisms.common.spelling import decimal, needs_weights
+from formalisms.common.spelling import weighted
 from formalisms.common.starts import Declared
 from formalisms.mcfg import notes
 from formalisms.mcfg.building import Entry, Written, build
@@ -90,10 +90,9 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     helpers = add_helpers(draft, binary=False)
     clauses = [*draft.clauses, *helpers]
     lines = [f"{clause.category} --> {_right_side(clause, draft)}" for clause in clauses]
-    weights = [clause.weight for clause in clauses]
     # Rules for words alone look like Albro's, unless they have weights.
-    if needs_weights(lines, weights) or all(clause.is_lexical() for clause in clauses):
-        lines = [f"{line}, {decimal(w)}" for line, w in zip(lines, weights, strict=True)]
+    is_lexicon = all(clause.is_lexical() for clause in clauses)
+    lines = weighted(lines, [clause.weight for clause in clauses], "{}, {}", always=is_lexicon)
     for place in range(len(draft.clauses), len(lines)):
         lines[place] += f" {notes.HELPER}"
     return draft.files([f"%start {' '.join(draft.starts)}"] * (len(draft.starts) > 1) + lines)

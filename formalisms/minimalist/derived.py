@@ -11,17 +11,11 @@ from typing import Any
 import attrs
 
 import abstractgrammar as ag
-from formalisms.minimalist.features import (
-    HEAD_OPERATORS,
-    Expression,
-    Features,
-    Kind,
-    LexicalItem,
-)
+from formalisms.minimalist.features import HEAD_OPERATORS, Expression, Features, Kind, LexicalItem
 from formalisms.minimalist.operations import selects_to_the_right
 
 
-def tree_views(_grammar: object) -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
+def tree_views() -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
     """Bare phrase structure, in which `<` and `>` point to the head; and X-bar trees."""
     return {"bare": partial(derived_tree, xbar=False), "xbar": partial(derived_tree, xbar=True)}
 

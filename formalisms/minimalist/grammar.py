@@ -133,7 +133,7 @@ class MinimalistGrammar(ag.Displayable):
     def tree_views(self) -> Mapping[str, Callable[[ag.Derivation], ag.Tree]]:
         from formalisms.minimalist import derived  # not at start-up, since few runs need it
 
-        return derived.tree_views(self)
+        return derived.tree_views()
 
     def drawing_style(self, view: str) -> str | None:
         return "uncrossed" if view == "derivation" else None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import abstractgrammar as ag
 from formalisms.common.doubts import EMPTY_SIGNS, warn_of_comment_sign
-from formalisms.common.spelling import decimal, needs_weights, quote, spell_words, survives_reading
+from formalisms.common.spelling import quote, spell_words, survives_reading, weighted
 from formalisms.common.starts import read_start_line
 from formalisms.common.versions import VERSION_LINE, check_version
 from formalisms.minimalist.features import Feature, Features, Kind, LexicalItem, parse_feature, show
@@ -131,9 +131,7 @@ def write(grammar: ag.AbstractGrammar) -> str:
         f"{text:{width}} :: {show(item.features)}"
         for text, item in zip(words, grammar.lexicon, strict=True)
     ]
-    weights = [item.weight for item in grammar.lexicon]
-    if needs_weights(items, weights):
-        items = [f"{item} [{decimal(w)}]" for item, w in zip(items, weights, strict=True)]
+    items = weighted(items, [item.weight for item in grammar.lexicon])
     lines = [VERSION_LINE, f"%start {' '.join(grammar.starts)}", *items, *grammar.adjunctions]
     return "".join(f"{line}\n" for line in lines)
 

@@ -13,8 +13,7 @@ from formalisms.cfg.grammar import CFG
 from formalisms.common.doubts import check_children, warn_of_comment_sign
 from formalisms.common.pasted import ARROW, DASH
 from formalisms.common.starts import Declared, choose_starts, read_start_line
-
-VERSION = 1
+from formalisms.common.versions import VERSION
 
 _SKIP = r"[^\S\n]+|#[^\n]*|\\[ \t]*\n"
 _ARROW = rf"{DASH}([sm])(?:->|{ARROW})"

@@ -6,8 +6,8 @@ from collections.abc import Hashable
 import abstractgrammar as ag
 from formalisms.common import pasted
 from formalisms.common.draft import Draft, symbols
-from formalisms.common.spelling import decimal, needs_weights, spell_symbol
-from formalisms.pcw.notation import VERSION
+from formalisms.common.spelling import spell_symbol, weighted
+from formalisms.common.versions import VERSION_LINE
 
 _WRITABLE = rf"""(?![#%‘’“”„]|\(\*|[εϵ]$|.*(?:->|{pasted.ARROW}|\\$))[^\s|\['"@]++'*+"""
 _LARGEST_LEVEL = 999_999_999
@@ -27,11 +27,9 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
         arrow = "-m->" if is_meta else "-s->"
         rules.append(" ".join([str(clause.category), arrow, *map(spell_symbol, symbols(clause))]))
         levels.append("" if clause.level == int(is_meta) else f" @{clause.level}")
-    weights = [clause.weight for clause in draft.clauses]
-    if needs_weights(rules, weights):
-        rules = [f"{rule} [{decimal(w)}]" for rule, w in zip(rules, weights, strict=True)]
+    rules = weighted(rules, [clause.weight for clause in draft.clauses])
     lines = [rule + level for rule, level in zip(rules, levels, strict=True)]
-    return draft.files([f"%version {VERSION}", f"%start {' '.join(draft.starts)}", *lines])
+    return draft.files([VERSION_LINE, f"%start {' '.join(draft.starts)}", *lines])
 
 
 def _variables(draft: Draft) -> set[Hashable]:

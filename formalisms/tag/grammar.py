@@ -122,7 +122,7 @@ class TAG(ag.RuleGrammar):
             # A tree that fits nowhere still gets its rule, so that `check` can report it.
             sites = [site for site in self._sites.get(tree.label, ()) if site.admits(tree)]
             roots = [*sites] or [Subtree(tree.name, "0")]
-        spine = tree.spine()
+        spine = tree.path_to(Kind.FOOT)
         for top, node in enumerate(tree.nodes):
             if top and not self._site(node):
                 continue
@@ -169,11 +169,7 @@ class TAG(ag.RuleGrammar):
 
 def _anchored(rule: ag.Rule, part: Part) -> ag.Rule | None:
     """The rule as a tagged word uses it; None unless it is on the way to the tree's first word."""
-    tree, path = part.tree, set()
-    number = next((n for n, node in enumerate(tree.nodes) if node.kind is Kind.WORD), None)
-    while number is not None:
-        path.add(number)
-        number = tree.nodes[number].parent
+    path = part.tree.path_to(Kind.WORD)
     if part.top not in path:
         return None
 

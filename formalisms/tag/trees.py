@@ -75,14 +75,14 @@ class ElementaryTree:
         """Whether the tree has a foot."""
         return any(node.kind is Kind.FOOT for node in self.nodes)
 
-    def spine(self) -> set[int]:
-        """The nodes from the root to the foot; none in an initial tree."""
-        spine = set()
-        number = next((n for n, node in enumerate(self.nodes) if node.kind is Kind.FOOT), None)
+    def path_to(self, kind: Kind) -> set[int]:
+        """The nodes from the root to the first one of this kind; none if there is no such."""
+        path = set()
+        number = next((n for n, node in enumerate(self.nodes) if node.kind is kind), None)
         while number is not None:
-            spine.add(number)
+            path.add(number)
             number = self.nodes[number].parent
-        return spine
+        return path
 
     def address(self, number: int) -> str:
         """A node's Gorn address: 0 is the root, and 2.1 the first child of its second child."""

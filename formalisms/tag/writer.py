@@ -1,13 +1,12 @@
 """Writing a TAG in the `.tag` notation."""
 
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Hashable
 
 import abstractgrammar as ag
 from formalisms.common.doubts import EMPTY_SIGNS
-from formalisms.common.spelling import decimal, quote, spell_words
+from formalisms.common.spelling import decimal, quote, read_back, spell_words
 from formalisms.common.versions import VERSION_LINE
 from formalisms.tag import notation
 from formalisms.tag.grammar import NO_ADJUNCTION, TAG
@@ -33,14 +32,7 @@ def write(grammar: ag.AbstractGrammar) -> str:
     for tree in trees:
         weight = f" [{decimal(weights[tree.name])}]" if is_weighted else ""
         lines.append(f"{tree.name}: {_bracketed(tree, labels)}{weight}")
-    text = "".join(f"{line}\n" for line in lines)
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            if notation.read(ag.Source(text), None) == grammar:
-                return text
-        except ag.ReadError as error:
-            raise ag.GrammarError(f"it would not be read back: {error.cause}") from None
-    raise ag.GrammarError("it would not be read back as it is")
+    return read_back("".join(f"{line}\n" for line in lines), notation.read, grammar)
 
 
 def _weights(grammar: TAG) -> dict[Hashable, float]:
