@@ -8,7 +8,7 @@ import codecs
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from itertools import chain, groupby
 
 from abstractgrammar.errors import GrammarWarning, ReadError
 from abstractgrammar.inputs import plain_text
@@ -150,7 +150,7 @@ def _guess(
             yield lines.decode()
             continue
         is_binary = b"\0" in lines  # which is the better thing to be told
-        for line in lines.splitlines(keepends=True):
+        for line in _lines_beyond_ascii(lines):
             if is_binary and not _is_utf8(line):
                 raise UnicodeError("this is a binary file, not text")
             if not line.isascii():
@@ -162,7 +162,7 @@ def _guess(
                         f"this line {here} UTF-8, but an earlier one {before}; "
                         "save the file in one encoding, or name it with --encoding"
                     )
-            if is_utf8:
+            if is_utf8 or line.isascii():
                 yield line.decode()
                 continue
             text = line.decode("latin-1").translate(_WESTERN)
@@ -174,6 +174,13 @@ def _guess(
                     "name the encoding with --encoding"
                 )
             yield text
+
+
+def _lines_beyond_ascii(data: bytes) -> Iterator[bytes]:
+    """Each line that is not ASCII, and in one piece whatever lies between two such."""
+    for is_ascii, group in groupby(data.splitlines(keepends=True), bytes.isascii):
+        lines = list(group)
+        yield from [b"".join(lines)] if is_ascii else lines
 
 
 def _is_utf8(data: bytes) -> bool:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
+from formalisms.cfg.entries import Entries
 from formalisms.common.doubts import EMPTY_SIGNS
-from formalisms.common.draft import Draft
 from formalisms.common.pasted import DASH
 
-Entry = tuple[int, tuple[str, tuple[Hashable, ...]], float | None]  # an offset, a rule, its weight
+if TYPE_CHECKING:
+    from formalisms.common.draft import Draft
 
 NO_BARE_WORDS = "@no-bare-words"  # in a comment
 
@@ -23,54 +25,56 @@ _DOUBTS = {
 }
 
 
-def with_final_weights(scanner: ag.Scanner, entries: list[Entry]) -> list[Entry]:
+def with_final_weights(scanner: ag.Scanner, entries: Entries) -> Entries:
     """Take a last symbol for the weight: `(0.5)` anywhere, and `0.5` if every rule has one."""
-    if all(weight is not None for _, _, weight in entries):
+    if None not in entries.weights:
         return entries
-    defined = {category for _, (category, _), _ in entries}
+    defined = set(entries.categories)
     has_bare_weights = _has_bare_weights(scanner.source, entries, defined)
-    settled: list[Entry] = []
-    for offset, (category, children), weight in entries:
-        if weight is None and children and children[-1] not in defined:
+    for number, (offset, (_, children), weight) in enumerate(entries):
+        is_open = weight is None and children and isinstance(children[-1], str)
+        if is_open and children[-1] not in defined:
             # Spaces within the parentheses make three symbols.
             length = 3 if children[-1] == ")" and children[-3:-2] == ("(",) else 1
             last = children[-length:]
             text = " ".join(each if isinstance(each, str) else "'" for each in last)
             if (enclosed := ENCLOSED.fullmatch(text)) or has_bare_weights:
                 written = enclosed[1] if enclosed else text
-                weight, children = scanner.weight_from(written, offset), children[:-length]
-        settled.append((offset, (category, children), weight))
-    return settled
+                entries.weights[number] = scanner.weight_from(written, offset)
+                entries.children[number] = children[:-length]
+    return entries
 
 
-def _has_bare_weights(source: ag.Source, entries: list[Entry], defined: set[str]) -> bool:
+def _has_bare_weights(source: ag.Source, entries: Entries, defined: set[str]) -> bool:
     numbers = []
     for _, (_, children), weight in entries:
         last = children[-1] if children and weight is None else None
         if not isinstance(last, str) or last in defined or not re.fullmatch(_NUMBER, last):
             return False
         numbers.append(last)
-    if all(len(children) == 1 for _, (_, children), _ in entries):
+    if all(len(children) == 1 for children in entries.children):
         return False
     if has_quoted_words(entries) or not all(map(str.isdigit, numbers)):
         return True
     # Whole numbers may well be words, as in `S -> S 0 | S 1 | 1`.
-    is_weighted = all(len(children) > 1 for _, (_, children), _ in entries)
+    is_weighted = all(len(children) > 1 for children in entries.children)
     reading = "its weight; put words in quotes" if is_weighted else "a word; put weights in [ ]"
-    source.warn(f"every rule ends in a whole number, which is read as {reading}", entries[0][0])
+    source.warn(
+        f"every rule ends in a whole number, which is read as {reading}", entries.offsets[0]
+    )
     return is_weighted
 
 
-def has_quoted_words(entries: list[Entry]) -> bool:
+def has_quoted_words(entries: Entries) -> bool:
     """Whether some word is written in quotes."""
-    return any(isinstance(each, ag.Terminal) for _, (_, rule), _ in entries for each in rule)
+    return any(isinstance(each, ag.Terminal) for rule in entries.children for each in rule)
 
 
-def with_bare_words(source: ag.Source, entries: list[Entry]) -> list[Entry]:
+def with_bare_words(source: ag.Source, entries: Entries) -> Entries:
     """If no word is quoted, every symbol without a rule is a word."""
     if has_quoted_words(entries) or NO_BARE_WORDS in source.text:
         return entries
-    defined = {category for _, (category, _), _ in entries}
+    defined = set(entries.categories)
     places: dict[Hashable, int] = {}
     in_phrases: set[Hashable] = set()
     for offset, (_, children), _ in entries:
@@ -94,13 +98,11 @@ def with_bare_words(source: ag.Source, entries: list[Entry]) -> list[Entry]:
             source.warn(f"{cause}; {advice or _ADVICE}", offset)
             break
     words = {name: ag.Terminal(name) for name in places}
-    return [
-        (offset, (category, tuple([words.get(child, child) for child in children])), weight)
-        for offset, (category, children), weight in entries
-    ]
+    entries.children = [tuple([words.get(c, c) for c in children]) for children in entries.children]
+    return entries
 
 
-def bare_words_note(draft: Draft) -> list[str]:
+def bare_words_note(draft: "Draft") -> list[str]:
     """For a grammar without words, the note that keeps its ruleless categories what they are."""
     if any(clause.words() for clause in draft.clauses):
         return []

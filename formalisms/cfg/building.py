@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 
 import abstractgrammar as ag
-from formalisms.cfg.bare_symbols import Entry
+from formalisms.cfg.entries import Entry
 from formalisms.cfg.grammar import CFG
 from formalisms.common.doubts import check_children
 from formalisms.common.starts import Declared, choose_starts, doubt_default_start

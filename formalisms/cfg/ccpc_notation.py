@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Hashable, Iterator
 
 import abstractgrammar as ag
-from formalisms.cfg.bare_symbols import Entry, bare_words_note, with_bare_words
+from formalisms.cfg.bare_symbols import bare_words_note, with_bare_words
 from formalisms.cfg.building import build
+from formalisms.cfg.entries import Entries
 from formalisms.cfg.grammar import CFG
 from formalisms.common import pasted
 from formalisms.common.draft import Draft, symbols
@@ -41,13 +42,13 @@ def read(source: ag.Source, start: str | None) -> CFG:
     return build(source, entries, start, declared, usual_starts)
 
 
-def read_entries(source: ag.Source, declared: Declared) -> list[Entry]:
+def read_entries(source: ag.Source, declared: Declared) -> Entries:
     """The rules as they are written."""
     scanner = ag.Scanner(source, SKIP)
-    return [
+    return Entries(
         (offset, (category, read_children(scanner)), weight)
         for offset, category, weight in rule_heads(scanner, declared)
-    ]
+    )
 
 
 def rule_heads(scanner: ag.Scanner, declared: Declared) -> Iterator[tuple[int, str, float | None]]:

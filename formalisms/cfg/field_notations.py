@@ -12,9 +12,10 @@ from pathlib import PurePath
 
 import abstractgrammar as ag
 from formalisms.cfg import ccpc_notation, nltk_notation
-from formalisms.cfg.bare_symbols import Entry, with_bare_words
+from formalisms.cfg.bare_symbols import with_bare_words
 from formalisms.cfg.building import build
 from formalisms.cfg.count_files import USUAL_STARTS, is_bitpar, totals_of
+from formalisms.cfg.entries import Entries, Entry
 from formalisms.cfg.grammar import CFG
 from formalisms.common import pasted
 from formalisms.common.starts import Declared, read_start_line
@@ -54,7 +55,7 @@ def read_johnson(source: ag.Source, start: str | None) -> CFG:
     return build(source, with_bare_words(source, entries), start, declared)
 
 
-def _johnson_entries(source: ag.Source, declared: Declared) -> list[Entry]:
+def _johnson_entries(source: ag.Source, declared: Declared) -> Entries:
     scanner, entries = ag.Scanner(source, r"\s"), list[Entry]()
     while not scanner.at_end():
         if read_start_line(scanner, declared):
@@ -65,7 +66,7 @@ def _johnson_entries(source: ag.Source, declared: Declared) -> list[Entry]:
             entries.append((offset, (head[2], _symbols(line[head.end() :].split())), weight))
         elif not line.startswith("#"):
             scanner.fail("expected a weight, a category, '-->' and its children", offset)
-    return entries
+    return Entries(entries)
 
 
 def _symbols(fields: list[str]) -> tuple[Hashable, ...]:
@@ -107,7 +108,7 @@ def read_eisner(source: ag.Source, start: str | None) -> CFG:
             entries.append((offset, (fields[1], children), weight))
             odds[fields[1]].append(weight)
     totals = totals_of(source, odds)
-    shares: list[Entry] = [(at, rule, (w or 0) / totals[rule[0]]) for at, rule, w in entries]
+    shares = Entries((at, rule, (w or 0) / totals[rule[0]]) for at, rule, w in entries)
     return build(source, with_bare_words(source, shares), start, declared, lambda _: ["ROOT"])
 
 

@@ -10,8 +10,9 @@ from collections.abc import Hashable, Iterator
 from functools import lru_cache
 
 import abstractgrammar as ag
-from formalisms.cfg.bare_symbols import Entry, with_bare_words, with_final_weights
+from formalisms.cfg.bare_symbols import with_bare_words, with_final_weights
 from formalisms.cfg.building import rules_and_starts
+from formalisms.cfg.entries import Entries, Entry
 from formalisms.cfg.expressions import is_regular
 from formalisms.cfg.grammar import CFG
 from formalisms.cfg.nltk_notes import counted_once, restored
@@ -37,7 +38,7 @@ _PLAIN_RULE = (
     rf"({PLAIN_CATEGORY}) -> ((?:{_PLAIN_SYMBOL})++)"
     r"(?:\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\][ \t]*+)?\n"
 )
-_RECENT = 1 << 16  # symbols and weights that are remembered, so that equal ones share an object
+_RECENT = 1 << 12  # symbols and weights that are remembered, so that equal ones share an object
 
 
 def recognises(source: ag.Source) -> bool:
@@ -63,27 +64,19 @@ def read(source: ag.Source, start: str | None) -> CFG | RegularCFG:
     entries, operators = _all_entries(scanner, declared)
     entries = with_bare_words(source, with_final_weights(scanner, entries))
     entries = restored(source, entries, declared)
-    once = counted_once(source, entries) if operators else set()
-    rules, starts = rules_and_starts(source, _drained(entries), start, declared)
+    rules, starts = rules_and_starts(source, entries, start, declared)
     if " # " in source.text:
         _warn_of_cut_rule(source, {rule.category for rule in rules})
     if operators and any(is_regular(rule.children) for rule in rules):
-        return RegularCFG(rules, starts, once)
+        return RegularCFG(rules, starts, counted_once(source, entries))
     return CFG(rules, starts)
 
 
-def _drained(entries: list[Entry]) -> Iterator[Entry]:
-    """Each entry, taken out of the list, so that a large file is not held twice."""
-    entries.reverse()
-    while entries:
-        yield entries.pop()
-
-
-def _all_entries(scanner: ag.Scanner, declared: Declared) -> tuple[list[Entry], Operators | None]:
+def _all_entries(scanner: ag.Scanner, declared: Declared) -> tuple[Entries, Operators | None]:
     """Read without operators, which shows what has a rule; and again with them if any are left."""
     symbols, text = Symbols(scanner), scanner.source.text
     try:
-        entries = [*_entries(scanner, symbols, declared)]
+        entries = Entries(_entries(scanner, symbols, declared))
     except ag.ReadError:
         if not SIGN.search(text):
             raise
@@ -94,7 +87,7 @@ def _all_entries(scanner: ag.Scanner, declared: Declared) -> tuple[list[Entry], 
     if operators:
         declared.clear()
         scanner.move_to(0)
-        entries = [*_entries(scanner, symbols, declared, operators)]
+        entries = Entries(_entries(scanner, symbols, declared, operators))
         operators.warn_of_doubt()
     return entries, operators
 

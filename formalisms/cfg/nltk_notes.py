@@ -5,7 +5,7 @@ import re
 from collections.abc import Hashable
 
 import abstractgrammar as ag
-from formalisms.cfg.bare_symbols import Entry
+from formalisms.cfg.entries import Entries, Entry
 from formalisms.common.starts import Declared
 
 NO_ESCAPES = "@no-escapes"  # a backslash in quotes is just that
@@ -23,12 +23,12 @@ def once_note(category: str) -> str:
     return f"{ONCE} {json.dumps(category, ensure_ascii=False)}"
 
 
-def counted_once(source: ag.Source, entries: list[Entry]) -> set[str]:
+def counted_once(source: ag.Source, entries: Entries) -> set[str]:
     """The categories whose rules have no weights, and those that a note names."""
     weighted = {category for _, (category, _), weight in entries if weight is not None}
     notes = re.finditer(rf'(?m)^[ \t]*+# {ONCE} (".*")[ \t]*+$', source.text)
     noted = {_name_in(source, note, 1) for note in notes}
-    return {category for _, (category, _), _ in entries} - weighted | noted
+    return set(entries.categories) - weighted | noted
 
 
 def _name_in(source: ag.Source, note: re.Match[str], group: int) -> str:
@@ -38,7 +38,7 @@ def _name_in(source: ag.Source, note: re.Match[str], group: int) -> str:
         raise source.error("expected a name in double quotes", note.start(group)) from None
 
 
-def restored(source: ag.Source, entries: list[Entry], declared: Declared) -> list[Entry]:
+def restored(source: ag.Source, entries: Entries, declared: Declared) -> Entries:
     """The entries under their original names. `declared` gets the original start categories."""
     if "# @" not in source.text:
         return entries
@@ -47,15 +47,15 @@ def restored(source: ag.Source, entries: list[Entry], declared: Declared) -> lis
         above = [entry for entry in entries if entry[1][0] == top or top in entry[1][1]]
         if above and all(_only_names_a_start(entry, top) for entry in above):
             declared[:] = [(offset, str(children[0])) for offset, (_, children), _ in above]
-            entries = [entry for entry in entries if entry[1][0] != top]
+            entries = Entries(entry for entry in entries if entry[1][0] != top)
     originals: dict[Hashable, str] = {}
     for note in re.finditer(r'(?m)^[ \t]*+# @name (\S+) (".*")[ \t]*+$', source.text):
         originals[note[1]] = _name_in(source, note, 2)
     declared[:] = [(offset, originals.get(name, name)) for offset, name in declared]
-    return [
+    return Entries(
         (offset, (originals.get(head, head), tuple([originals.get(c, c) for c in body])), weight)
         for offset, (head, body), weight in entries
-    ]
+    )
 
 
 def _only_names_a_start(entry: Entry, top: str) -> bool:

@@ -10,7 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import abstractgrammar as ag
-from formalisms.cfg.bare_symbols import ENCLOSED, NO_BARE_WORDS, Entry, has_quoted_words
+from formalisms.cfg.bare_symbols import ENCLOSED, NO_BARE_WORDS, has_quoted_words
+from formalisms.cfg.entries import Entries
 from formalisms.cfg.expressions import POSTFIX, Expression, Operator
 from formalisms.cfg.nltk_symbols import ARROW, CATEGORY, CONTINUED, Symbols
 
@@ -56,13 +57,13 @@ class Operators:
 
     @classmethod
     def wanted_by(
-        cls, entries: list[Entry], scanner: ag.Scanner, symbols: Symbols
+        cls, entries: Entries, scanner: ag.Scanner, symbols: Symbols
     ) -> "Operators | None":
         """A reader, if reading without operators has left a sign in a symbol without a rule."""
         if not SIGN.search(scanner.source.text):
             return None
-        defined = {category for _, (category, _), _ in entries}
-        unknown = {child for _, (_, children), _ in entries for child in children} - defined
+        defined = set(entries.categories)
+        unknown = {child for children in entries.children for child in children} - defined
         signed = [
             name
             for name in unknown

@@ -157,7 +157,7 @@ class DenseRules:
 
     @cached_property
     def useful(self) -> Integers | slice:
-        """The rules that are part of some sentence: `useful_rules` for arrays."""
+        """The rules that are part of some sentence: `trimmed` for arrays."""
         parents, firsts, seconds = self._table
         derives = np.append(self._is_word, True)  # the last stands for NONE
         while not derives[parents[productive := derives[firsts] & derives[seconds]]].all():

@@ -19,10 +19,7 @@ struct LargePages {
         std::size_t size = count * sizeof(T);
         void* block = nullptr;
         if (size < 2 * page) block = std::malloc(size);
-        else if (posix_memalign(&block, page, size) == 0) {
-            /* The start has small pages, since a block is often reserved and then hardly used. */
-            madvise(static_cast<char*>(block) + page, size - page, MADV_HUGEPAGE);
-        }
+        else if (posix_memalign(&block, page, size) == 0) madvise(block, size, MADV_HUGEPAGE);
         if (!block) throw std::bad_alloc();
         return static_cast<T*>(block);
     }
