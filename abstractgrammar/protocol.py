@@ -9,8 +9,8 @@ import math
 import threading
 from collections.abc import Hashable, Iterable
 from numbers import Rational
-from typing import Any, ClassVar, NoReturn, Protocol, runtime_checkable
-from weakref import WeakValueDictionary
+from typing import Any, NoReturn, Protocol, runtime_checkable
+from weakref import ref
 
 import attrs
 
@@ -24,6 +24,8 @@ State = Hashable
 Category = Hashable
 Symbol = Hashable  # a category or a Terminal
 
+_FEW_TERMINALS = 1000
+
 
 class Terminal:
     """A word as a symbol of the grammar, so that words and categories never clash."""
@@ -32,18 +34,10 @@ class Terminal:
     # which counts when an automaton is probed millions of times.
     __slots__ = ("__weakref__", "word")
     __match_args__ = ("word",)
-    _known: ClassVar["WeakValueDictionary[Word, Terminal]"] = WeakValueDictionary()
-    _lock: ClassVar = threading.RLock()
     word: Word
 
     def __new__(cls, word: Word) -> "Terminal":
-        terminal = cls._known.get(word)
-        if terminal is None:
-            new = super().__new__(cls)
-            object.__setattr__(new, "word", word)
-            with cls._lock:
-                terminal = cls._known.setdefault(word, new)
-        return terminal
+        return _terminals.get(word) or _terminals.add(word, super().__new__(cls))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Terminal cannot be changed")
@@ -53,6 +47,32 @@ class Terminal:
 
     def __repr__(self) -> str:
         return f"Terminal({self.word!r})"
+
+
+class _Terminals:
+    """The terminals that are in use. A `WeakValueDictionary` would take most of a reader's time."""
+
+    def __init__(self) -> None:
+        self._known: dict[Word, ref[Terminal]] = {}
+        self._lock, self._room = threading.RLock(), _FEW_TERMINALS
+
+    def get(self, word: Word) -> Terminal | None:
+        known = self._known.get(word)
+        return known() if known else None
+
+    def add(self, word: Word, new: Terminal) -> Terminal:
+        object.__setattr__(new, "word", word)
+        with self._lock:
+            if rival := self.get(word):  # from another thread
+                return rival
+            if len(self._known) > self._room:
+                self._known = {each: known for each, known in self._known.items() if known()}
+                self._room = 2 * len(self._known) + _FEW_TERMINALS
+            self._known[word] = ref(new)
+        return new
+
+
+_terminals = _Terminals()
 
 
 def check_weight(_owner: object, _field: object, weight: float) -> None:

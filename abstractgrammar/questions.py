@@ -42,6 +42,8 @@ def listed(answer: Iterable[Any], grammar: object, method: str, *arguments: obje
     """List what a method returned. A generator's own code only runs now."""
     if type(answer) is list:
         return answer
+    if type(answer) is tuple or type(answer) is dict:
+        return list(answer)
     if isinstance(answer, str) or not isinstance(answer, Iterable):
         call = describe_call(grammar, method, *arguments)
         raise GrammarError(f"{call} must return a list or other iterable; got {answer!r}")

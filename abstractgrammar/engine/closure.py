@@ -7,6 +7,7 @@ listing's rules, on which stored checkpoints rely.
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sized
+from itertools import count
 
 from abstractgrammar.engine.tables import ONE_INPUT, WHOLE_GRAMMAR, Tables, members
 from abstractgrammar.errors import LimitError
@@ -15,6 +16,7 @@ from abstractgrammar.inputs import Word
 # Categories are taken to multiply without end if, so many generations on, more than this share of
 # the limit still waits to be tried.
 _MANY_GENERATIONS, _BACKLOG = 4, 1 / 200
+_STEPS_BETWEEN_CHECKS = 8
 
 
 class Closure:
@@ -43,8 +45,9 @@ class Closure:
             False on meeting an `obstacle`, or as soon as the work `is_dear`.
         """
         tables, unread = self.tables, list(dict.fromkeys(words))[::-1]
-        may_be_endless = not tables.capabilities.ahead
-        while not (is_dear() or (may_be_endless and self.obstacle())):
+        for step in count():
+            if is_dear() or (not step % _STEPS_BETWEEN_CHECKS and self.obstacle()):
+                return False
             if self._next_state < len(tables.states):
                 self._visit(self._next_state)
                 self._next_state += 1
@@ -54,8 +57,8 @@ class Closure:
                 self._activate(self._next_symbol)
                 self._next_symbol += 1
             else:
-                return True
-        return False
+                break
+        return self.obstacle() is None
 
     def obstacle(self) -> LimitError | None:
         """The error for a limit that has been passed, if one has."""

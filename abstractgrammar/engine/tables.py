@@ -14,7 +14,7 @@ from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.ordering import plain_name
 from abstractgrammar.protocol import Completion, State, Symbol, Terminal
-from abstractgrammar.questions import ask, ask_all, ask_distinct, describe_call, failure, listed
+from abstractgrammar.questions import ask_distinct, describe_call, failure, listed
 
 # Calls of tran_possible that are allowed for each category that the limit allows.
 ONE_INPUT, WHOLE_GRAMMAR = 100, 2000
@@ -181,18 +181,22 @@ class Tables:
 
     def add_transition(self, source: int, symbol: int) -> int:
         """Ask for the state after a symbol that can follow, and give its number."""
-        question = ("tran", self.states[source], self.symbols[symbol])
-        state = ask(self.grammar, *question)
+        before, read = self.states[source], self.symbols[symbol]
+        try:
+            state = self.grammar.tran(before, read)
+        except Exception as error:
+            raise failure(error, self.grammar, "tran", before, read) from error
         try:
             target = self._state_numbers.setdefault(state, len(self.states))
         except TypeError:
-            call = describe_call(self.grammar, *question)
+            call = describe_call(self.grammar, "tran", before, read)
             raise GrammarError(f"{call} must return a hashable state; got {state!r}") from None
         self.transitions.append((source, symbol, target))
         if target == len(self.states):
             self.states.append(state)
             self.depths.append(depth := self.depths[source] + 1)
-            self._deepest = max(self._deepest, depth)
+            if depth > self._deepest:
+                self._deepest = depth
             below = self._symbol_generations[symbol] + 1
             self._state_generations.append(max(self._state_generations[source], below))
             self._complete(target)
@@ -206,7 +210,11 @@ class Tables:
         return number
 
     def _complete(self, state: int) -> None:
-        for completion in ask_all(self.grammar, "comp", self.states[state]):
+        try:
+            made = self.grammar.comp(self.states[state])
+        except Exception as error:
+            raise failure(error, self.grammar, "comp", self.states[state]) from error
+        for completion in listed(made, self.grammar, "comp", self.states[state]):
             self.completions.append((state, self._category_of(state, completion), completion))
         self._first_completions.append(len(self.completions))
 

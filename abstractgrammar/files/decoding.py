@@ -26,7 +26,8 @@ _NOT_TEXT = {
     b"%PDF-": "a binary file, not text: copy the text out of the PDF",
     b"{\\rtf1": "rich text; save it as plain text",
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROLS = "".join(map(chr, [*range(0x09), *range(0x0E, 0x20)]))
+_CONTROL = re.compile(f"[{_CONTROLS}]")
 _LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 # Quotes, dashes, the no-break space and the soft hyphen are the same in all of Windows' code pages.
 _DOUBTFUL = re.compile(r"[^\0-\x7f‘’“”„–—…\xa0\xad]")
@@ -44,7 +45,8 @@ def normalise(text: str, name: str) -> str:
     """The text with plain line ends and spaces, and composed accents."""
     if "\r" in text or not text.isascii():
         text = _LINE_END.sub("\n", text)
-    if control := _CONTROL.search(text):
+    # In a large text, `in` for each of them is far quicker than one search for all.
+    if any(each in text for each in _CONTROLS) and (control := _CONTROL.search(text)):
         raise _binary(control[0], name, text.count("\n", 0, control.start()) + 1)
     return plain_text(text)
 

@@ -7,7 +7,7 @@ A right-hand side may be regular: `NP -> (Det) Adj* N`.
 import re
 import sys
 from collections.abc import Hashable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import abstractgrammar as ag
 from formalisms.cfg.bare_symbols import with_bare_words, with_final_weights
@@ -38,7 +38,7 @@ _PLAIN_RULE = (
     rf"({PLAIN_CATEGORY}) -> ((?:{_PLAIN_SYMBOL})++)"
     r"(?:\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\][ \t]*+)?\n"
 )
-_RECENT = 1 << 12  # symbols and weights that are remembered, so that equal ones share an object
+_RECENT_WEIGHTS = 4096  # which are remembered, so that equal ones share an object
 
 
 def recognises(source: ag.Source) -> bool:
@@ -113,13 +113,18 @@ def _entries(
     children: tuple[Hashable, ...]
     category, first_weight = None, None
     plain_rule = rf"(?!.*?{SIGN.pattern}){_PLAIN_RULE}" if operators else _PLAIN_RULE
-    symbol, number = lru_cache(_RECENT)(_plain_symbol), lru_cache(_RECENT)(float)
+    match_plain, text = re.compile(plain_rule).match, scanner.source.text
+    symbol, number = cache(_plain_symbol), lru_cache(_RECENT_WEIGHTS)(float)
     while not scanner.at_end():
-        if plain := scanner.accept(plain_rule):
+        offset = scanner.offset
+        while plain := match_plain(text, offset):
             head, body, weight = plain.groups()
             category, first_weight = sys.intern(head), None
-            children = tuple([symbol(text) for text in body.split()])
-            yield plain.start(), (category, children), number(weight) if weight else None
+            children = (*map(symbol, body.split()),)
+            yield offset, (category, children), number(weight) if weight else None
+            offset = plain.end()
+        if offset > scanner.offset:
+            scanner.move_to(offset)
             continue
         if scanner.accept(r"\n") or read_start_line(scanner, declared):
             continue

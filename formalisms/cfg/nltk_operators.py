@@ -15,7 +15,8 @@ from formalisms.cfg.entries import Entries
 from formalisms.cfg.expressions import POSTFIX, Expression, Operator
 from formalisms.cfg.nltk_symbols import ARROW, CATEGORY, CONTINUED, Symbols
 
-SIGN = re.compile(r"[()*+?]")
+_SIGNS = "()*+?"
+SIGN = re.compile(f"[{_SIGNS}]")
 
 _END = r"[|\[\n]|\Z"  # of an alternative
 _BOUNDARY = re.compile(r"""(?=[()*+?|\["\\])|\Z""")
@@ -60,7 +61,7 @@ class Operators:
         cls, entries: Entries, scanner: ag.Scanner, symbols: Symbols
     ) -> "Operators | None":
         """A reader, if reading without operators has left a sign in a symbol without a rule."""
-        if not SIGN.search(scanner.source.text):
+        if not any(sign in scanner.source.text for sign in _SIGNS):
             return None
         defined = set(entries.categories)
         unknown = {child for children in entries.children for child in children} - defined

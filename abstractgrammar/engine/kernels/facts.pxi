@@ -112,8 +112,18 @@ cdef class Facts:
 
     cdef inline void pass_up_all(self, Groups joins, int label, Worklist pending) noexcept nogil:
         cdef int i
+        cdef Join* join
         for i in range(joins.start[label], joins.start[label + 1]):
-            self.pass_up(self.rules.joins[joins.members[i]], pending)
+            join = &self.rules.joins[joins.members[i]]
+            if self.is_reached(join.first) and self.is_reached(join.second):
+                self.pass_up(join[0], pending)
+
+    cdef inline bint is_reached(self, int label) noexcept nogil:
+        """False for a premise that is not yet known to derive anything. Its turn will come."""
+        if label == NONE or self.rules.dimensions[label] == 0:
+            return True
+        cdef Inside* known = &self.inside[self.part_at[label]]
+        return known.shortest < FAR or known.first != 0
 
     cdef inline Inside* content(self, Join join, int piece) noexcept nogil:
         cdef Piece* at = &self.rules.pieces[piece]
