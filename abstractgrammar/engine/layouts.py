@@ -37,6 +37,7 @@ class Join(NamedTuple):
     used: frozenset[int]  # the child's components that are not erased
 
 
+@lru_cache(maxsize=4096)
 def final_layout(operation: TupleOperation) -> Layout:
     """The layout in which a rule with this operation ends."""
     children = max((child for child, _ in operation.pieces), default=0) + 1

@@ -9,7 +9,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Hashable
 from functools import cache
-from typing import cast
+from typing import Any
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, concatenation
@@ -155,10 +155,8 @@ class Planner:
     def _add_moves(self, transition: int, edge: int) -> None:
         """Add the moves by which a transition reaches an edge."""
         program, (source, symbol, _) = self.program, self._tables.transitions[transition]
-        layout, dimension = (
-            cast(Edge, program.meanings[edge]).layout,
-            self._tables.dimensions[symbol],
-        )
+        meaning: Any = program.meanings[edge]
+        layout, dimension = meaning.layout, self._tables.dimensions[symbol]
         child, is_first = self._symbol_label(symbol), source < self._tables.start_count
         if layout is CONCATENATE:
             if is_first:

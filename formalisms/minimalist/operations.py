@@ -5,7 +5,6 @@ without head operators never looks inside a phrase, so there the three are kept 
 """
 
 from functools import cache
-from itertools import pairwise
 
 import abstractgrammar as ag
 from formalisms.minimalist.features import HEAD_OPERATORS, Expression, Features, Kind, LexicalItem
@@ -97,7 +96,7 @@ class Operations:
         firsts = [licensees[0] for licensees, _ in movers]
         if not features or any(first.kind != Kind.LICENSEE for first in firsts):
             return []
-        if any(first == second for first, second in pairwise(firsts)):
+        if len(set(firsts)) < len(firsts):
             return []  # the Shortest Move Constraint
         strings = phrase if self._splits_heads else (sum(phrase, ()),)
         operation = _operation((*strings, *[string for _, string in movers]))
