@@ -72,8 +72,8 @@ class Capabilities:
     def __init__(self, grammar: Any) -> None:
         self.grammar = grammar
         for name in NAMES:
-            call = partial(_CALLERS.get(name, ask), grammar, name)
-            setattr(self, name, call if hasattr(grammar, name) else None)
+            call = hasattr(grammar, name) and partial(_CALLERS.get(name, ask), grammar, name)
+            setattr(self, name, call or None)
 
     @cached_property
     def concatenates(self) -> bool:

@@ -1,4 +1,4 @@
-"""How `abstractgrammar parse` prints its findings."""
+"""How `abstractgrammar parse` prints its findings. What draws them is imported only if needed."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -10,15 +10,11 @@ import click
 from abstractgrammar.cli.findings import Findings, Request, find
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, Failures, json_line
 from abstractgrammar.errors import Error
-from abstractgrammar.files.conllu import sentence_of_words
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs import split_words
 from abstractgrammar.parser import Parser
 from abstractgrammar.prepared import prepared
-from abstractgrammar.render.canvas import stack_svgs
 from abstractgrammar.render.characters import visible
-from abstractgrammar.render.drawing import draw, latex_environment
-from abstractgrammar.render.latex import document
 from abstractgrammar.unknown_words import Classed, classed_words
 
 FORMATS = (
@@ -122,6 +118,8 @@ def _score_lines(found: Findings) -> list[str]:
 
 
 def _trees(request: Request, found: Findings, form: str) -> Iterator[tuple[str, str]]:
+    from abstractgrammar.render.drawing import draw, latex_environment
+
     for rank, each in enumerate(found.derivations, start=1):
         # Only the derivation itself knows the strings of its nodes.
         tree = each if request.view == "derivation" else each.tree(request.view)
@@ -130,6 +128,9 @@ def _trees(request: Request, found: Findings, form: str) -> Iterator[tuple[str, 
 
 
 def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
+    from abstractgrammar.files.conllu import sentence_of_words
+    from abstractgrammar.render.drawing import draw
+
     form = request.output_format
     if request.packed:
         return [(found.sentence, draw(found.forest, form))] if found.forest else []
@@ -178,6 +179,10 @@ def _printer(output_format: str) -> Iterator[Callable[[Answer], None]]:
         yield show
     finally:
         if held and output_format == "svg":
+            from abstractgrammar.render.canvas import stack_svgs
+
             click.echo(stack_svgs(held))
         elif held:
+            from abstractgrammar.render.latex import document
+
             click.echo(document([text for _, text in held]))

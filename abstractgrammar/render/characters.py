@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from html import escape
 
 # Controls, line separators, changes of direction, and what XML or UTF-8 cannot hold.
 _UNSHOWABLE = re.compile(
@@ -13,6 +12,9 @@ _MARK = "\u200e"
 _LEFTWARD = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
 _WORD = rf"{_LEFTWARD}(?:[-_.\"'\u200c\u200d]?(?:{_LEFTWARD}|[0-9\u0300-\u036f]))*+"
 LEFTWARD_PHRASE = re.compile(rf"{_MARK}?({_WORD}(?: (?:[-0-9.,:;?!%]++ )*+{_WORD})*+){_MARK}?")
+_ENTITIES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#x27;", "$": "&#36;"}
+)
 
 
 def visible(text: str) -> str:
@@ -27,7 +29,7 @@ def visible(text: str) -> str:
 
 def escape_html(text: str) -> str:
     """The text for an element or attribute of HTML or SVG."""
-    return escape(visible(text)).replace("$", "&#36;")
+    return visible(text).translate(_ENTITIES)
 
 
 def cell_width(text: str) -> int:

@@ -182,7 +182,8 @@ cdef class Buckets:
         if self.shelf_of.get(label) == NONE:
             self.shelf_of.set(label, self.shelves.size())
             self.shelves.resize(self.shelves.size() + 1)
-            self.shelves.back().table.assign(FIRST_SLOTS, Bucket(0, 0, 0))
+            self.shelves.back().table.assign(2 * FIRST_SLOTS, Bucket(0, 0, 0))
+            self.shelves.back().contents.reserve(16 * FIRST_SLOTS)  # most never need more
         return self.find(label)
 
 
