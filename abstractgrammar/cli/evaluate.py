@@ -19,10 +19,10 @@ from abstractgrammar.forest.tree import Tree
 from abstractgrammar.forest.views import check_view
 from abstractgrammar.memory import collector_paused
 from abstractgrammar.parser import Parser
-from abstractgrammar.render.amounts import counted
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import table_text
 from abstractgrammar.table import Table
+from abstractgrammar.wording import counted
 
 _LARGEST_COUNTED = 2_000_000  # bytes; counting the trees of more would hold the work up
 _MOST_LISTED = 20

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 from abstractgrammar.display import Displayable
 from abstractgrammar.engine.chart import ROOT, Chart
 from abstractgrammar.errors import Error
-from abstractgrammar.forest.assembly import assemble, greedy_proof
+from abstractgrammar.forest.assembly import Proof, assemble, greedy_proof
 from abstractgrammar.forest.costs import afford_sample, afford_trees, afford_value
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.expectations import entropy, expected_counts, is_rejected
@@ -49,6 +49,14 @@ class Forest(Displayable):
         self._is_rejected: bool | None = None  # kept, as marginals are asked for one by one
         self.grammar = grammar
 
+    @property
+    def _placed(self) -> Chart:
+        """The chart for questions about where constituents lie."""
+        return self._chart
+
+    def _derivation(self, proof: Proof) -> Derivation:
+        return assemble(self._chart, proof, self.grammar)
+
     def __bool__(self) -> bool:
         return bool(self._chart.ways(ROOT))
 
@@ -73,7 +81,7 @@ class Forest(Displayable):
     def best(self) -> Derivation | None:
         """The derivation of greatest weight, or None if the input is rejected."""
         if math.isfinite(self.log_viterbi()) and (proof := greedy_proof(self._chart)):
-            return assemble(self._chart, proof, self.grammar)
+            return self._derivation(proof)
         return next(self.derivations(), None)
 
     def kbest(self, k: int) -> list[Derivation]:
@@ -84,8 +92,7 @@ class Forest(Displayable):
 
     def derivations(self) -> Iterator[Derivation]:
         """All derivations, best first, found one by one. There may be infinitely many."""
-        for proof in proofs_by_weight(self._chart, self._limits):
-            yield assemble(self._chart, proof, self.grammar)
+        yield from map(self._derivation, proofs_by_weight(self._chart, self._limits))
 
     def sample(self, n: int, *, seed: int | None = None) -> list[Derivation]:
         """`n` independent derivations, each drawn in proportion to its weight; none if rejected.
@@ -98,8 +105,7 @@ class Forest(Displayable):
         if not self:
             return []
         afford_sample(self._chart, self._limits, n)
-        proofs = islice(random_proofs(self._chart, seed), n)
-        return [assemble(self._chart, proof, self.grammar) for proof in proofs]
+        return list(map(self._derivation, islice(random_proofs(self._chart, seed), n)))
 
     def posteriors(self) -> Table:
         """A row for each constituent of some derivation, in order of position.
@@ -109,7 +115,7 @@ class Forest(Displayable):
         `log_outside` weights. A constituent that is empty, or lies within a loop of the input,
         has no one place to be at, and its `posterior` is None.
         """
-        return posteriors(self._chart)
+        return posteriors(self._placed)
 
     def expected_counts(self) -> dict[Completion, float]:
         """How often a derivation drawn by weight is expected to use each rule; {} if rejected."""
@@ -122,8 +128,8 @@ class Forest(Displayable):
         """
         from abstractgrammar.transform.marginals import rule_marginals
 
-        chart = None if is_rejected(self._chart) else self._chart
-        if (listed := self._chart.listed_marginals()) is not None:
+        chart = None if is_rejected(self._placed) else self._placed
+        if (listed := self._placed.listed_marginals()) is not None:
             return listed
         return rule_marginals(chart, self._prepared or self.grammar)
 
@@ -138,10 +144,10 @@ class Forest(Displayable):
         if self._prepared:
             self._prepared.check_categories([category], "the category for span_marginals")
         if self._is_rejected is None:
-            self._is_rejected = is_rejected(self._chart)
+            self._is_rejected = is_rejected(self._placed)
         if self._is_rejected:
             return np.zeros((self._chart.automaton.size,) * 2)
-        return self._chart.span_marginals(category)
+        return self._placed.span_marginals(category)
 
     def entropy(self) -> float:
         """The entropy, in bits, of the derivations drawn by weight."""
@@ -155,7 +161,7 @@ class Forest(Displayable):
         have a `label` and `ranges`, and words and constituents a `symbol`. A product has its
         `completion` or None, and the arcs to its factors have a `position`.
         """
-        return product_sum_graph(self._chart, self.grammar)
+        return product_sum_graph(self._placed, self.grammar)
 
     def __repr__(self) -> str:
         verdict = "accepted" if self else "rejected"
@@ -170,4 +176,4 @@ def check_amount(name: str, value: object) -> None:
 
 def chart_of(forest: Forest) -> Chart:
     """The chart behind a forest, for the package's own analyses."""
-    return forest._chart
+    return forest._placed

@@ -25,8 +25,8 @@ from abstractgrammar.playground.editors import (
     without_advice,
 )
 from abstractgrammar.prepared import prepared
-from abstractgrammar.render.amounts import count_text
 from abstractgrammar.render.drawing import draw
+from abstractgrammar.wording import count_text
 
 Record = dict[str, Any]
 

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from abstractgrammar.comparison.findings import Comparison, Difference, examples_of
 from abstractgrammar.inputs import Word
-from abstractgrammar.render.amounts import counted
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import cell_text, table_text
 from abstractgrammar.table import Table
+from abstractgrammar.wording import counted
 
 _HEADINGS = {
     ("language", "acceptance"): "Shortest sentences that not all accept",

@@ -10,7 +10,6 @@ from abstractgrammar.forest.packed import Forest
 from abstractgrammar.forest.tree import Tree
 from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.rejections.explanation import Explanation
-from abstractgrammar.render.amounts import counted
 from abstractgrammar.render.characters import escape_html
 from abstractgrammar.render.drawing import draw
 from abstractgrammar.render.packed import vertices_of
@@ -18,6 +17,7 @@ from abstractgrammar.render.packed_svg import forest_svg
 from abstractgrammar.render.rules import rule_table
 from abstractgrammar.render.tables import table_html
 from abstractgrammar.table import Table
+from abstractgrammar.wording import counted
 
 _MOST_ROWS, _MOST_RULES, _MOST_TREE_NODES, _MOST_FOREST_NODES = 100, 50, 1_000, 400
 

@@ -18,12 +18,12 @@ from abstractgrammar.deduction.trace import Trace, by_rules, run_of
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.kbest import proofs_by_weight
 from abstractgrammar.forest.views import view_names
-from abstractgrammar.render.amounts import count_text
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.pages import fill_page, inline_svg
 from abstractgrammar.render.trace_text import outcome, rejection
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.systems.trees import NoTreeError
+from abstractgrammar.wording import count_text
 
 _MOST_TREES = 10
 

@@ -21,6 +21,7 @@ from abstractgrammar.systems.forest import SystemChart, SystemForest
 from abstractgrammar.systems.interpreter import EndlessError
 from abstractgrammar.systems.trees import NoTreeError
 from abstractgrammar.transform.listing import listing_of
+from abstractgrammar.wording import counted
 
 Fault = Literal["unsound", "incomplete", "counts wrongly", "cannot end"]
 Sentence = tuple[Word, ...]
@@ -131,7 +132,7 @@ def _fault(claims: Claims, own: SystemForest) -> tuple[Fault, str] | None:
     if not right:
         return None
     if (count := own.count()) != right.count():
-        proofs, trees = _amount(count, "proof"), _amount(right.count(), "tree")
+        proofs, trees = counted(count, "proof"), counted(right.count(), "tree")
         return "counts wrongly", f"it has {proofs}, but the grammar has {trees}"
     if not math.isclose(own.log_inside(), right.log_inside(), rel_tol=1e-6, abs_tol=1e-6):
         return "counts wrongly", (
@@ -150,7 +151,3 @@ def _fault(claims: Claims, own: SystemForest) -> tuple[Fault, str] | None:
     if count <= _MOST_TREES and (missing := Counter(right.derivations()) - found):
         return "counts wrongly", f"no proof stands for the tree {next(iter(missing))}"
     return None
-
-
-def _amount(count: float, noun: str) -> str:
-    return f"{'infinitely many' if count == math.inf else f'{count:,}'} {noun}{'s' * (count != 1)}"

@@ -11,15 +11,12 @@ from typing_extensions import override
 from abstractgrammar.engine.chart import ACCEPT, ROOT, Chart, Item, Node, RankedWay, Way
 from abstractgrammar.engine.program import NONE
 from abstractgrammar.errors import Error
-from abstractgrammar.forest.costs import afford_sample
+from abstractgrammar.forest.assembly import Proof
 from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.forest.expectations import entropy, expected_counts
-from abstractgrammar.forest.kbest import PART_COST, proofs_by_weight
+from abstractgrammar.forest.kbest import PART_COST
 from abstractgrammar.forest.packed import Forest, check_amount
-from abstractgrammar.forest.sampling import random_proofs
 from abstractgrammar.limits import afford
-from abstractgrammar.protocol import Completion
-from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
+from abstractgrammar.semirings.builtin import COUNTING, LOG_VITERBI
 from abstractgrammar.semirings.components import reached
 from abstractgrammar.semirings.evaluate import product
 from abstractgrammar.semirings.protocol import Semiring, check_semiring_members
@@ -109,12 +106,12 @@ class SystemForest(Forest):
     def __init__(self, proofs: SystemChart) -> None:
         grammar = proofs.run.claims.grammar
         super().__init__(proofs, grammar.grammar, grammar)
-        del self._chart  # made when it is first needed
-        self._proofs = proofs
+        self._run = proofs.run
 
     @cached_property
-    def _chart(self) -> Chart:  # type: ignore[override]
-        claims = self._proofs.run.claims
+    @override
+    def _placed(self) -> Chart:
+        claims = self._run.claims
         chart = claims.grammar.chart(claims.automaton)
         if (count := chart.value(COUNTING)) != self.count():
             raise Error(
@@ -124,25 +121,13 @@ class SystemForest(Forest):
         return chart
 
     @override
-    def __bool__(self) -> bool:
-        return bool(self._proofs.goals)
-
-    @override
-    def log_inside(self) -> float:
-        return self.value(LOG_INSIDE)
-
-    @override
-    def log_viterbi(self) -> float:
-        return self.value(LOG_VITERBI)
+    def _derivation(self, proof: Proof) -> Derivation:
+        return derivation_of(self._run, proof)
 
     @override
     def value(self, semiring: Semiring[V]) -> V:
         check_semiring_members(semiring)
-        return self._proofs.value(semiring)
-
-    @override
-    def best(self) -> Derivation | None:
-        return next(self.derivations(), None)
+        return self._chart.value(semiring)
 
     @override
     def kbest(self, k: int) -> list[Derivation]:
@@ -150,25 +135,3 @@ class SystemForest(Forest):
         trees = int(min(k, self.count()))
         afford(self._limits, (trees - 1) * PART_COST, f"{trees:,} trees")
         return list(islice(self.derivations(), k))
-
-    @override
-    def derivations(self) -> Iterator[Derivation]:
-        for proof in proofs_by_weight(self._proofs, self._limits):
-            yield derivation_of(self._proofs.run, proof)
-
-    @override
-    def sample(self, n: int, *, seed: int | None = None) -> list[Derivation]:
-        check_amount("n", n)
-        if not isinstance(seed, int | None):
-            raise Error(f"a seed is a whole number; got {seed!r}")
-        afford_sample(self._proofs, self._limits, n)
-        proofs = islice(random_proofs(self._proofs, seed), n if self else 0)
-        return [derivation_of(self._proofs.run, proof) for proof in proofs]
-
-    @override
-    def expected_counts(self) -> dict[Completion, float]:
-        return expected_counts(self._proofs)
-
-    @override
-    def entropy(self) -> float:
-        return entropy(self._proofs)

@@ -16,9 +16,8 @@ from typing import NamedTuple
 
 import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
-from formalisms.common.doubts import check_children
+from formalisms.common.doubts import checked_starts
 from formalisms.common.pasted import ARROW, DASH
-from formalisms.common.starts import choose_starts, doubt_default_start
 
 USUAL_STARTS = ["ROOT", "TOP", "VROOT", "S"]
 
@@ -136,11 +135,9 @@ def with_lexicon(
         )
         for rule in counted
     ]
-    starts = choose_starts(source, start, [], totals, USUAL_STARTS)
-    if start is None and offsets:
-        uses = ((rule.category, rule.children) for rule in rules)
-        doubt_default_start(source, starts[0], rules[0].category, offsets[0], uses)
-    check_children(source, rules, offsets, totals, has_quotes=False)
+    starts = checked_starts(
+        source, rules, offsets, start, [], lambda _: USUAL_STARTS, has_quotes=False
+    )
     return rules, starts
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import abstractgrammar as ag
 from formalisms.common.pasted import DASH
+from formalisms.common.starts import Declared, UsualStarts, choose_starts, doubt_default_start
 
 EMPTY_SIGNS = "[∅Øλɛ]|<?eps(?:ilon)?>?"  # what papers also write for the empty string
 
@@ -24,6 +25,26 @@ def check_lengths(source: ag.Source, lengths: Iterable[int]) -> None:
     """Refuse a huge rule. Each of its prefixes is a state, and they take quadratic memory."""
     if max(lengths, default=0) > source.limits.nesting:
         raise source.limits.exceeded("nesting", f"children in one rule of {source.name}")
+
+
+def checked_starts(
+    source: ag.Source,
+    rules: Sequence[ag.Rule],
+    offsets: Sequence[int],
+    start: str | None,
+    declared: Declared,
+    usual_starts: UsualStarts,
+    *,
+    has_quotes: bool = True,
+) -> list[str]:
+    """The start categories of a file of rules, once those and the children have been checked."""
+    defined = dict.fromkeys(rule.category for rule in rules)
+    starts = choose_starts(source, start, declared, defined, usual_starts(defined))
+    if start is None and not declared and offsets:
+        uses = ((rule.category, rule.children) for rule in rules)
+        doubt_default_start(source, starts[0], rules[0].category, offsets[0], uses)
+    check_children(source, rules, offsets, defined, has_quotes=has_quotes)
+    return starts
 
 
 def check_children(

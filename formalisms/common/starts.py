@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 
 import abstractgrammar as ag
 
 Declared = list[tuple[int, str]]  # each name, with its offset
+UsualStarts = Callable[[Collection[Hashable]], Sequence[str]]  # given the defined categories
 Use = tuple[Hashable, Iterable[Hashable]]  # a category, and those that one of its rules uses
 
 

@@ -1,13 +1,13 @@
 """The last step of every MCFG reader: from entries in a file to a checked grammar."""
 
 import warnings
-from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
 import abstractgrammar as ag
-from formalisms.common.doubts import check_children
-from formalisms.common.starts import Declared, choose_starts, doubt_default_start
+from formalisms.common.doubts import checked_starts
+from formalisms.common.starts import Declared, UsualStarts
 from formalisms.mcfg.dictionary import Dictionary
 from formalisms.mcfg.grammar import MCFG, MisfitError, components, dimensions_of, misfit
 
@@ -41,7 +41,7 @@ def build(
     entries: Iterable[Entry],
     start: str | None,
     declared: Declared,
-    usual_starts: Callable[[Collection[Hashable]], Sequence[str]] = lambda _: (),
+    usual_starts: UsualStarts = lambda _: (),
 ) -> MCFG:
     """The grammar of these entries. `declared` may be filled while they are read."""
     written = {offset: (rule, weight) for offset, rule, weight in entries}
@@ -51,12 +51,8 @@ def build(
         ag.Rule(rule.category, rule.children, w, rule.operation, level=rule.level)
         for _, rule, w in settled
     ]
-    defined = dict.fromkeys(rule.category for rule in rules)
-    starts = choose_starts(source, start, declared, defined, usual_starts(defined))
-    if start is None and not declared:
-        uses = ((rule.category, rule.children) for rule in rules)
-        doubt_default_start(source, starts[0], rules[0].category, settled[0][0], uses)
-    check_children(source, rules, [offset for offset, _, _ in settled], defined)
+    offsets = [offset for offset, _, _ in settled]
+    starts = checked_starts(source, rules, offsets, start, declared, usual_starts)
     return checked(source, rules, starts, [(offset, rule.sizes) for offset, rule, _ in settled])
 
 

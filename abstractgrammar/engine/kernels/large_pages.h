@@ -18,7 +18,7 @@ struct LargePages {
     T* allocate(std::size_t count) {
         std::size_t size = count * sizeof(T);
         void* block = nullptr;
-        if (size < 2 * page) block = std::malloc(size);
+        if (size < page) block = std::malloc(size);
         else if (posix_memalign(&block, page, size) == 0) madvise(block, size, MADV_HUGEPAGE);
         if (!block) throw std::bad_alloc();
         return static_cast<T*>(block);

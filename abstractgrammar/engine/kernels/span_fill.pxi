@@ -3,7 +3,7 @@
 
 cdef enum:
     LARGEST_SHIFT = 300
-    FIRST_ROOM = 3 << 20  # bytes; too few for large pages, which count as used when first touched
+    FIRST_ROOM = 1 << 20  # bytes; too few for large pages, which count as used when first touched
 
 
 cdef Values forward(SpanChart chart, Value* empties, Value one, bint weighted):
