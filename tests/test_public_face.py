@@ -5,6 +5,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+import pytest
+
 import abstractgrammar as ag
 import formalisms
 from abstractgrammar import capabilities
@@ -30,6 +32,21 @@ def test_every_public_module_is_in_the_reference():
 def test_every_capability_is_in_the_guide():
     guide = (REFERENCE / "protocol.md").read_text("utf-8")
     assert [name for name in capabilities.NAMES if f"`{name}(" not in guide] == []
+
+
+def test_loading_a_grammar_leaves_the_modules_of_other_formalisms_alone():
+    code = (
+        "import sys, abstractgrammar as ag; ag.load('example:cooks');"
+        "print(*{m.split('.')[1] for m in sys.modules if re.match(r'formalisms\\.\\w+\\.', m)})"
+    )
+    command = [sys.executable, "-c", f"import re; {code}"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert set(printed.stdout.split()) == {"common", "minimalist"}
+
+
+def test_a_name_that_a_formalism_lacks_is_an_import_error():
+    with pytest.raises(ImportError, match="Missing"):
+        from formalisms.cfg import Missing  # noqa: F401
 
 
 def test_a_short_parse_imports_nothing_heavy():

@@ -3,10 +3,12 @@
 import re
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
+
+if TYPE_CHECKING:  # readers import this module too, and need neither fractions nor decimals
+    from fractions import Fraction
 
 
 def warn(message: str) -> None:
@@ -51,11 +53,15 @@ def spell_symbol(symbol: Hashable, mark: str = "'") -> str:
 
 def decimal(weight: float) -> str:
     """The shortest decimal that reads back exactly. It has no exponent, which NLTK refuses."""
+    from decimal import Decimal
+
     return format(Decimal(repr(abs(float(weight)))), "f")
 
 
-def fraction(weight: float) -> Fraction:
+def fraction(weight: float) -> "Fraction":
     """A ratio of small integers whose nearest float is the weight."""
+    from fractions import Fraction
+
     exact = Fraction(float(weight))
     for digits in range(3, 19, 3):
         if float(near := exact.limit_denominator(10**digits)) == float(weight):

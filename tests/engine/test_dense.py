@@ -265,11 +265,19 @@ def test_limits_hold():
         ag.parse(grammar, [0] * 10)
 
 
-def test_a_large_sparse_grammar_parses_without_numpy():
-    code = """
+@pytest.mark.parametrize(
+    "binary",
+    [
+        "[(n, [n + 1, n + 2]) for n in range(2500)]",
+        # Few symbols, and several rules for each pair of children, yet 1 in 25 of all possible.
+        "[(n, [x, y]) for x in range(50) for y in range(50) for n in (x * y % 50, x)]",
+    ],
+)
+def test_a_large_sparse_grammar_parses_without_numpy(binary):
+    code = f"""
 import sys, abstractgrammar as ag
 from formalisms.cfg import CFG
-rules = [(n, [n + 1, n + 2]) for n in range(2500)] + [(n, [ag.Terminal("a")]) for n in (1, 2)]
-assert ag.Parser(CFG(rules)).parse("a a") and "numpy" not in sys.modules
+rules = [(*rule, 0.5) for rule in {binary}] + [(n, [ag.Terminal("a")]) for n in range(1, 50)]
+assert ag.Parser(CFG(rules, 0)).parse("a a") and "numpy" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -1,7 +1,9 @@
 """Plugins that use the protocol in unusual ways, or break it."""
 
+import itertools
 import math
 import pickle
+import weakref
 from collections import Counter
 from fractions import Fraction
 
@@ -215,3 +217,19 @@ def test_any_category_can_be_ordered_and_printed():
 def test_a_weight_beyond_floats(engine):
     machine = Machine({(0, A): 1}, {1: [ag.Completion("S", weight=Fraction(1, 10**400))]})
     assert ag.parse(machine, "a", engine).log_inside() == pytest.approx(-400 * math.log(10))
+
+
+def test_equal_words_share_a_terminal_while_others_come_and_go():
+    class Word:
+        pass
+
+    kept, passing = ag.Terminal(("kept", 1)), Word()
+    ag.Terminal(passing)
+    remembered = weakref.ref(passing)
+    del passing
+    for number in itertools.count():
+        assert ag.Terminal(("passing", number)).word == ("passing", number)
+        if remembered() is None:
+            break
+        assert number < 5_000_000, "a word that nothing uses is never let go"
+    assert ag.Terminal(("kept", 1)) is kept

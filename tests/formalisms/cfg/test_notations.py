@@ -1,3 +1,5 @@
+import random
+
 import pytest
 from read_errors import assert_refused
 
@@ -131,3 +133,35 @@ def test_an_unknown_notation():
         ag.loads("hello")
     with pytest.raises(ag.Error, match="no notation named 'yacc'"):
         ag.loads("S -> 'a'", "yacc")
+
+
+@pytest.mark.filterwarnings("ignore::abstractgrammar.GrammarWarning")
+@pytest.mark.parametrize("seed", range(5))
+def test_a_line_is_read_alike_whether_or_not_it_is_plain(seed):
+    """Lines with just one space before the arrow take a shorter way through the reader."""
+    rng = random.Random(seed)
+    symbols = ["A", "B#", "A'", "a-b", "ε", "'a'", '"b"', '"it\'s"', "'\"'", "'#'", "'[1]'", "'|'"]
+    symbols += ["''", "'a b'", "|", "# x", "A'a'", "'a''b'", "'\\\\'", "'é'"]
+
+    def read(text):
+        try:
+            return ag.loads(text, "nltk")
+        except ag.ReadError as error:
+            return error.line, error.cause
+
+    for _ in range(200):
+        sides = [
+            "".join(each + rng.choice([" ", " ", "\t", ""]) for each in rng.sample(symbols, size))
+            + rng.choice(["", "", "[0.5]", "[2] "])
+            for size in rng.choices(range(1, 4), k=3)
+        ]
+        plain, wide = ("".join(f"A{gap}-> {side}\n" for side in sides) for gap in (" ", "  "))
+        assert read(plain) == read(wide), plain
+
+
+def test_a_bad_count_in_a_lexicon_is_pointed_at_though_its_text_came_before(tmp_path):
+    (tmp_path / "g.rules").write_text("S\tx\t0\t1\n")
+    (tmp_path / "g.lex").write_text("x\tx 1\txx x\n")
+    with pytest.raises(ag.ReadError, match="expected a weight") as caught:
+        ag.load(tmp_path / "g.rules")
+    assert (caught.value.line, caught.value.column) == (1, 10)
