@@ -1,4 +1,6 @@
+import pickle
 import pkgutil
+import pydoc
 import re
 import subprocess
 import sys
@@ -12,6 +14,8 @@ import formalisms
 from abstractgrammar import capabilities
 
 REFERENCE = Path(__file__).parents[1] / "docs" / "reference"
+PACKAGES = [each.name for each in pkgutil.iter_modules(formalisms.__path__, "formalisms.")]
+FORMALISMS = [package for package in map(import_module, PACKAGES) if hasattr(package, "__all__")]
 
 
 def test_every_public_name_exists_and_is_in_the_reference():
@@ -23,8 +27,7 @@ def test_every_public_name_exists_and_is_in_the_reference():
 
 def test_every_public_module_is_in_the_reference():
     shown = re.findall(r"(?m)^::: (\S+)$", (REFERENCE / "api.md").read_text("utf-8"))
-    packages = [each.name for each in pkgutil.iter_modules(formalisms.__path__, "formalisms.")]
-    public = {name for name in packages if hasattr(import_module(name), "__all__")}
+    public = {package.__name__ for package in FORMALISMS}
     public |= {"abstractgrammar", "abstractgrammar.testing"}
     assert public - set(shown) == set()
 
@@ -47,6 +50,19 @@ def test_loading_a_grammar_leaves_the_modules_of_other_formalisms_alone():
 def test_a_name_that_a_formalism_lacks_is_an_import_error():
     with pytest.raises(ImportError, match="Missing"):
         from formalisms.cfg import Missing  # noqa: F401
+
+
+@pytest.mark.parametrize("package", FORMALISMS, ids=lambda package: package.__name__)
+def test_a_formalism_shows_its_public_names_to_dir_and_help(package):
+    assert {*package.__all__, "__name__"} <= set(dir(package))
+    manual = pydoc.plain(pydoc.render_doc(package))
+    assert [name for name in package.__all__ if not re.search(rf"\b{name}(\(| =)", manual)] == []
+
+
+@pytest.mark.parametrize("name", ["abstract_cfg", "ccg", "mcfg", "minimalist", "pcw", "tag"])
+def test_a_formalism_can_be_sent_to_another_process(name):
+    formalism = import_module(f"formalisms.{name}").FORMALISM
+    assert pickle.loads(pickle.dumps(formalism)) == formalism
 
 
 def test_a_short_parse_imports_nothing_heavy():

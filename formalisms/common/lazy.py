@@ -4,6 +4,19 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+import attrs
+
+
+@attrs.frozen
+class _StandIn:
+    """Calls a function of a package. Unlike a closure, it can be pickled."""
+
+    package: str
+    path: str
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return _find(self.package, self.path)(*arguments, **options)
+
 
 class Lazy:
     """Reaches into one package by paths such as "module.name"."""
@@ -13,19 +26,20 @@ class Lazy:
 
     def __call__(self, path: str) -> Callable[..., Any]:
         """A stand-in for the function at this path."""
-        return lambda *arguments, **options: self._find(path)(*arguments, **options)
+        return _StandIn(self._package, path)
 
-    def exports(self, *paths: str) -> Callable[[str], Any]:
-        """The package's `__getattr__`, which offers each of these under its own name."""
+    def exports(self, *paths: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+        """The package's `__getattr__` and `__dir__`, which offer each of these by its own name."""
         named = {path.partition(".")[2]: path for path in paths}
 
         def export(name: str) -> Any:
             if name not in named:
                 raise AttributeError(f"module {self._package!r} has no attribute {name!r}")
-            return self._find(named[name])
+            return _find(self._package, named[name])
 
-        return export
+        return export, lambda: list(vars(import_module(self._package)) | named)
 
-    def _find(self, path: str) -> Any:
-        module, _, name = path.partition(".")
-        return getattr(import_module(f"{self._package}.{module}"), name)
+
+def _find(package: str, path: str) -> Any:
+    module, _, name = path.partition(".")
+    return getattr(import_module(f"{package}.{module}"), name)

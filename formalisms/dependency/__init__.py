@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from formalisms.dependency.grammar import DependencyGrammar
     from formalisms.dependency.valence import dmv
 else:
-    __getattr__ = _lazy.exports(
+    __getattr__, __dir__ = _lazy.exports(
         "arcs.ProjectiveTrees",
         "arcs.parse_arcs",
         "automata.Move",

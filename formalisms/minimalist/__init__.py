@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from formalisms.minimalist.features import Adjunction, LexicalItem
     from formalisms.minimalist.grammar import MinimalistGrammar
 else:
-    __getattr__ = _lazy.exports(
+    __getattr__, __dir__ = _lazy.exports(
         "features.Adjunction", "features.LexicalItem", "grammar.MinimalistGrammar"
     )
 

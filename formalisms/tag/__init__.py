@@ -12,7 +12,7 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.tag.grammar import TAG
 else:
-    __getattr__ = _lazy.exports("grammar.TAG")
+    __getattr__, __dir__ = _lazy.exports("grammar.TAG")
 
 __all__ = ["FORMALISM", "TAG"]
 
