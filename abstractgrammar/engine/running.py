@@ -96,6 +96,10 @@ class Tabled:
         return self._runners[live]
 
     def _plan(self) -> None:
-        self._planner.update()
+        try:
+            self._planner.update()
+        except BaseException:  # such as Ctrl-C; going on from there would lose or repeat moves
+            self._planner, self._planned = Planner(self.tables), -1
+            raise
         if self._planned != self._planner.program.size:
             self._planned, self._runners = self._planner.program.size, {}

@@ -4,6 +4,7 @@ import math
 import random
 import warnings
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 import random_grammars
@@ -12,6 +13,7 @@ from random_grammars import WithVocabulary
 
 import abstractgrammar as ag
 from abstractgrammar.engine.kernels import __name__ as kernels
+from abstractgrammar.engine.program import Program
 from abstractgrammar.forest.packed import chart_of
 from formalisms.cfg import CFG
 
@@ -187,3 +189,22 @@ def test_lattices_with_loops_get_the_same_forest_however_they_are_tabled(engine,
             forest = ag.parse(hinted(WithVocabulary(grammar), **hint), automaton, engine)
         assert (forest.count(), forest.kbest(3)) == (expected.count(), expected.kbest(3))
         assert forest.log_inside() == pytest.approx(expected.log_inside())
+
+
+@pytest.mark.parametrize("labels", range(1, 7))
+def test_an_interrupt_while_the_program_is_planned_changes_no_answer(labels, engine, monkeypatch):
+    listed = CFG([("S", ["S", "S"]), ("S", ["S", "A", "S"]), ("A", [A]), ("S", [A])])
+    methods = ["startstates", "startcategories", "tran_possible", "tran", "comp", "terminals"]
+    grammar = SimpleNamespace(**{name: getattr(listed, name) for name in methods})
+    parser, add_label = ag.Parser(grammar, engine), Program.add_label
+
+    def interrupted(program, *label):
+        if len(program.meanings) == labels:
+            raise KeyboardInterrupt
+        return add_label(program, *label)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Program, "add_label", interrupted)
+        parser.prepare()
+    parser.prepare()
+    assert parser.parse("a a a a").count() == 9  # 5 binary trees, and 4 with a ternary rule
