@@ -10,7 +10,7 @@ from typing import Any
 
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.corpus.frequencies import Entry
-from abstractgrammar.engine.chart import ROOT, Chart
+from abstractgrammar.engine.chart import ROOT, Chart, Node
 from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import GrammarError
@@ -20,7 +20,7 @@ from abstractgrammar.ordering import stable_text
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import State, Symbol, Terminal
 from abstractgrammar.questions import ask
-from abstractgrammar.semirings.components import components
+from abstractgrammar.semirings.components import reached
 
 # A state's number; and a category's number, or a word in a list of its own.
 Step = tuple[int, Any]
@@ -52,8 +52,14 @@ def _is_copy(meaning: Hashable) -> bool:
 
 
 def _used_moves(chart: Chart) -> set[int]:
-    below = (ways for part in components([ROOT], chart.ways) for ways in part.values())
-    used = {move for ways in below for move, _, _ in ways if move >= 0}
+    used: set[int] = set()
+
+    def below(node: Node) -> set[Node]:
+        ways = chart.ways(node)
+        used.update([move for move, _, _ in ways if move >= 0])
+        return {tail for _, _, tails in ways for tail in tails}
+
+    reached([ROOT], below)
     # The kernels skip an edge that can only wrap one child.
     results, firsts = (chart.program.move_table[column::4] for column in (0, 1))
     skipped = {firsts[move] for move in used} - {results[move] for move in used}
