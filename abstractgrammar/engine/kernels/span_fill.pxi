@@ -3,7 +3,8 @@
 
 cdef enum:
     LARGEST_SHIFT = 300
-    FIRST_ROOM = 1 << 20  # bytes; too few for large pages, which count as used when first touched
+    LITTLE_ROOM = 1 << 19  # bytes
+    MUCH_ROOM = 1 << 24
 
 
 cdef Values forward(SpanChart chart, Value* empties, Value one, bint weighted):
@@ -11,17 +12,21 @@ cdef Values forward(SpanChart chart, Value* empties, Value one, bint weighted):
     cdef Values values = Values()
     cdef Cell cell = Cell(chart)
     cdef bint fits
+    cdef size_t room
     values.is_plain = Value is Plain
     values.shifts.assign(chart.length + 2, 0)
     if not chart.is_complete:
         chart.forget_items()
-        # Room that is never written costs nothing, and spares the copying as the rows grow.
-        values.bytes.reserve(min(chart.most_values() * sizeof(Value), <size_t>FIRST_ROOM))
+        # Room spares the copying as the rows grow. Much of it comes in large pages, which are
+        # quicker to get, but would be wasted on a grammar whose charts are small.
+        room = MUCH_ROOM if chart.spans.has_large_charts else LITTLE_ROOM
+        values.bytes.reserve(min(chart.most_values() * sizeof(Value), room))
     with nogil:
         fits = fill_spans(chart, cell, values, empties, one, weighted)
     if not fits:
         return None
     chart.is_complete = True
+    chart.spans.has_large_charts |= values.bytes.size() > LITTLE_ROOM
     return values
 
 

@@ -46,6 +46,7 @@ cdef class SpanRules(Successors):
     cdef vector[Offer] offers
     cdef int64_t most_labels  # that one span can hold
     cdef Question usual  # the latest asked of a chart, and so the likeliest for the next
+    cdef bint has_large_charts  # so far
     cdef readonly bint is_usable
 
     def __init__(self, Facts facts, int64_t room):
@@ -80,6 +81,7 @@ cdef class SpanRules(Successors):
             twin.openings, twin.openings_from = self.openings, self.openings_from
             twin.cycle_at, twin.offers = self.cycle_at, self.offers
             twin.most_labels, twin.usual = self.most_labels, self.usual
+            twin.has_large_charts = self.has_large_charts
             twin.find_empties(room)
             twin.close_cycles()
         return twin
