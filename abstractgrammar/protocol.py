@@ -50,9 +50,10 @@ class Terminal:
 
 
 class _Terminals:
-    """The terminals that are in use. A `WeakValueDictionary` would take most of a reader's time."""
+    """The terminals that are in use. A `WeakValueDictionary` is slower to add to."""
 
     def __init__(self) -> None:
+        # A word that has gone out of use stays here until `add` runs out of room.
         self._known: dict[Word, ref[Terminal]] = {}
         self._lock, self._room = threading.RLock(), _FEW_TERMINALS
 

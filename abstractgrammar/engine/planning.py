@@ -76,7 +76,7 @@ class Planner:
         """Plan for all that the tables have learned since the last call."""
         tables, pending = self._tables, self._pending
         read = self._transitions_read, self._completions_read
-        if read == (len(tables.transitions), len(tables.completions)) and not pending:
+        if read == (len(tables.transitions), len(tables.completions)):
             return
         self._symbol_labels += array("i", [NONE]) * (len(tables.symbols) - len(self._symbol_labels))
         self._arrivals.make_room(len(tables.states))

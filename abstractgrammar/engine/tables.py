@@ -182,7 +182,7 @@ class Tables:
     def add_transition(self, source: int, symbol: int) -> int:
         """Ask for the state after a symbol that can follow, and give its number."""
         before, read = self.states[source], self.symbols[symbol]
-        try:
+        try:  # not through `questions.ask`, here and in `_complete`: they run for every state
             state = self.grammar.tran(before, read)
         except Exception as error:
             raise failure(error, self.grammar, "tran", before, read) from error
