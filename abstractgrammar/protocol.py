@@ -37,7 +37,8 @@ class Terminal:
     word: Word
 
     def __new__(cls, word: Word) -> "Terminal":
-        return _terminals.get(word) or _terminals.add(word, super().__new__(cls))
+        known = _terminals.known.get(word)
+        return (known and known()) or _terminals.add(word, object.__new__(cls))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Terminal cannot be changed")
@@ -54,22 +55,18 @@ class _Terminals:
 
     def __init__(self) -> None:
         # A word that has gone out of use stays here until `add` runs out of room.
-        self._known: dict[Word, ref[Terminal]] = {}
+        self.known: dict[Word, ref[Terminal]] = {}
         self._lock, self._room = threading.RLock(), _FEW_TERMINALS
-
-    def get(self, word: Word) -> Terminal | None:
-        known = self._known.get(word)
-        return known() if known else None
 
     def add(self, word: Word, new: Terminal) -> Terminal:
         object.__setattr__(new, "word", word)
         with self._lock:
-            if rival := self.get(word):  # from another thread
+            if (known := self.known.get(word)) and (rival := known()):  # from another thread
                 return rival
-            if len(self._known) > self._room:
-                self._known = {each: known for each, known in self._known.items() if known()}
-                self._room = 2 * len(self._known) + _FEW_TERMINALS
-            self._known[word] = ref(new)
+            if len(self.known) > self._room:
+                self.known = {each: known for each, known in self.known.items() if known()}
+                self._room = 2 * len(self.known) + _FEW_TERMINALS
+            self.known[word] = ref(new)
         return new
 
 

@@ -7,7 +7,7 @@ listing's rules, on which stored checkpoints rely.
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sized
-from itertools import count
+from itertools import chain, count, filterfalse, takewhile
 
 from abstractgrammar.engine.tables import ONE_INPUT, WHOLE_GRAMMAR, Tables, members
 from abstractgrammar.errors import LimitError
@@ -25,7 +25,7 @@ class Closure:
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
         self._active: dict[int, None] = {}
-        self._next_symbol = self._next_state = 0  # the first that have not had their turn
+        self._next_state = 0  # the first that has not had its turn
         self._open_states: dict[int, None] = {}  # those that are tried with every symbol
         # A long hint is read only once as many symbols are active, so that rules which the
         # input never touches cost it nothing.
@@ -44,18 +44,19 @@ class Closure:
         Returns:
             False on meeting an `obstacle`, or as soon as the work `is_dear`.
         """
-        tables, unread = self.tables, list(dict.fromkeys(words))[::-1]
+        tables, active = self.tables, self._active
+        # Both are lazy: a word gets its number in its turn, and more symbols come all the time.
+        numbers = map(tables.word, words)
+        found = takewhile(lambda symbol: symbol < len(tables.symbols), count(len(active)))
+        turns = filterfalse(active.__contains__, chain(numbers, found))
         for step in count():
             if is_dear() or (not step % _STEPS_BETWEEN_CHECKS and self.obstacle()):
                 return False
             if self._next_state < len(tables.states):
                 self._visit(self._next_state)
                 self._next_state += 1
-            elif unread:
-                self._activate(tables.word(unread.pop()))
-            elif self._next_symbol < len(tables.symbols):
-                self._activate(self._next_symbol)
-                self._next_symbol += 1
+            elif (symbol := next(turns, None)) is not None:
+                self._activate(symbol)
             else:
                 break
         return self.obstacle() is None
@@ -70,18 +71,16 @@ class Closure:
         return tables.obstacle(ONE_INPUT if multiplies else WHOLE_GRAMMAR)
 
     def _activate(self, symbol: int) -> None:
-        if symbol in self._active:
-            return
         for state, hint in self._put_off.pop(len(self._active), ()):
             del self._open_states[state]
             self._wait(state, hint)
         self._active[symbol] = None
-        itself, *classes = self.tables.keys(symbol)
-        waiting = self._waiting.get(itself, [])[:]
-        for key in classes:
-            self._members[key].append(symbol)
-            waiting += self._waiting.get(key, ())
+        keys = self.tables.keys(symbol)
         self._try(self._open_states, symbol)
+        waiting = self._waiting.get(keys[0], [])
+        for key in keys[1:]:
+            self._members[key].append(symbol)
+            waiting = waiting + self._waiting.get(key, [])
         if waiting:
             self._try(dict.fromkeys(waiting), symbol)
 
@@ -92,12 +91,14 @@ class Closure:
 
     def _visit(self, state: int) -> None:
         hint = self.tables.hint(state)
+        if hint == ():
+            return
         if hint is None or self.tables.is_long(hint, len(self._active)):
             self._open_states[state] = None
             self.tables.ask((state,), self._active)
             if isinstance(hint, Sized):
                 self._put_off[len(hint)].append((state, hint))
-        elif hint != () and (keys := self._wait(state, hint)):
+        elif keys := self._wait(state, hint):
             candidates = self._active.keys() & map(self.tables.symbol_numbers.get, keys)
             for key in keys if self._members else ():
                 candidates.update(self._members.get(key, ()))

@@ -5,21 +5,21 @@ child on. So each completion is traced back through the automaton, and every sta
 gets an edge label for the layout that the operation needs there.
 """
 
-from array import array
 from collections import defaultdict
 from collections.abc import Hashable
 from functools import cache
-from typing import Any
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, concatenation
 from abstractgrammar.engine.layouts import GATHER, Layout, Spread, final_layout, last_join
 from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind, Program
-from abstractgrammar.engine.tables import Tables
+from abstractgrammar.engine.tables import Tables, Transition
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Completion, Terminal
 from abstractgrammar.questions import describe_call
+
+_WORD, _CATEGORY, _EDGE = Kind  # a member is slow to look up in its class
 
 
 @cache
@@ -32,30 +32,6 @@ def _identity(dimension: int) -> TupleOperation:
     return TupleOperation([[(0, part)] for part in range(dimension)])
 
 
-class _Groups:
-    """Numbers by state, chained in flat arrays: a list for each would outweigh the tables."""
-
-    def __init__(self) -> None:
-        self._numbers, self._earlier = array("i"), array("i")
-        self._latest = array("i")  # by state
-
-    def make_room(self, states: int) -> None:
-        self._latest += array("i", [NONE]) * (states - len(self._latest))
-
-    def add(self, state: int, number: int) -> None:
-        self._earlier.append(self._latest[state])
-        self._latest[state] = len(self._numbers)
-        self._numbers.append(number)
-
-    def of(self, state: int) -> list[int]:
-        found, place = [], self._latest[state]
-        while place != NONE:
-            found.append(self._numbers[place])
-            place = self._earlier[place]
-        found.reverse()
-        return found
-
-
 class Planner:
     """Keeps a program up to date with growing tables."""
 
@@ -64,41 +40,49 @@ class Planner:
         self.erases = False
         self._tables = tables
         self._starts = set(tables.start_categories)
-        self._symbol_labels = array("i")
+        self._symbol_labels: dict[int, int] = {}
         self._edges: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)  # by layout, state
         self._copies: dict[tuple[int, TupleOperation], int] = {}
-        self._arrivals, self._edges_at = _Groups(), _Groups()  # transitions, and labels
+        # By state. Most have one arrival, and a list for each would outweigh the tables.
+        self._first_arrivals: list[Transition | None] = [None] * tables.start_count
+        self._further_arrivals: defaultdict[int, list[Transition]] = defaultdict(list)
         self._uneven: set[int] = set()  # states reached after differing numbers of children
-        self._pending = array("i")  # an edge, then a transition that leads to its state; and so on
-        self._states_read = self._transitions_read = self._completions_read = 0
+        self._pending: list[tuple[int, Hashable, Transition]] = []  # an edge, its layout, a way in
+        self._transitions_read = self._completions_read = 0
 
     def update(self) -> None:
         """Plan for all that the tables have learned since the last call."""
         tables, pending = self._tables, self._pending
-        read = self._transitions_read, self._completions_read
-        if read == (len(tables.transitions), len(tables.completions)):
-            return
-        self._symbol_labels += array("i", [NONE]) * (len(tables.symbols) - len(self._symbol_labels))
-        self._arrivals.make_room(len(tables.states))
-        self._edges_at.make_room(len(tables.states))
-        transitions = tables.transitions[self._transitions_read :]
-        self._find_uneven_states(transitions)
-        for number, (_, _, target) in enumerate(transitions, self._transitions_read):
-            self._arrivals.add(target, number)
-            if target < self._states_read:
-                for edge in self._edges_at.of(target):
-                    pending.extend((edge, number))
-        self._states_read, self._transitions_read = len(tables.states), len(tables.transitions)
+        if transitions := tables.transitions[self._transitions_read :]:
+            self._find_uneven_states(transitions)
+            self._add_arrivals(transitions)
         for state, category, completion in tables.completions[self._completions_read :]:
-            edge = self._final_edge(state, completion)
+            if completion.operation is CONCATENATE:
+                edge = self._edge(state, CONCATENATE, 1)
+            else:
+                edge = self._final_edge(state, completion)
             self.program.add_finish(edge, self._symbol_label(category), completion)
+        self._transitions_read += len(transitions)
         self._completions_read = len(tables.completions)
         while pending:
-            if not len(pending) % 2048:
+            if not len(pending) % 1024:
                 check_time()
-            self._add_moves(pending.pop(), pending.pop())
+            self._add_moves(*pending.pop())
 
-    def _find_uneven_states(self, transitions: list[tuple[int, int, int]]) -> None:
+    def _add_arrivals(self, transitions: list[Transition]) -> None:
+        """Note the ways into each state, and queue those that lead to an edge that is planned."""
+        firsts, late = self._first_arrivals, defaultdict(list)
+        for transition in transitions:
+            if (target := transition[2]) == len(firsts):
+                firsts.append(transition)
+            else:
+                self._further_arrivals[target].append(transition)
+                late[target].append(transition)
+        for layout, edges in self._edges.items() if late else ():
+            for state in sorted(edges.keys() & late.keys()):
+                self._pending += [(edges[state], layout, each) for each in late[state]]
+
+    def _find_uneven_states(self, transitions: list[Transition]) -> None:
         depths, uneven = self._tables.depths, self._uneven
         found = [
             target
@@ -114,10 +98,10 @@ class Planner:
                 found += following.pop(state, ())
 
     def _symbol_label(self, number: int) -> int:
-        label = self._symbol_labels[number]
-        if label == NONE:
+        label = self._symbol_labels.get(number)
+        if label is None:
             symbol, dimension = self._tables.symbols[number], self._tables.dimensions[number]
-            kind = Kind.WORD if isinstance(symbol, Terminal) else Kind.CATEGORY
+            kind = _WORD if isinstance(symbol, Terminal) else _CATEGORY
             label = self._symbol_labels[number] = self.program.add_label(kind, symbol, dimension)
             if symbol in self._starts or self._tables.capabilities.fits_start(symbol):
                 self.program.add_move(GOAL, label, NONE, _concatenation(dimension))
@@ -125,8 +109,6 @@ class Planner:
 
     def _final_edge(self, state: int, completion: Completion) -> int:
         operation = completion.operation
-        if operation is CONCATENATE:
-            return self._edge(state, CONCATENATE, 1)
         if not isinstance(operation, TupleOperation):
             return self._edge(state, Spread(operation), operation.dimension)
         layout, depth = final_layout(operation), self._tables.depths[state]
@@ -144,22 +126,22 @@ class Planner:
         edge = edges.get(state)
         if edge is None:
             meaning = Edge(self._tables.states[state], layout)
-            edge = edges[state] = self.program.add_label(Kind.EDGE, meaning, dimension)
-            self._edges_at.add(state, edge)
+            edge = edges[state] = self.program.add_label(_EDGE, meaning, dimension)
             if isinstance(layout, Spread):
                 self.program.add_move(edge, self._edge(state, GATHER, 0), NONE, layout)
             elif state < self._tables.start_count:
                 empty: Operation = GATHER if layout is GATHER else TupleOperation([[]] * dimension)
                 self.program.add_move(edge, NONE, NONE, empty)
-            for transition in self._arrivals.of(state):
-                self._pending.extend((edge, transition))
+            if first := self._first_arrivals[state]:
+                self._pending.append((edge, layout, first))
+            for transition in self._further_arrivals.get(state, ()):
+                self._pending.append((edge, layout, transition))
         return edge
 
-    def _add_moves(self, transition: int, edge: int) -> None:
+    def _add_moves(self, edge: int, layout: Hashable, transition: Transition) -> None:
         """Add the moves by which a transition reaches an edge."""
-        program, (source, symbol, _) = self.program, self._tables.transitions[transition]
-        meaning: Any = program.meanings[edge]
-        layout, dimension = meaning.layout, self._tables.dimensions[symbol]
+        program, (source, symbol, _) = self.program, transition
+        dimension = self._tables.dimensions[symbol]
         child, is_first = self._symbol_label(symbol), source < self._tables.start_count
         if layout is CONCATENATE:
             if is_first:
@@ -206,7 +188,7 @@ class Planner:
         label = self._copies.get((child, copying))
         if label is None:
             meaning = Edge((self.program.meanings[child],), copying)
-            label = self.program.add_label(Kind.EDGE, meaning, copying.dimension)
+            label = self.program.add_label(_EDGE, meaning, copying.dimension)
             self._copies[child, copying] = label
             self.program.add_move(label, child, NONE, copying)
         return label

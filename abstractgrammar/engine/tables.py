@@ -4,7 +4,7 @@ The tables ask nothing by themselves. `neighbours` and `disjoint` choose the pai
 symbol that an input could join, and `closure` chooses all pairs.
 """
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Sized
+from collections.abc import Callable, Collection, Hashable, Iterable
 from itertools import compress, count
 
 from abstractgrammar.algebra.tuples import CONCATENATE
@@ -23,6 +23,8 @@ _SHORT_HINT = 64
 _SHARE_OF_CHAIN, _SHARE_OF_CATEGORIES = 10, 25  # one span may use up 1 in so many of each limit
 _LONGEST_RULE = 500  # characters in a message
 _DIGITS = bytes.maketrans(b"01", b"\0\1")
+
+Transition = tuple[int, int, int]  # source, symbol, target
 
 
 def members(bits: int) -> list[int]:
@@ -51,7 +53,7 @@ class Tables:
         self.states: list[State] = ask_distinct(self.grammar, "startstates")
         self.start_count = len(self.states)
         self.start_categories = ask_distinct(self.grammar, "startcategories")
-        self.transitions: list[tuple[int, int, int]] = []  # source, symbol, target
+        self.transitions: list[Transition] = []
         self.completions: list[tuple[int, int, Completion]] = []  # state, category, completion
         self.depths = [0] * self.start_count  # children read on the first path to each state
         self.generation = 0  # the longest chain of categories, each found through the last
@@ -104,12 +106,16 @@ class Tables:
 
     def hint(self, state: int) -> Iterable[Hashable] | None:
         """What `next_symbols` gives. That does not pay in a start state, which most can follow."""
-        hints = self.capabilities.next_symbols
-        return hints(self.states[state]) if hints and state >= self.start_count else None
+        if state < self.start_count or not self.capabilities.next_symbols:
+            return None
+        try:
+            return self.grammar.next_symbols(self.states[state])  # type: ignore[no-any-return]
+        except Exception as error:
+            raise failure(error, self.grammar, "next_symbols", self.states[state]) from error
 
     def is_long(self, hint: Iterable[Hashable], symbols: int) -> bool:
         """Whether trying so many symbols is quicker than reading the hint."""
-        return isinstance(hint, Sized) and len(hint) > symbols + _SHORT_HINT
+        return hasattr(hint, "__len__") and len(hint) > symbols + _SHORT_HINT  # type: ignore[arg-type]
 
     def read_hint(self, state: int, hint: Iterable[Hashable]) -> list[Hashable]:
         """A hint as a list."""
@@ -182,7 +188,7 @@ class Tables:
     def add_transition(self, source: int, symbol: int) -> int:
         """Ask for the state after a symbol that can follow, and give its number."""
         before, read = self.states[source], self.symbols[symbol]
-        try:  # not through `questions.ask`, here and in `_complete`: they run for every state
+        try:  # not through `questions.ask`, as with all that runs for every state
             state = self.grammar.tran(before, read)
         except Exception as error:
             raise failure(error, self.grammar, "tran", before, read) from error
@@ -197,8 +203,8 @@ class Tables:
             self.depths.append(depth := self.depths[source] + 1)
             if depth > self._deepest:
                 self._deepest = depth
-            below = self._symbol_generations[symbol] + 1
-            self._state_generations.append(max(self._state_generations[source], below))
+            own, below = self._state_generations[source], self._symbol_generations[symbol]
+            self._state_generations.append(own if own > below else below + 1)
             self._complete(target)
         return target
 

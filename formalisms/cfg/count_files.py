@@ -12,7 +12,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from functools import lru_cache
 from itertools import islice
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
@@ -124,16 +124,14 @@ def with_lexicon(
         raise source.error(f"the lexicon is missing: expected the file {name} beside this one")
     offsets = [rule.offset for rule in counted]
     tags = {child for rule in counted for child in rule.children}
-    counted = [*counted, *_lexical_rules(lexicon, tags)]
+    every = [*counted, *_lexical_rules(lexicon, tags)]
     counts = defaultdict(list)
-    for rule in counted:
-        counts[rule.category].append(rule.frequency)
+    for _, category, _, _, frequency in every:
+        counts[category].append(frequency)
     totals = totals_of(source, counts)
     rules = [
-        ag.Rule(
-            rule.category, rule.children, rule.frequency / totals[rule.category], rule.operation
-        )
-        for rule in counted
+        ag.Rule(category, children, frequency / totals[category], operation)
+        for _, category, children, operation, frequency in every
     ]
     starts = checked_starts(
         source, rules, offsets, start, [], lambda _: USUAL_STARTS, has_quotes=False
@@ -155,7 +153,8 @@ def total(counts: list[float]) -> float:
     return 1.0 if whole == 0 or math.isclose(whole, 1, rel_tol=1e-9) else whole
 
 
-def _lexical_rules(source: ag.Source, tags: set[Hashable]) -> Iterator[Counted]:
+def _lexical_rules(source: ag.Source, tags: set[Hashable]) -> Iterator[tuple[Any, ...]]:
+    """The fields of a `Counted` for each tag of each word. A bare tuple is quicker to make."""
     scanner = ag.Scanner(source, r"\s")
     if scanner.at_end():
         raise source.error("the file is empty")
@@ -164,10 +163,11 @@ def _lexical_rules(source: ag.Source, tags: set[Hashable]) -> Iterator[Counted]:
         if not fields or len(fields) % 2:
             scanner.fail("expected a word, then each of its tags with a count", offset + len(line))
         children, read = (ag.Terminal(word),), line.index(word) + len(word)
-        for tag, count in zip(fields[::2], fields[1::2], strict=True):
+        for place in range(0, len(fields), 2):
+            tag, count = fields[place], fields[place + 1]
             count_at = line.index(count, line.index(tag, read) + len(tag))
             frequency, read = scanner.weight_from(count, offset + count_at), count_at + len(count)
-            yield Counted(offset, sys.intern(tag), children, ag.CONCATENATE, frequency)
+            yield offset, sys.intern(tag), children, ag.CONCATENATE, frequency
 
 
 def _word_and_fields(line: str, tags: set[Hashable]) -> tuple[str, list[str]]:

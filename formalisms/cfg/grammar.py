@@ -32,8 +32,13 @@ class CFG(ag.Displayable):
         self._following: dict[State, dict[Hashable, None]] = {}
         for rule in self.rules:
             self._ending.setdefault(rule.children, []).append(rule)
-            for read, child in enumerate(rule.children):
-                self._following.setdefault(rule.children[:read], {})[child] = None
+        for state in self._ending:
+            while state:  # back to the first state that an earlier rule has passed through
+                state, child = state[:-1], state[-1]
+                if following := self._following.get(state):
+                    following[child] = None
+                    break
+                self._following[state] = {child: None}
 
     # The five functions.
 
