@@ -31,6 +31,7 @@ CHEAP = 100_000  # calls of tran_possible, or their equal: about a hundredth of 
 QUICK = 2_000_000  # the same: some tenths of a second, within which a grammar may as well be listed
 _GROWTH = 8  # kept tables may cost so many times what they did when they were made
 _SAVED_SHARES = 4
+_SHARE_OF_WORDS = 4  # once 1 in so many has come, the rest cost less than compiling for each input
 _FEW_WORDS = 4  # enough for two phrases to meet
 _ERASING = "a rule that erases"
 
@@ -47,6 +48,7 @@ class Tabling:
         self._whole: Tabled | None = None
         self._parses_whole = False
         self._kept: Tabled | None = None
+        self._kept_words: set[Word] = set()  # over which they are closed
         self._first_effort = self._first_size = 0  # of the kept tables
         self._allowed = 0.0  # the effort that they may have reached
         self._misses = 0  # inputs that no kept tables have served
@@ -158,7 +160,7 @@ class Tabling:
         if self._misses.bit_count() == 1 and self._capabilities.ahead is not False:
             self._kept = None if tabled is self._whole else tabled
             self._allowed = self._first_effort = tabled.tables.effort
-            self._first_size = _size(tabled)
+            self._first_size, self._kept_words = _size(tabled), set()
         return tabled
 
     def _extend(self, kept: Tabled, words: list[Word]) -> bool:
@@ -169,7 +171,12 @@ class Tabling:
         # What cheap inputs leave unspent is saved, so that one dear input does not lose the tables.
         share = self._effort(_GROWTH * self._first_effort + self._cheap)
         self._allowed = min(self._allowed + share, tables.effort + _SAVED_SHARES * share)
-        categories = tables.category_count + max(_GROWTH, tables.category_count // 2)
+        if self._kept_words and self._kept_words.issuperset(words):
+            return True
+        self._kept_words.update(words)
+        categories: float = tables.category_count + max(_GROWTH, tables.category_count // 2)
+        if 0 < len(self._vocabulary) <= _SHARE_OF_WORDS * len(self._kept_words):
+            words, categories, self._vocabulary = words + self._vocabulary, math.inf, []
 
         def is_dear() -> bool:
             return tables.effort > self._allowed or tables.category_count > categories
@@ -184,6 +191,14 @@ class Tabling:
                 symbol += 1
             return kept.closure.close(words, is_dear) and not kept.erases
         return False
+
+    @cached_property
+    def _vocabulary(self) -> list[Word]:
+        """The words to table in one go, which is tried once. A list of rules has had its turn."""
+        if self._capabilities.terminals and not self._capabilities.written_rules:
+            with suppress(Error):  # no input needs them
+                return self._capabilities.terminals()
+        return []
 
     def _table(self, automaton: Automaton) -> Tabled:
         capabilities = self._capabilities
