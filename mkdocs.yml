@@ -7,6 +7,7 @@ plugins:
       handlers:
         python:
           options:
+            extensions: [griffe_public_redundant_aliases]
             show_root_heading: true
             show_source: false
             merge_init_into_class: true

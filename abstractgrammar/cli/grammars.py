@@ -30,7 +30,7 @@ class GrammarOptions:
         grammar = self._read(name)
         if self.weights is None:
             return grammar
-        from abstractgrammar.training import load_weights
+        from abstractgrammar.training.weight_files import load_weights
 
         return load_weights(grammar, self.weights, limits=self.limits)
 

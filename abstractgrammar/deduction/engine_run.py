@@ -5,8 +5,6 @@ from functools import cached_property
 from operator import attrgetter
 from typing import cast
 
-from typing_extensions import override
-
 from abstractgrammar.deduction.notation import LabelNames
 from abstractgrammar.deduction.run import Grounds, ProofTree, Run, Setting, folded_proof
 from abstractgrammar.deduction.steps import ItemKind, TraceItem
@@ -46,7 +44,6 @@ class EngineSetting(Setting):
         self._shown: dict[Item, TraceItem] = {}
         self._goal_moves = {move.first: move for _, move in program.moves() if move.result == GOAL}
 
-    @override
     def show(self, item: Item) -> TraceItem:
         if item not in self._shown:
             label = ~item.label if is_prediction(item) else item.label
@@ -57,7 +54,6 @@ class EngineSetting(Setting):
             self._shown[item] = TraceItem(kind, name, spans(item), symbol, self.is_goal(item), item)
         return self._shown[item]
 
-    @override
     def is_goal(self, item: Item) -> bool:
         move = self._goal_moves.get(item.label)
         if move is None or len(item.ranges) != self.steps.program.dimensions[item.label]:
@@ -65,7 +61,6 @@ class EngineSetting(Setting):
         whole = ((0, len(self.words)) if self.words else None,)
         return whole in move.operation.on_ranges([item.ranges], self.automaton)
 
-    @override
     def start(self, order: Order, *, top_down: bool) -> "EngineRun":
         return EngineRun(self, order, top_down=top_down)
 
@@ -80,11 +75,9 @@ class EngineRun(Run):
         engine = TopDownDeduction if top_down else Deduction
         self.deduction = engine(setting.steps, setting.automaton, setting.limits, self.agenda)
 
-    @override
     def _infer(self) -> Iterator[Inference]:
         return self.deduction.run()
 
-    @override
     def _grounds(self, index: int) -> Grounds:
         (rule, _, conclusion, number), names = self.inferences[index], self.setting.names
         name, completion, reason = str(rule), None, None
@@ -98,11 +91,9 @@ class EngineRun(Run):
             reason = self.deduction.expected_by(conclusion)
         return Grounds(name, completion, reason)
 
-    @override
     def forest(self) -> Forest:
         return Forest(self.chart, self.setting.grammar, self.setting.prepared)
 
-    @override
     def derivation(self, root: Proof) -> Derivation:
         return assemble(self.chart, root, self.setting.grammar)
 
@@ -111,7 +102,6 @@ class EngineRun(Run):
         """The chart, once the run is over."""
         return ProofChart(self.deduction)
 
-    @override
     def proof_tree(self, root: Proof) -> ProofTree:
         # The forest leaves out completed edges.
         finishes = self.setting.steps.program.finish_table

@@ -4,8 +4,6 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import cast
 
-from typing_extensions import override
-
 from abstractgrammar.deduction.engine_run import EngineRun
 from abstractgrammar.deduction.run import Grounds, ProofTree, Run, folded_proof
 from abstractgrammar.engine.chart import Chart, Item
@@ -31,7 +29,6 @@ class RuleRun(Run):
         self._program = self._engine.setting.steps.program
         super().__init__(engine.setting, order, self._program)
 
-    @override
     def _infer(self) -> Iterator[Inference]:
         if not self._engine.inferences:
             deque(self._engine.advance(), maxlen=0)
@@ -93,7 +90,6 @@ class RuleRun(Run):
     def _is_word(self, item: Item) -> bool:
         return item.label >= 0 and self._program.kinds[item.label] == Kind.WORD
 
-    @override
     def _grounds(self, index: int) -> Grounds:
         rule, premises, _, number = self.inferences[index]
         if rule is not InferenceRule.COMPLETE_EDGE:
@@ -103,19 +99,15 @@ class RuleRun(Run):
         return Grounds(name or ("rule" if premises else "lexicon"), completion)
 
     @property
-    @override
     def chart(self) -> Chart:
         return self._engine.chart
 
-    @override
     def forest(self) -> Forest:
         return self._engine.forest()
 
-    @override
     def derivation(self, root: Proof) -> Derivation:
         return self._engine.derivation(root)
 
-    @override
     def proof_tree(self, root: Proof) -> ProofTree:
         def step(proof: Proof, below: tuple[ProofTree, ...]) -> ProofTree:
             item, premises = cast(Item, proof.node), self._premises(proof)

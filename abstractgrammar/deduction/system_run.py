@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from functools import cached_property
 from operator import attrgetter
 
-from typing_extensions import override
-
 from abstractgrammar.deduction.run import Grounds, ProofTree, Run, Setting, folded_proof
 from abstractgrammar.deduction.steps import ItemKind, TraceItem
 from abstractgrammar.engine.chart import Item
@@ -33,7 +31,6 @@ class SystemSetting(Setting):
         self.claims = Claims(system, grammar, words)
         self._shown: dict[Item, TraceItem] = {}
 
-    @override
     def show(self, item: Item) -> TraceItem:
         if item not in self._shown:
             claims, kind, symbols = self.claims, self._kind(item), self.claims.symbols(item)
@@ -59,11 +56,9 @@ class SystemSetting(Setting):
             return "edge"
         return "word" if isinstance(symbols[0], Terminal) else "constituent"
 
-    @override
     def is_goal(self, item: Item) -> bool:
         return self.claims.is_goal(item)
 
-    @override
     def start(self, order: Order, *, top_down: bool) -> Run:
         return SystemRun(self, order)
 
@@ -75,11 +70,9 @@ class SystemRun(Run):
         super().__init__(setting, order, setting.claims.rulebook.program)
         self._interpreter = Interpreter(setting.claims, self.agenda)
 
-    @override
     def _infer(self) -> Iterator[Inference]:
         return self._interpreter.run()
 
-    @override
     def _grounds(self, index: int) -> Grounds:
         step, rulebook = self._interpreter.applications[index], self._interpreter.claims.rulebook
         return Grounds(step.rule.name, rulebook.completion(step.used), step.given)
@@ -89,15 +82,12 @@ class SystemRun(Run):
         """The chart, once the run is over."""
         return SystemChart(self._interpreter)
 
-    @override
     def forest(self) -> Forest:
         return SystemForest(self.chart)
 
-    @override
     def derivation(self, root: Proof) -> Derivation:
         return derivation_of(self._interpreter, root)
 
-    @override
     def proof_tree(self, root: Proof) -> ProofTree:
         (goal,), below = root.tails, attrgetter("tails")
         return folded_proof(goal, below, lambda proof, trees: ProofTree(proof.move, trees))

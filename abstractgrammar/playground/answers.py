@@ -106,7 +106,7 @@ class Answerer:
         return found
 
     def _comparison(self, state: Record, first: Reading) -> Record:
-        from abstractgrammar.comparison import compare
+        from abstractgrammar.comparison.running import compare
 
         text, notation = state["second"], state["secondNotation"]
         second = self._read("second", (text, notation), lambda: read_grammar(text, notation))

@@ -15,9 +15,8 @@ _DEPENDENCIES = {
     "jinja2": ("jinja2",),
     "markupsafe": ("markupsafe",),
     "rich": ("rich",),
-    "typing_extensions": ("typing_extensions",),
 }
-_NOT_RUN = {".so", ".pyd", ".dylib", ".pyc", ".pyi", ".pyx", ".pxi", ".c", ".cpp", ".h"}
+_NOT_RUN = {".so", ".pyd", ".dylib", ".pyc", ".pyx", ".pxi", ".c", ".cpp", ".h"}
 
 
 def python_archive() -> bytes:

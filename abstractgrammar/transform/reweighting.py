@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from typing_extensions import override
 
 from abstractgrammar.engine.dense.chart import DenseProgram
 from abstractgrammar.engine.dense.rules import DenseRules
@@ -57,15 +56,12 @@ class ReweightedGrammar(ListedRules):
         return vars(self)[name]
 
     @property
-    @override
     def dissolved(self) -> Container[Category]:  # type: ignore[override]
         return self._recipe[0].kept(RuleOrder).runs
 
-    @override
     def comp(self, state: Prefix) -> Iterable[Completion]:
         return [made for made in super().comp(state) if made.weight]
 
-    @override
     def written_rules(self) -> Iterable[Rule]:
         return self.rules
 
@@ -83,7 +79,6 @@ class Reweighted(Prepared):
         self.original, self._log_weights = original, log_weights
         self._is_whole = original._is_whole
 
-    @override
     def runner(self, automaton: Automaton, *, prune: bool = True, afresh: bool = False) -> Runner:
         def ordinary() -> Runner:
             grammar = self.original.kept(RuleOrder).listed or self.original
@@ -92,11 +87,9 @@ class Reweighted(Prepared):
         self.original.tabling.admit(automaton)
         return DenseProgram(self._dense, self.limits, ordinary) if self._dense else ordinary()
 
-    @override
     def prepare(self) -> None:
         self.original.prepare()
 
-    @override
     def known_categories(self) -> Names | None:
         return self.original.known_categories()
 
@@ -112,6 +105,5 @@ class Reweighted(Prepared):
         log_weights[rules.useful] = self._log_weights
         return rules.reweighted(log_weights)
 
-    @override
     def __reduce__(self) -> tuple[Any, ...]:
         return Reweighted, (self.original, self._log_weights)

@@ -12,8 +12,7 @@ from abstractgrammar.protocol import Category, Completion, log
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.builtin import LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.semirings.components import components, is_cyclic, reached
-from abstractgrammar.semirings.evaluate import evaluate
-from abstractgrammar.semirings.evaluate import product as edge_value
+from abstractgrammar.semirings.evaluate import evaluate, product as edge_value
 from abstractgrammar.semirings.log_cycles import gains
 from abstractgrammar.transform.listing import Listing
 from abstractgrammar.transform.trimming import by_category, nullable_rules, unary_steps

@@ -7,8 +7,7 @@ from contextlib import suppress
 
 import pytest
 from damage import EDITS, edited, seeded
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from sample_files import GRAMMARS, SAMPLES, read, save, text_of
 
 import abstractgrammar as ag

@@ -5,8 +5,7 @@ import warnings
 import numpy as np
 import pytest
 from brute_force import sentences
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, given, settings, strategies as st
 from random_automata import weight_of
 
 import abstractgrammar as ag

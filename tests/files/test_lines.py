@@ -2,8 +2,7 @@ import codecs
 import unicodedata
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import abstractgrammar as ag
 from abstractgrammar.files.decoding import decode, decode_lines, normalise

@@ -3,8 +3,7 @@
 import os
 import re
 
-from hypothesis import HealthCheck, settings
-from hypothesis import strategies as st
+from hypothesis import HealthCheck, settings, strategies as st
 
 seeded = settings(
     max_examples=int(os.environ.get("FUZZ_EXAMPLES", "30")),

@@ -14,7 +14,7 @@ from pytest import approx
 
 import abstractgrammar as ag
 from abstractgrammar.testing import check_grammar
-from abstractgrammar.training import load_weights
+from abstractgrammar import load_weights
 from formalisms.cfg import CFG
 from formalisms.minimalist import MinimalistGrammar
 

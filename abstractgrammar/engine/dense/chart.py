@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from typing_extensions import override
 
 from abstractgrammar.engine.chart import ROOT, Chart, Item, Node, RankedWay, Way
 from abstractgrammar.engine.dense.blocks import Floats
@@ -91,11 +90,9 @@ class DenseChart(Chart):
         self._ordinary = _Once(lambda: runner().run(automaton, prune=True))
 
     @property
-    @override
     def program(self) -> Program:  # type: ignore[override]
         return self._runner().program
 
-    @override
     def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
         if node == ROOT and isinstance(semiring, type(LOG_INSIDE)):
             return cast(V, self._passes.log_inside)
@@ -103,7 +100,6 @@ class DenseChart(Chart):
             return semiring.zero
         return self._ordinary().value(semiring, node)
 
-    @override
     def ways(self, node: Node) -> Sequence[Way]:
         if node == ROOT and self._passes.log_inside > -math.inf:
             return _OneWay(lambda: self._ordinary().ways(ROOT))
@@ -111,52 +107,41 @@ class DenseChart(Chart):
             return []
         return self._ordinary().ways(node)
 
-    @override
     def finish_marginals(self) -> Floats:
         if (origins := self._rules.origins) is None:
             return self._ordinary().finish_marginals()
         uses = np.bincount(origins, self._passes.marginals(), len(self.program.completions))
         return np.asarray(uses, dtype=np.float64)
 
-    @override
     def span_marginals(self, key: Hashable) -> Floats:
         return self._passes.span_marginals(self._rules.columns_by_name().get(key, []))
 
-    @override
     def listed_marginals(self) -> Floats | None:
         if self._rules.origins is not None:
             return None
         return self._passes.marginals()[self._rules.useful]
 
-    @override
     def __len__(self) -> int:
         return len(self._ordinary())
 
-    @override
     def find(self, item: Item) -> Node | None:
         return self._ordinary().find(item)
 
-    @override
     def item(self, node: Node) -> Item:
         return self._ordinary().item(node)
 
-    @override
     def nodes(self) -> Iterable[Node]:
         return self._ordinary().nodes()
 
-    @override
     def labels(self) -> Iterable[int]:
         return self._ordinary().labels()
 
-    @override
     def flow(self) -> Flow:
         return self._ordinary().flow()
 
-    @override
     def _ways(self, node: Node) -> Sequence[Way]:
         return self._ordinary().ways(node)
 
-    @override
     def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
         return self._ordinary()._cheapest(node, limit)
 

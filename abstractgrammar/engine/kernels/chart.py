@@ -5,8 +5,6 @@ import threading
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-from typing_extensions import override
-
 from abstractgrammar.engine.chart import ROOT, Chart, Item, Node, RankedWay, Way
 from abstractgrammar.engine.flow import Constituents, Counts, Flow
 from abstractgrammar.engine.kernels import native
@@ -42,38 +40,30 @@ class KernelChart(Chart):
             self._unfilled.complete()
         return self._unfilled
 
-    @override
     def __len__(self) -> int:
         return len(self._graph)
 
-    @override
     def find(self, item: Item) -> Node | None:
         return self._graph.find(*item)
 
-    @override
     def item(self, node: Node) -> Item:
         return Item(*self._graph.item(node))
 
-    @override
     def nodes(self) -> Iterable[Node]:
         return self._graph.nodes()
 
-    @override
     def labels(self) -> Iterable[int]:
         return self._graph.labels()
 
-    @override
     def _ways(self, node: Node) -> list[Way]:
         return self._graph.ways(node)
 
-    @override
     def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
         if node == ROOT:
             return super()._cheapest(node, limit)
         with self._lock:
             return self._graph.cheapest(node, limit)
 
-    @override
     def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
         if not isinstance(semiring, BuiltIn):
             return super().value(semiring, node)
@@ -91,7 +81,6 @@ class KernelChart(Chart):
             result: V = scorers[type(semiring)](node)
         return result
 
-    @override
     def flow(self) -> Flow:
         flow = self._flow
 
@@ -110,13 +99,11 @@ class KernelChart(Chart):
                 self._backward = self._graph.flow(goals)
             return self._backward
 
-    @override
     def _add_span_counts(self, label: int, counts: Any) -> None:
         flow = self._flow
         with self._lock:
             flow.add_span_counts(label, counts)
 
-    @override
     def further_counting_passes(self) -> float:
         with self._lock:
             counts = [self._graph.count(goal) for *_, (goal,) in self.ways(ROOT)]

@@ -4,8 +4,6 @@ from collections import deque
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, cast
 
-from typing_extensions import override
-
 from abstractgrammar.engine.chart import ARC, Chart, Item, Node, Way
 from abstractgrammar.engine.program import NONE, Kind, Program
 from abstractgrammar.engine.reference.anchors import AnchoredDeduction, free_sides
@@ -25,23 +23,18 @@ class ProofChart(Chart):
         super().__init__(deduction.steps.program, deduction.automaton)
         self._proofs = deduction.proofs
 
-    @override
     def __len__(self) -> int:
         return len(self._proofs)
 
-    @override
     def find(self, item: Item) -> Node | None:
         return item if item in self._proofs else None
 
-    @override
     def item(self, node: Node) -> Item:
         return cast(Item, node)
 
-    @override
     def nodes(self) -> Iterable[Node]:
         return self._proofs
 
-    @override
     def _ways(self, node: Node) -> list[Way]:
         item = self.item(node)
         is_read = self.program.kinds[item.label] == Kind.WORD and item.ranges

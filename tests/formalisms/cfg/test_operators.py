@@ -5,8 +5,7 @@ from contextlib import suppress
 
 import pytest
 from damage import edited, seeded
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from read_errors import assert_refused
 
 import abstractgrammar as ag
