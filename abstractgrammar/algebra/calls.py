@@ -1,7 +1,7 @@
 """Call expressions: operations applied to symbols and to further calls (Harasim et al., Def. 5)."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from itertools import product
+from itertools import count, product
 from typing import Any, NamedTuple
 
 import attrs
@@ -11,6 +11,7 @@ from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation, check_defined
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.inputs import Automaton
+from abstractgrammar.walks import fold
 
 
 @attrs.frozen(init=False, repr=False)
@@ -29,7 +30,9 @@ class Call:
 
     def symbols(self) -> tuple[Hashable, ...]:
         """The categories and words, from left to right: the children of the rule."""
-        return tuple(part for part in self._postorder() if not isinstance(part, Call))
+        symbols: list[Hashable] = []
+        fold(self, symbols.append, lambda *_: None, _arguments)
+        return tuple(symbols)
 
     def compose(self, dimensions: Mapping[Any, int]) -> Operation:
         """The whole expression as one operation on its `symbols`.
@@ -40,27 +43,15 @@ class Call:
             dimensions: The number of components of each category that has other than one.
         """
         composer = _Composer([dimensions.get(symbol, 1) for symbol in self.symbols()])
-        stack: list[_Term] = []
-        children = iter(range(len(composer.sizes)))
-        for part in self._postorder():
-            if isinstance(part, Call):
-                first = len(stack) - len(part.arguments)
-                stack[first:] = [composer.apply(part.operation, stack[first:])]
-            else:
-                stack.append(next(children))
-        return composer.finish(stack[0])
-
-    def _postorder(self) -> list[Hashable]:
-        parts: list[Hashable] = []
-        stack: list[Hashable] = [self]
-        while stack:
-            parts.append(part := stack.pop())
-            if isinstance(part, Call):
-                stack += part.arguments
-        return parts[::-1]
+        children = count()
+        return composer.finish(fold(self, lambda _: next(children), composer.apply, _arguments))
 
     def __repr__(self) -> str:
         return f"Call({', '.join(map(repr, (self.operation, *self.arguments)))})"
+
+
+def _arguments(part: Hashable) -> tuple[Hashable, ...] | None:
+    return part.arguments if isinstance(part, Call) else None
 
 
 class Step(NamedTuple):
@@ -122,7 +113,8 @@ class _Composer:
         self.sizes, self._child_count = sizes, len(sizes)
         self._steps: list[Step] = []
 
-    def apply(self, operation: Operation, arguments: list[_Term]) -> _Term:
+    def apply(self, call: Call, arguments: list[_Term]) -> _Term:
+        operation = call.operation
         if operation is CONCATENATE:
             return [[piece for term in arguments for part in self._spell(term) for piece in part]]
         if not isinstance(operation, TupleOperation):

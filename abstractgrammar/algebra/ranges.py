@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from typing import Any
 
 from abstractgrammar.inputs import Word
 
@@ -42,3 +43,10 @@ def occurrences(span: Range, words: Sequence[Word]) -> list[Range]:
     wanted, length = words[span[0] : span[1]], span[1] - span[0]
     starts = range(len(words) - length + 1)
     return [(i, i + length) for i in starts if words[i : i + length] == wanted]
+
+
+def spans(ranges: Any) -> Ranges:
+    """Ranges in one row, even those of an edge that keeps its children's apart."""
+    if ranges is None or (ranges and isinstance(ranges[0], int)):
+        return (ranges,)
+    return sum(map(spans, ranges), ())

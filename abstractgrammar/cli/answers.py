@@ -118,13 +118,12 @@ def _score_lines(found: Findings) -> list[str]:
 
 
 def _trees(request: Request, found: Findings, form: str) -> Iterator[tuple[str, str]]:
-    from abstractgrammar.render.drawing import draw, latex_environment
+    from abstractgrammar.render.drawing import picture
 
     for rank, each in enumerate(found.derivations, start=1):
         # Only the derivation itself knows the strings of its nodes.
         tree = each if request.view == "derivation" else each.tree(request.view)
-        picture = latex_environment(tree) if form == "latex" else draw(tree, form)
-        yield f"tree {rank}, log weight {each.log_weight:.6g}", picture
+        yield f"tree {rank}, log weight {each.log_weight:.6g}", picture(tree, form)
 
 
 def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:

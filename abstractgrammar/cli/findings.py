@@ -16,6 +16,7 @@ from abstractgrammar.inputs import Automaton, split_words
 from abstractgrammar.limits import afford
 from abstractgrammar.parser import Parser
 from abstractgrammar.prepared import Search, prepared
+from abstractgrammar.walks import fold_shared
 
 if TYPE_CHECKING:
     from abstractgrammar.rejections.explaining import Effort
@@ -125,7 +126,8 @@ def _trees_to_print(request: Request, forest: Forest) -> list[Derivation]:
     spent = 0
     for each in islice(forest.derivations(), wanted):
         if wanted > 1:
-            cost = TREE_COST + per_node * _size(each, sizes)
+            size = fold_shared(each, lambda _, below: 1 + sum(below), _subtrees, sizes)
+            cost = TREE_COST + per_node * size
             if trees:
                 afford(limits, spent := spent + cost, f"{len(trees) + 1:,} trees")
             else:
@@ -134,16 +136,8 @@ def _trees_to_print(request: Request, forest: Forest) -> list[Derivation]:
     return trees
 
 
-def _size(derivation: Derivation, known: dict[int, int]) -> int:
-    """How many nodes it has. `known` holds that of each part seen before, by its id."""
-    stack = [derivation]
-    while stack:
-        parts = [child for child in stack[-1].children if isinstance(child, Derivation)]
-        if unknown := [part for part in parts if id(part) not in known]:
-            stack += unknown
-        else:
-            known[id(stack.pop())] = 1 + sum(known[id(part)] for part in parts)
-    return known[id(derivation)]
+def _subtrees(derivation: Derivation) -> list[Derivation]:
+    return [child for child in derivation.children if isinstance(child, Derivation)]
 
 
 def _explain(request: Request, found: Findings) -> None:

@@ -5,24 +5,25 @@ from functools import cached_property
 from operator import attrgetter
 from typing import cast
 
+from abstractgrammar.algebra.ranges import spans
 from abstractgrammar.deduction.notation import LabelNames
-from abstractgrammar.deduction.run import Grounds, ProofTree, Run, Setting, folded_proof
+from abstractgrammar.deduction.run import Grounds, ProofTree, Run, Setting
 from abstractgrammar.deduction.steps import ItemKind, TraceItem
 from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.program import GOAL, NONE, Kind
 from abstractgrammar.engine.reference.deduction import Deduction, Inference, InferenceRule
 from abstractgrammar.engine.reference.index import StepIndex
-from abstractgrammar.engine.reference.orders import Order, spans
+from abstractgrammar.engine.reference.orders import Order
 from abstractgrammar.engine.reference.prediction import TopDownDeduction, is_prediction
 from abstractgrammar.engine.reference.proofs import ProofChart
 from abstractgrammar.engine.tabling import CHEAP, Tabling
-from abstractgrammar.forest.assembly import Proof, assemble
-from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.assembly import Proof
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.inputs import Automaton, Word
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.unknown_words import read_input
+from abstractgrammar.walks import fold_shared
 
 _KINDS: dict[int, ItemKind] = {Kind.WORD: "word", Kind.CATEGORY: "constituent", Kind.EDGE: "edge"}
 
@@ -41,18 +42,15 @@ class EngineSetting(Setting):
                 program.add_label(Kind.WORD, Terminal(word), 1)
         self.steps = StepIndex(program)
         self.names = LabelNames(self.steps, grammar.capabilities)
-        self._shown: dict[Item, TraceItem] = {}
         self._goal_moves = {move.first: move for _, move in program.moves() if move.result == GOAL}
 
-    def show(self, item: Item) -> TraceItem:
-        if item not in self._shown:
-            label = ~item.label if is_prediction(item) else item.label
-            name, kind = self.names.name(label), _KINDS[self.steps.program.kinds[label]]
-            if is_prediction(item):
-                name, kind = f"•{name}", "prediction"
-            symbol = self.names.symbol(label)
-            self._shown[item] = TraceItem(kind, name, spans(item), symbol, self.is_goal(item), item)
-        return self._shown[item]
+    def _show(self, item: Item) -> TraceItem:
+        label = ~item.label if is_prediction(item) else item.label
+        name, kind = self.names.name(label), _KINDS[self.steps.program.kinds[label]]
+        if is_prediction(item):
+            name, kind = f"•{name}", "prediction"
+        symbol = self.names.symbol(label)
+        return TraceItem(kind, name, spans(item.ranges), symbol, self.is_goal(item), item)
 
     def is_goal(self, item: Item) -> bool:
         move = self._goal_moves.get(item.label)
@@ -91,22 +89,15 @@ class EngineRun(Run):
             reason = self.deduction.expected_by(conclusion)
         return Grounds(name, completion, reason)
 
-    def forest(self) -> Forest:
-        return Forest(self.chart, self.setting.grammar, self.setting.prepared)
-
-    def derivation(self, root: Proof) -> Derivation:
-        return assemble(self.chart, root, self.setting.grammar)
-
     @cached_property
-    def chart(self) -> ProofChart:
-        """The chart, once the run is over."""
-        return ProofChart(self.deduction)
+    def forest(self) -> Forest:
+        return Forest(ProofChart(self.deduction), self.setting.grammar, self.setting.prepared)
 
     def proof_tree(self, root: Proof) -> ProofTree:
         # The forest leaves out completed edges.
         finishes = self.setting.steps.program.finish_table
 
-        def step(proof: Proof, below: tuple[ProofTree, ...]) -> ProofTree:
+        def step(proof: Proof, below: list[ProofTree]) -> ProofTree:
             item = made = cast(Item, proof.node)
             is_completed = proof.move >= 0 and proof.finish != NONE
             if is_completed:
@@ -118,4 +109,4 @@ class EngineRun(Run):
             return tree
 
         (top,) = root.tails[0].tails  # below the root and the goal
-        return folded_proof(top, attrgetter("tails"), step)
+        return fold_shared(top, step, attrgetter("tails"))

@@ -9,7 +9,7 @@ from typing import cast
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.layouts import Spread
-from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind, Move
+from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind
 from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.ordering import plain_name
 from abstractgrammar.protocol import Terminal
@@ -26,9 +26,7 @@ class LabelNames:
 
     def __init__(self, steps: StepIndex, offered: Capabilities) -> None:
         self._steps, self._program, self._offered = steps, steps.program, offered
-        self._moves_to: defaultdict[int, list[Move]] = defaultdict(list)
-        for _, move in self._program.moves():
-            self._moves_to[move.result].append(move)
+        self._moves_to = self._program.moves_by_result()
         self._alike: defaultdict[tuple[int, Hashable], list[int]] = defaultdict(list)
         for label in range(GOAL + 1, len(self._program.meanings)):
             self._alike[self._program.kinds[label], self.symbol(label)].append(label)

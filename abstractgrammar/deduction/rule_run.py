@@ -2,20 +2,21 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
+from functools import cached_property
 from typing import cast
 
 from abstractgrammar.deduction.engine_run import EngineRun
-from abstractgrammar.deduction.run import Grounds, ProofTree, Run, folded_proof
-from abstractgrammar.engine.chart import Chart, Item
+from abstractgrammar.deduction.run import Grounds, ProofTree, Run
+from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.program import NONE, Kind
 from abstractgrammar.engine.reference.deduction import Inference, InferenceRule
 from abstractgrammar.engine.reference.orders import Order
 from abstractgrammar.errors import Error
-from abstractgrammar.forest.assembly import Proof
-from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.assembly import Proof, children_of
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.limits import afford, check_time
 from abstractgrammar.systems.interpreter import STEP_COST
+from abstractgrammar.walks import fold_shared
 
 
 class RuleRun(Run):
@@ -98,31 +99,19 @@ class RuleRun(Run):
         name = completion.rule if isinstance(completion.rule, str) else ""
         return Grounds(name or ("rule" if premises else "lexicon"), completion)
 
-    @property
-    def chart(self) -> Chart:
-        return self._engine.chart
-
+    @cached_property
     def forest(self) -> Forest:
-        return self._engine.forest()
-
-    def derivation(self, root: Proof) -> Derivation:
-        return self._engine.derivation(root)
+        return self._engine.forest
 
     def proof_tree(self, root: Proof) -> ProofTree:
-        def step(proof: Proof, below: tuple[ProofTree, ...]) -> ProofTree:
+        def step(proof: Proof, below: list[ProofTree]) -> ProofTree:
             item, premises = cast(Item, proof.node), self._premises(proof)
             nodes = tuple(cast(Item, each.node) for each in premises)
             index = self._indexes[item, NONE if self._is_word(item) else proof.finish, nodes]
             return ProofTree(index, below)
 
-        return folded_proof(root.tails[0].tails[0], self._premises, step)
+        return fold_shared(root.tails[0].tails[0], step, self._premises)
 
     def _premises(self, proof: Proof) -> list[Proof]:
-        children, stack = [], list(proof.tails)
-        while stack:
-            if self.chart.kind((tail := stack.pop()).node) == Kind.EDGE:
-                stack += tail.tails
-            else:
-                children.append(tail)
-        is_lexical = all(self._is_word(cast(Item, each.node)) for each in children)
-        return [] if is_lexical else children[::-1]
+        children = children_of(self.chart, proof)
+        return [] if all(self._is_word(cast(Item, each.node)) for each in children) else children

@@ -1,9 +1,10 @@
 """One run of an agenda, with a record of each inference."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
 from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from abstractgrammar.deduction.steps import Step, TraceItem
@@ -18,9 +19,9 @@ from abstractgrammar.inputs import Word
 from abstractgrammar.limits import afford
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import Completion
-from abstractgrammar.semirings.components import components
 from abstractgrammar.systems.definition import Layout
 from abstractgrammar.systems.interpreter import STEP_COST
+from abstractgrammar.walks import fold_shared
 
 
 class Setting(ABC):
@@ -37,9 +38,10 @@ class Setting(ABC):
     def __init__(self, grammar: Prepared, words: tuple[Word, ...]) -> None:
         self.prepared, self.words = grammar, words
         self.grammar, self.limits = grammar.grammar, grammar.limits
+        self.show = cache(self._show)
 
     @abstractmethod
-    def show(self, item: Item) -> TraceItem:
+    def _show(self, item: Item) -> TraceItem:
         """An item of a run as a trace gives it."""
 
     @abstractmethod
@@ -55,7 +57,7 @@ class ProofTree(NamedTuple):
     """A step, by its index in the run, above the proofs of its premises."""
 
     step: int
-    premises: tuple["ProofTree", ...]
+    premises: Sequence["ProofTree"]
 
 
 class Grounds(NamedTuple):
@@ -86,17 +88,18 @@ class Run(ABC):
         """Those of the step with this index."""
 
     @property
-    @abstractmethod
     def chart(self) -> Chart:
         """The chart, once the run is over."""
+        return self.forest._chart
 
+    @cached_property
     @abstractmethod
     def forest(self) -> Forest:
-        """The forest of that chart."""
+        """The forest, once the run is over."""
 
-    @abstractmethod
     def derivation(self, root: Proof) -> Derivation:
         """What a proof of the chart's root stands for."""
+        return self.forest._derivation(root)
 
     @abstractmethod
     def proof_tree(self, root: Proof) -> ProofTree:
@@ -168,30 +171,14 @@ class Run(ABC):
         return built[item]
 
 
-def folded_proof(
-    top: Proof,
-    below: Callable[[Proof], Sequence[Proof]],
-    step: Callable[[Proof, tuple[ProofTree, ...]], ProofTree],
-) -> ProofTree:
-    """The tree of steps, given the proofs of each one's premises and how it joins their trees."""
-    built: dict[Proof, ProofTree] = {}
-    for part in components([top], lambda proof: [(below(proof),)]):
-        ((proof, [(premises,)]),) = part.items()
-        built[proof] = step(proof, tuple(built[each] for each in premises))
-    return built[top]
-
-
 def steps_of(tree: ProofTree) -> list[int]:
     """A proof's steps, each once: as they were made, except that none precedes its premises."""
-    ready: dict[int, int] = {}  # by the id of a subtree: its last step
     order: list[tuple[int, int, int]] = []
-    stack = [tree]
-    while stack:
-        node = stack[-1]
-        if unread := [premise for premise in node.premises if id(premise) not in ready]:
-            stack += reversed(unread)
-            continue
-        stack.pop()
-        ready[id(node)] = max([node.step, *(ready[id(premise)] for premise in node.premises)])
-        order.append((ready[id(node)], len(order), node.step))
+
+    def last_step(node: ProofTree, below: list[int]) -> int:
+        last = max([node.step, *below])
+        order.append((last, len(order), node.step))
+        return last
+
+    fold_shared(tree, last_step, attrgetter("premises"))
     return list(dict.fromkeys(step for _, _, step in sorted(order)))

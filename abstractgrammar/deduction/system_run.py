@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from functools import cached_property
 from operator import attrgetter
 
-from abstractgrammar.deduction.run import Grounds, ProofTree, Run, Setting, folded_proof
+from abstractgrammar.deduction.run import Grounds, ProofTree, Run, Setting
 from abstractgrammar.deduction.steps import ItemKind, TraceItem
 from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.reference.deduction import Inference
 from abstractgrammar.engine.reference.orders import Order
 from abstractgrammar.forest.assembly import Proof
-from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.inputs import Word
 from abstractgrammar.prepared import Prepared
@@ -19,7 +18,7 @@ from abstractgrammar.systems.claims import Claims
 from abstractgrammar.systems.definition import Definition
 from abstractgrammar.systems.forest import SystemChart, SystemForest
 from abstractgrammar.systems.interpreter import Interpreter
-from abstractgrammar.systems.trees import derivation_of
+from abstractgrammar.walks import fold_shared
 
 
 class SystemSetting(Setting):
@@ -29,22 +28,12 @@ class SystemSetting(Setting):
         super().__init__(grammar, words)
         self.system, self.layout = system.name, system.layout
         self.claims = Claims(system, grammar, words)
-        self._shown: dict[Item, TraceItem] = {}
 
-    def show(self, item: Item) -> TraceItem:
-        if item not in self._shown:
-            claims, kind, symbols = self.claims, self._kind(item), self.claims.symbols(item)
-            symbol = symbols[0] if len(symbols) == 1 and kind not in ("edge", "stack") else symbols
-            self._shown[item] = TraceItem(
-                kind,
-                claims.label(item),
-                item.ranges,
-                symbol,
-                claims.is_goal(item),
-                item,
-                claims.text(item),
-            )
-        return self._shown[item]
+    def _show(self, item: Item) -> TraceItem:
+        claims, kind, symbols = self.claims, self._kind(item), self.claims.symbols(item)
+        symbol = symbols[0] if len(symbols) == 1 and kind not in ("edge", "stack") else symbols
+        label, is_goal = claims.label(item), claims.is_goal(item)
+        return TraceItem(kind, label, item.ranges, symbol, is_goal, item, claims.text(item))
 
     def _kind(self, item: Item) -> ItemKind:
         (shape, _), system = self.claims.contents[item], self.claims.system
@@ -78,16 +67,9 @@ class SystemRun(Run):
         return Grounds(step.rule.name, rulebook.completion(step.used), step.given)
 
     @cached_property
-    def chart(self) -> SystemChart:
-        """The chart, once the run is over."""
-        return SystemChart(self._interpreter)
-
     def forest(self) -> Forest:
-        return SystemForest(self.chart)
-
-    def derivation(self, root: Proof) -> Derivation:
-        return derivation_of(self._interpreter, root)
+        return SystemForest(SystemChart(self._interpreter))
 
     def proof_tree(self, root: Proof) -> ProofTree:
         (goal,), below = root.tails, attrgetter("tails")
-        return folded_proof(goal, below, lambda proof, trees: ProofTree(proof.move, trees))
+        return fold_shared(goal, lambda proof, trees: ProofTree(proof.move, trees), below)

@@ -117,7 +117,7 @@ class Trace:
     @property
     def forest(self) -> Forest:
         """The forest that this very deduction built."""
-        return run_of(self).forest()
+        return run_of(self).forest
 
     @property
     def steps_to_goal(self) -> int | None:

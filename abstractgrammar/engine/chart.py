@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import attrs
 
-from abstractgrammar.algebra.ranges import Ranges
+from abstractgrammar.algebra.ranges import Ranges, spans
 from abstractgrammar.engine.flow import Constituents, Counts, Flow, outside_weights
 from abstractgrammar.engine.program import GOAL, NONE, Kind, Program
 from abstractgrammar.engine.scoring import ItemScores, labels_by_name
@@ -238,13 +238,8 @@ class Chart(ABC):
             edge = (self.factor(node, move, finish), tails)
             return -product(edge, LOG_VITERBI, lambda tail: self.value(LOG_VITERBI, tail))
 
+        def place(tail: Node) -> list[tuple[int, int]]:
+            return [span or (-1, -1) for span in spans(self.item(tail).ranges)]
+
         ways = [(cost(*way), *way) for way in self.ways(node)]
-        ways.sort(key=lambda way: (way[:3], [_place(self.item(tail).ranges) for tail in way[3]]))
-        return ways, True
-
-
-def _place(ranges: Any) -> tuple[int, ...]:
-    """Ranges as a sort key, with the empty string first. Gathered ones are nested."""
-    if ranges is None:
-        return (-1, -1)
-    return (ranges,) if isinstance(ranges, int) else sum(map(_place, ranges), ())
+        return sorted(ways, key=lambda way: (way[:3], [*map(place, way[3])])), True

@@ -9,7 +9,7 @@ from collections import defaultdict
 
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.layouts import Spread
-from abstractgrammar.engine.program import GOAL, NONE, Kind, Move, Program
+from abstractgrammar.engine.program import GOAL, NONE, Kind, Program
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import check_time
 
@@ -18,9 +18,7 @@ Kept = tuple[int, ...]  # the components of a label that reach the sentence
 
 def without_erasure(program: Program) -> Program:
     """A program with the same derivations, in which every component is used."""
-    moves: defaultdict[int, list[Move]] = defaultdict(list)
-    for _, move in program.moves():
-        moves[move.result].append(move)
+    moves = program.moves_by_result()
     finishes: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
     for number, edge, category in program.finishes():
         finishes[category].append((edge, number))

@@ -7,6 +7,7 @@ from no, one or two items. A *finish* turns an edge into a constituent, and carr
 import copy
 import math
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
@@ -161,6 +162,13 @@ class Program(Keeper):
     def moves(self) -> Iterator[tuple[int, Move]]:
         """The moves, with their numbers."""
         return ((number, self.move(number)) for number in range(self.move_count))
+
+    def moves_by_result(self) -> defaultdict[int, list[Move]]:
+        """The moves that make each label."""
+        makers = defaultdict(list)
+        for _, move in self.moves():
+            makers[move.result].append(move)
+        return makers
 
     def finishes(self) -> Iterator[tuple[int, int, int]]:
         """The number, edge and category of each finish."""

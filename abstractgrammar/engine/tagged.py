@@ -13,7 +13,7 @@ import attrs
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.scoring import by_name
 from abstractgrammar.protocol import Category, Completion, State, Symbol, Terminal
-from abstractgrammar.questions import ask, ask_all, ask_distinct
+from abstractgrammar.questions import ask, ask_all, ask_distinct, completions_after
 from abstractgrammar.rules import Prefix, Rule, RuleGrammar
 from abstractgrammar.scores import Bare, Tag
 
@@ -120,11 +120,9 @@ class TaggedGrammar:
         """A rule of one word for each category that has some. It shows how to build one."""
         grammar, terminals = self._grammar, self._offered.terminals
         first: dict[Category, Completion] = {}
-        for state in ask_distinct(grammar, "startstates"):
-            for word in map(Terminal, terminals() if terminals else ()):
-                if ask(grammar, "tran_possible", state, word):
-                    for made in ask_all(grammar, "comp", ask(grammar, "tran", state, word)):
-                        first.setdefault(made.category, made)
+        for word in terminals() if terminals else ():
+            for made in completions_after(grammar, [Terminal(word)]):
+                first.setdefault(made.category, made)
         return by_name(first.items(), self._offered.show)
 
     def _completions(self, key: Hashable) -> list[Completion]:

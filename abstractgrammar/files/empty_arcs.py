@@ -16,7 +16,7 @@ from abstractgrammar.files.source import Source
 from abstractgrammar.inputs import Arc, Automaton
 from abstractgrammar.limits import check_time
 from abstractgrammar.semirings.builtin import LOG_INSIDE, LOG_VITERBI
-from abstractgrammar.semirings.components import components, is_cyclic
+from abstractgrammar.semirings.components import Numbering, components, is_cyclic, reached
 from abstractgrammar.semirings.equations import Term
 
 _ARC_COST = 10  # an arc takes about this many times the memory of a chart item
@@ -65,16 +65,16 @@ def without_empty_arcs(
     queue, size, doubts = [start], 0, dict[str, None]()
     for state in queue:
         check_time()
-        for reached, runs in _runs(state, empty, count_once, doubts).items():
-            size += len(runs) * (1 + len(reading[reached]))
+        for ahead, runs in _runs(state, empty, count_once, doubts).items():
+            size += len(runs) * (1 + len(reading[ahead]))
             _check_size(size, source)
-            for _, word, target, own in reading[reached]:
+            for _, word, target, own in reading[ahead]:
                 leaving[state] += [LogArc(state, word, target, run + own) for run in runs]
                 if target not in leaving:
                     leaving[target] = []
                     queue.append(target)
-            if reached in finals:
-                endings[state] += [run + finals[reached] for run in runs]
+            if ahead in finals:
+                endings[state] += [run + finals[ahead] for run in runs]
     targets = [arc.target for arcs in leaving.values() for arc in arcs]
     _check_size(size + sum(len(endings.get(target, ())[1:]) for target in targets), source)
     if len(endings.get(start, ())) > 1:
@@ -141,26 +141,22 @@ def _plain(log_weight: float) -> float:
 
 def _live(arcs: list[LogArc], finals: Iterable[int]) -> list[LogArc]:
     """The arcs from which a final state can be reached."""
-    dead: defaultdict[int, list[int]] = defaultdict(list)
+    sources: defaultdict[int, list[int]] = defaultdict(list)
     for arc in arcs:
-        dead[arc.target].append(arc.source)
-    queue = list(finals)
-    for state in queue:
-        queue += dead.pop(state, ())
-    return [arc for arc in arcs if arc.target not in dead]
+        sources[arc.target].append(arc.source)
+    live = reached(finals, sources.__getitem__)
+    return [arc for arc in arcs if arc.target in live]
 
 
 def _runs(
     start: int, empty: Mapping[int, list[LogArc]], count_once: bool, doubts: dict[str, None]
 ) -> dict[int, list[float]]:
     """The log weights of the empty paths from `start` to each state."""
-    states, place = [start], {start: 0}
+    states = (place := Numbering([start])).found
     equations: list[list[Term]] = [[(0.0, ())]]
     for state in states:
         for arc in empty.get(state, ()):
             if arc.target not in place:
-                place[arc.target] = len(states)
-                states.append(arc.target)
                 equations.append([])
             equations[place[arc.target]].append((arc.log_weight, (place[state],)))
     if count_once or equations == [[(0.0, ())]]:

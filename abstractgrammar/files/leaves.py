@@ -5,7 +5,7 @@ import warnings
 
 from abstractgrammar.errors import GrammarWarning, ReadError
 from abstractgrammar.forest.tree import Leaf, Tree
-from abstractgrammar.forest.walks import fold
+from abstractgrammar.walks import fold
 
 LEAVES = ("auto", "verbatim", "lemmas")
 

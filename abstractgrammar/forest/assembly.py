@@ -52,11 +52,11 @@ def assemble(chart: Chart, root: Proof, grammar: object) -> Derivation:
     is_sentence = chart.automaton.words is not None
     is_scored = span_scores_of(chart.automaton) is not None
     dissolved = grammar.dissolved if isinstance(grammar, TransformedGrammar) else ()
-    (top,) = _children(chart, root)
-    stack = [(top, _children(chart, top))]
+    (top,) = children_of(chart, root)
+    stack = [(top, children_of(chart, top))]
     while stack:
         proof, children = stack[-1]
-        unbuilt = [(child, _children(chart, child)) for child in children if child.built is None]
+        unbuilt = [(child, children_of(chart, child)) for child in children if child.built is None]
         if unbuilt:
             stack += unbuilt
             continue
@@ -109,7 +109,7 @@ def _is_word(chart: Chart, proof: Proof) -> bool:
     return proof.finish == NONE and not proof.tails and chart.kind(proof.node) == Kind.WORD
 
 
-def _children(chart: Chart, proof: Proof) -> list[Proof]:
+def children_of(chart: Chart, proof: Proof) -> list[Proof]:
     """The proofs of the words and constituents that lie just below, through any edges."""
     children, stack = [], list(proof.tails)
     while stack:

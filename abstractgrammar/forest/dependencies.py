@@ -1,5 +1,6 @@
 """Dependency trees: each word hangs from another, its head."""
 
+from bisect import bisect
 from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import Leaf, Tree, shorten
 from abstractgrammar.inputs import split_words
+from abstractgrammar.walks import fold
 
 
 class DependencyTree(Tree):
@@ -47,16 +49,14 @@ class DependencyTree(Tree):
         dependents: list[list[int]] = [[] for _ in range(len(self.words) + 1)]
         for word, head in enumerate(self.heads, start=1):
             dependents[head].append(word)
-        downwards = list(dependents[0])
-        for word in downwards:
-            downwards += dependents[word]
-        nodes: dict[int, Tree] = {}
-        for word in reversed(downwards):
+
+        def phrase(word: int, children: list[Tree | Leaf]) -> Tree:
             leaf = Leaf(self.words[word - 1], (word - 1,))
+            children.insert(bisect(dependents[word], word), leaf)
             name = ":".join(filter(None, [self.tags[word - 1], self.labels[word - 1]]))
-            places = sorted([word, *dependents[word]])
-            nodes[word] = Tree(name or leaf.label, [nodes.get(place, leaf) for place in places])
-        return [nodes[word] for word in dependents[0]]
+            return Tree(name or leaf.label, children)
+
+        return [fold(word, str, phrase, dependents.__getitem__) for word in dependents[0]]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return DependencyTree, (self.words, self.heads, self.labels, self.tags)

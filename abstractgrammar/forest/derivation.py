@@ -8,13 +8,12 @@ from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.display import Displayable
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.forest.dependencies import DependencyTree
-from abstractgrammar.forest.styles import styled
 from abstractgrammar.forest.tree import Leaf, Tree, shorten, with_leaves
-from abstractgrammar.forest.views import own_view
-from abstractgrammar.forest.walks import fold, walk
+from abstractgrammar.forest.views import own_view, styled
 from abstractgrammar.inputs import Word
 from abstractgrammar.protocol import Category, Completion, Terminal, log
 from abstractgrammar.unknown_words import classed_words
+from abstractgrammar.walks import fold, walk
 
 T = TypeVar("T")
 

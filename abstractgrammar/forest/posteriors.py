@@ -19,6 +19,8 @@ from abstractgrammar.memory import collector_paused
 from abstractgrammar.ordering import stable_text
 from abstractgrammar.semirings.builtin import LOG_INSIDE
 from abstractgrammar.semirings.components import components, is_cyclic
+from abstractgrammar.semirings.equations import Term
+from abstractgrammar.semirings.log_cycles import best_values
 from abstractgrammar.table import Table
 
 COLUMNS = ("category", "ranges", "posterior", "expected_count", "log_inside", "log_outside")
@@ -135,9 +137,11 @@ def _cycles(program: Program, looping: Iterable[Hashable] = ()) -> tuple[set[int
     """The few moves that can help to rebuild an item from itself, and the categories they make."""
     premises = {number: (move.result, move.premises) for number, move in program.moves()}
     finishes = [(category, edge) for _, edge, category in program.finishes()]
-    steps = [*premises.values(), *((category, (edge,)) for category, edge in finishes)]
-    words = [program.word_labels[word] for word in looping if word in program.word_labels]
-    placeless = _derivable(steps, words)
+    words = [(program.word_labels[word], ()) for word in looping if word in program.word_labels]
+    equations: list[list[Term]] = [[] for _ in program.meanings]
+    for result, below in *premises.values(), *words, *((made, (edge,)) for made, edge in finishes):
+        equations[result].append((0.0, below))
+    placeless = {label for label, value in enumerate(best_values(equations)) if value == 0}
     passing = [
         (number, result, below[place])
         for number, (result, below) in premises.items()
@@ -148,17 +152,3 @@ def _cycles(program: Program, looping: Iterable[Hashable] = ()) -> tuple[set[int
     moves = {number for number, result, label in passing if cycle_of[result] == cycle_of[label]}
     edges = {premises[number][0] for number in moves}
     return moves, [category for category, edge in finishes if edge in edges]
-
-
-def _derivable(steps: Sequence[tuple[int, tuple[int, ...]]], given: Iterable[int]) -> set[int]:
-    """The labels that these steps can build from the `given` ones, or from nothing."""
-    users = defaultdict(list)
-    for result, below in steps:
-        for label in below:
-            users[label].append((result, below))
-    found: set[int] = set()
-    pending = [*given, *(result for result, below in steps if not below)]
-    while pending:
-        found.add(label := pending.pop())
-        pending += [result for result, below in users.pop(label, ()) if found.issuperset(below)]
-    return found

@@ -7,7 +7,7 @@ import attrs
 
 from abstractgrammar.display import Displayable
 from abstractgrammar.errors import Error
-from abstractgrammar.forest.walks import walk
+from abstractgrammar.walks import walk
 
 Matrix = tuple[str, tuple[tuple[str, "str | Matrix"], ...]]
 
@@ -41,7 +41,7 @@ class Tree(Displayable):
             and a list of each feature with its value, which is text or another such pair.
     """
 
-    __slots__ = ("children", "index", "is_trace", "label", "matrix", "note")
+    __slots__ = ("_style", "children", "index", "is_trace", "label", "matrix", "note")
 
     def __init__(
         self,
@@ -56,6 +56,7 @@ class Tree(Displayable):
         self.label, self.children = str(label), tuple(children)
         self.note, self.index, self.is_trace = str(note), index, is_trace
         self.matrix = None if matrix is None else checked_matrix(matrix)
+        self._style: str | None = None
         for child in self.children:
             if not isinstance(child, (Tree, Leaf)):
                 raise Error(f"a child of a Tree is a Tree, or a Leaf for a word; got {child!r}")
@@ -104,7 +105,7 @@ class Tree(Displayable):
         return hash(self._flat())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self._flat(),)
+        return _rebuild, (self._flat(),), (None, {"_style": self._style})
 
     def __str__(self) -> str:
         return self.bracket()
@@ -129,6 +130,11 @@ def checked_matrix(matrix: Any, depth: int = 0) -> Matrix:
 
 def _is_row(row: object) -> bool:
     return isinstance(row, tuple | list) and len(row) == 2 and isinstance(row[0], str)
+
+
+def style_of(tree: object) -> str | None:
+    """How the tree's grammar wants it drawn; see the capability `drawing_style`."""
+    return getattr(tree, "_style", None)
 
 
 def is_in_order(tree: Tree) -> bool:

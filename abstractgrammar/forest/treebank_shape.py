@@ -17,10 +17,10 @@ import attrs
 from abstractgrammar.forest.derivation import Derivation, placed_leaves
 from abstractgrammar.forest.transformed import TransformedGrammar
 from abstractgrammar.forest.tree import Tree
-from abstractgrammar.forest.walks import fold
 from abstractgrammar.protocol import Category, Completion, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.unknown_words import WordClasses
+from abstractgrammar.walks import fold
 
 MARK, _PART = "^", "/<"
 _HIDDEN = 1

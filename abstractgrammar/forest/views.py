@@ -45,3 +45,17 @@ def own_view(grammar: object, view: str, derivation: object) -> Tree | None:
     if not isinstance(tree, Tree):
         raise GrammarError(f"{what} must return an ag.Tree; got {tree!r}")
     return tree
+
+
+def styled(tree: Tree, grammar: object, view: str) -> Tree:
+    """The tree of a view, in the style that the grammar asks for."""
+    ask = Capabilities(grammar).drawing_style
+    if (style := ask(view) if ask else None) is None:
+        return tree
+    if style not in ("proof", "uncrossed"):
+        call = describe_call(grammar, "drawing_style", view)
+        raise GrammarError(f"{call} must return 'proof', 'uncrossed' or None; got {style!r}")
+    root = Tree.__new__(Tree)  # the grammar may keep its own tree
+    for name in Tree.__slots__:
+        setattr(root, name, style if name == "_style" else getattr(tree, name))
+    return root

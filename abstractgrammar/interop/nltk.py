@@ -19,6 +19,7 @@ from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.transform.conversion import dumps
 from abstractgrammar.transform.listing import Listing, listing_of
 from abstractgrammar.transform.normal_form import spoken_children
+from abstractgrammar.walks import fold
 
 _FEATURES = "fcfg"  # the notation by which feature grammars pass, since they are a plugin
 _NEED = "NLTK's grammars are context-free"
@@ -86,24 +87,18 @@ def _import_nltk() -> Any:
     return nltk
 
 
-def _tree_from(nltk: Any, root: Any) -> Tree | Leaf:
-    visited, stack = [], [root]
-    while stack:
-        node = stack.pop()
-        if isinstance(node, tuple) and len(node) == 2:  # a chunker's word and tag
-            node = nltk.Tree(node[1], [node[0]])
-        visited.append(node)
-        if isinstance(node, nltk.Tree):
-            stack += reversed(node)
-    built: list[Tree | Leaf] = []
-    position = sum(not isinstance(node, nltk.Tree) for node in visited)
-    for node in reversed(visited):
-        if isinstance(node, nltk.Tree):
-            built.append(Tree(_label(nltk, node.label()), [built.pop() for _ in node]))
-        else:
-            position -= 1
-            built.append(Leaf(str(node), (position,)))
-    return built[0]
+def _tree_from(nltk: Any, root: Any) -> Tree:
+    positions = count()
+
+    def on_leaf(leaf: object) -> Tree | Leaf:
+        if isinstance(leaf, tuple) and len(leaf) == 2:  # a chunker's word and tag
+            return Tree(_label(nltk, leaf[1]), [on_leaf(leaf[0])])
+        return Leaf(str(leaf), (next(positions),))
+
+    def on_node(node: Any, children: list[Tree | Leaf]) -> Tree:
+        return Tree(_label(nltk, node.label()), children)
+
+    return fold(root, on_leaf, on_node, lambda node: node if isinstance(node, nltk.Tree) else None)
 
 
 def _label(nltk: Any, label: object) -> str:
@@ -111,17 +106,14 @@ def _label(nltk: Any, label: object) -> str:
 
 
 def _tree_to(nltk: Any, tree: Tree, words: list[Hashable]) -> Any:
-    in_order = is_in_order(tree)
-    built: list[Any] = []
-    for node in reversed(list(tree.walk())):
-        if isinstance(node, Tree):
-            label = node.label + ("" if node.index is None else f"-{node.index}")
-            built.append(nltk.Tree(label, [built.pop() for _ in node.children]))
-        elif in_order:
-            built.append(words.pop())
-        else:
-            built.append(f"{','.join(map(str, node.positions))}={node.label}")
-    return built[0]
+    if not is_in_order(tree):
+        words = [f"{','.join(map(str, leaf.positions))}={leaf.label}" for leaf in tree.leaves()]
+    unread = iter(words)
+
+    def on_node(node: Tree, children: list[Any]) -> Any:
+        return nltk.Tree(node.label + ("" if node.index is None else f"-{node.index}"), children)
+
+    return fold(tree, lambda _: next(unread), on_node)
 
 
 def _grammar_to(nltk: Any, listing: Listing) -> Any:

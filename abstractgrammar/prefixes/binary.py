@@ -68,9 +68,7 @@ def total_masses(rules: list[BinaryRule]) -> tuple[dict[int, Mass], float]:
 
 def _rules_of(program: Program) -> Iterator[BinaryRule]:
     """Moves and finishes as rules. An edge that is made in one way only is cut out if it can be."""
-    moves: defaultdict[int, list[Move]] = defaultdict(list)
-    for _, move in program.moves():
-        moves[move.result].append(move)
+    moves = program.moves_by_result()
     stand_ins = {
         edge: move.first
         for edge, (move, *others) in moves.items()

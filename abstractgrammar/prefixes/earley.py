@@ -13,6 +13,8 @@ weigh the prefix that ends in it, no sum ever ranges over the future, and no ite
 from collections import defaultdict
 from typing import Any, cast
 
+import attrs
+
 from abstractgrammar.engine.program import GOAL
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits, check_time
@@ -46,20 +48,16 @@ class EarleyGrammar:
         return EarleyChart(self, entropy, Call(0j), [], _mass(self.phrases[GOAL]), 0)
 
 
+@attrs.define(eq=False)
 class EarleyChart:
     """A `PrefixChart`. Its last column is filled only once the next word is known."""
 
-    def __init__(
-        self,
-        grammar: EarleyGrammar,
-        entropy: bool,
-        root: Call,
-        scanned: list[tuple[Call, BinaryRule]],
-        mass: Mass,
-        size: int,
-    ) -> None:
-        self._grammar, self._entropy, self._root = grammar, entropy, root
-        self._scanned, self._size, self.mass = scanned, size, mass
+    _grammar: EarleyGrammar
+    _entropy: bool
+    _root: Call
+    _scanned: list[tuple[Call, BinaryRule]]
+    mass: Mass
+    _size: int
 
     def read(self, word: Word) -> "EarleyChart | None":
         rules = self._grammar.lexicon.get(word, [])

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from abstractgrammar.files.conllu import sentence_of_tree
 from abstractgrammar.forest.dependencies import DependencyTree
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.render.canvas import (
@@ -198,6 +199,11 @@ def arcs_latex(tree: DependencyTree) -> str:
         command = rf"\depedge[{options}]{{{head}}}" if head else rf"\deproot[{options}]"
         lines.append(f"{command}{{{word}}}{{{_latex_text(arc.label)}}}")
     return "\n".join([*lines, r"\end{dependency}"])
+
+
+def arcs_conllu(tree: DependencyTree) -> str:
+    """The lines of a CoNLL-U file."""
+    return str(sentence_of_tree(tree))
 
 
 def _latex_text(text: str) -> str:

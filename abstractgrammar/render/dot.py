@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 
+from abstractgrammar.forest.packed import Forest
 from abstractgrammar.forest.tree import Tree
 from abstractgrammar.render.boxes import boxes_of, movements, number_words
 from abstractgrammar.render.canvas import ARROW_COLOUR, WORD_COLOUR
 from abstractgrammar.render.characters import visible
-from abstractgrammar.render.packed import Vertex
+from abstractgrammar.render.packed import vertices_of
 
+_MOST_NODES = 1_000_000
 _SHAPES = {
     "constituent": "shape=box, style=rounded",
     "edge": 'shape=box, style="rounded,dashed"',
@@ -38,10 +40,10 @@ def tree_dot(tree: Tree) -> str:
     return _graph("tree", lines)
 
 
-def forest_dot(vertices: list[Vertex]) -> str:
+def forest_dot(forest: Forest) -> str:
     """A packed forest as a graph."""
     lines = ["ranksep=0.3;", "edge [arrowsize=0.5];"]
-    for number, vertex in enumerate(vertices):
+    for number, vertex in enumerate(vertices_of(forest, _MOST_NODES)):
         order = ", ordering=out" if vertex.kind == "product" else ""
         lines.append(f"n{number} [label={quote_dot(vertex.label)}, {_SHAPES[vertex.kind]}{order}];")
         lines += [f"n{number} -> n{successor};" for successor in vertex.successors]

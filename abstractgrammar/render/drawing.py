@@ -1,81 +1,42 @@
 """`draw`: any tree, derivation, forest or table, in any format."""
 
 from collections.abc import Callable
-from typing import Any
 
 from abstractgrammar.beam.measures import MemoryLoad
+from abstractgrammar.display import renderer
 from abstractgrammar.errors import Error
-from abstractgrammar.files.conllu import sentence_of_tree
 from abstractgrammar.forest.dependencies import DependencyTree
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest
-from abstractgrammar.forest.styles import ProofTree
-from abstractgrammar.forest.tree import Tree
-from abstractgrammar.render import latex, tables
-from abstractgrammar.render.arcs import arcs_latex, arcs_svg, arcs_text
+from abstractgrammar.forest.tree import Tree, style_of
 from abstractgrammar.render.captions import node_strings
-from abstractgrammar.render.dot import forest_dot, tree_dot
-from abstractgrammar.render.load import load_forest, load_svg, load_text
-from abstractgrammar.render.packed import vertices_of
-from abstractgrammar.render.packed_svg import forest_svg
-from abstractgrammar.render.proofs import proof_latex, proof_svg, proof_text
-from abstractgrammar.render.svg import tree_svg
-from abstractgrammar.render.text import outline, tree_text
 from abstractgrammar.table import Table
 
-_MOST_DOT_NODES, _MOST_SVG_NODES = 1_000_000, 5_000
-
-
-def latex_environment(thing: Tree | Derivation) -> str:
-    """What stands for a tree in the format "latex", without the document round it."""
-    tree = thing.tree() if isinstance(thing, Derivation) else thing
-    if isinstance(tree, ProofTree):
-        return proof_latex(tree)
-    return arcs_latex(tree) if isinstance(tree, DependencyTree) else latex.tree_forest(tree)
-
-
-_TREE_FORMATS: dict[str, Callable[[Tree], str]] = {
-    "text": tree_text,
-    "outline": outline,
-    "bracket": Tree.bracket,
-    "svg": tree_svg,
-    "latex": lambda tree: latex.document([latex_environment(tree)]),
-    "latex-forest": latex.tree_forest,
-    "latex-qtree": latex.tree_qtree,
-    "dot": tree_dot,
+# For each format, the module of `render` and its function. Only the one in use is imported.
+_TREE = {
+    "text": "text.tree_text",
+    "outline": "text.outline",
+    "bracket": "text.bracket",
+    "svg": "svg.tree_svg",
+    "latex": "latex.tree_forest",
+    "latex-forest": "latex.tree_forest",
+    "latex-qtree": "latex.tree_qtree",
+    "dot": "dot.tree_dot",
 }
-_DEPENDENCY_FORMATS: dict[str, Callable[[DependencyTree], str]] = {
-    **_TREE_FORMATS,
-    "text": arcs_text,
-    "svg": arcs_svg,
-    "latex-dependency": arcs_latex,
-    "conllu": lambda tree: str(sentence_of_tree(tree)),
+_ARCS = _TREE | {"text": "arcs.arcs_text", "svg": "arcs.arcs_svg", "latex": "arcs.arcs_latex"}
+_ARCS |= {"latex-dependency": "arcs.arcs_latex", "conllu": "arcs.arcs_conllu"}
+_PROOF = _TREE | {form: f"proofs.proof_{form}" for form in ("text", "svg", "latex")}
+_LOAD = {"text": "load.load_text", "svg": "load.load_svg"}
+_LOAD |= dict.fromkeys(["latex", "latex-forest"], "load.load_forest")
+_TABLE = {
+    form: f"tables.table_{form.replace('-', '_')}" for form in ("text", "csv", "bare-csv", "html")
 }
-_PROOF_FORMATS = _TREE_FORMATS | {"text": proof_text, "svg": proof_svg}
-_LOAD_FORMATS: dict[str, Callable[[MemoryLoad], str]] = {
-    "text": load_text,
-    "svg": load_svg,
-    "latex": lambda load: latex.document([load_forest(load)]),
-    "latex-forest": load_forest,
-}
-_CAPTIONED_FORMATS: dict[str, Callable[..., str]] = {"text": tree_text, "outline": outline}
-_FOREST_FORMATS: dict[str, Callable[[Forest], str]] = {
-    "dot": lambda forest: forest_dot(vertices_of(forest, _MOST_DOT_NODES)),
-    "svg": lambda forest: forest_svg(vertices_of(forest, _MOST_SVG_NODES)),
-}
-_TABLE_FORMATS: dict[str, Callable[[Table], str]] = {
-    "text": tables.table_text,
-    "csv": tables.table_csv,
-    "bare-csv": lambda table: tables.table_csv(table, bare=True),
-    "html": tables.table_html,
-}
-_KINDS: dict[type, tuple[str, dict[str, Callable[[Any], str]]]] = {  # each before its base class
-    DependencyTree: ("a dependency tree", _DEPENDENCY_FORMATS),
-    ProofTree: ("a derivation", _PROOF_FORMATS),
-    Tree: ("a tree", _TREE_FORMATS),
-    Forest: ("a packed forest", _FOREST_FORMATS),
-    Table: ("a table", _TABLE_FORMATS),
-    MemoryLoad: ("a memory load", _LOAD_FORMATS),
+_KINDS: dict[type, tuple[str, dict[str, str]]] = {  # each before its base class
+    DependencyTree: ("a dependency tree", _ARCS),
+    Tree: ("a tree", _TREE),
+    Forest: ("a packed forest", {"dot": "dot.forest_dot", "svg": "packed_svg.forest_svg"}),
+    Table: ("a table", _TABLE),
+    MemoryLoad: ("a memory load", _LOAD),
 }
 
 
@@ -89,15 +50,24 @@ def draw(thing: Tree | Derivation | Forest | Table | MemoryLoad, format: str = "
     a spreadsheet would run; "bare-csv" leaves it out. A `MemoryLoad` is drawn as "text", "svg",
     "latex" or "latex-forest".
     """
-    if isinstance(thing, Derivation):
-        derivation, thing = thing, thing.tree()
-        if format in _CAPTIONED_FORMATS and not isinstance(thing, DependencyTree | ProofTree):
-            return _CAPTIONED_FORMATS[format](thing, captions=node_strings(derivation))
-    if not isinstance(thing, tuple(_KINDS)):
-        got = "None, as a rejected sentence has" if thing is None else type(thing).__name__
+    drawn = picture(thing, format)
+    return renderer("latex").document([drawn]) if format == "latex" else drawn
+
+
+def picture(thing: object, format: str) -> str:
+    """Like `draw`, but "latex" gives an environment without the document round it."""
+    shown = thing.tree() if isinstance(thing, Derivation) else thing
+    if not isinstance(shown, tuple(_KINDS)):
+        got = "None, as a rejected sentence has" if shown is None else type(shown).__name__
         raise Error(f"draw takes a Tree, Derivation, Forest, Table or MemoryLoad; got {got}")
-    kind, formats = next(_KINDS[each] for each in _KINDS if isinstance(thing, each))
+    kind, formats = next(_KINDS[each] for each in _KINDS if isinstance(shown, each))
+    if style_of(shown) == "proof":
+        kind, formats = "a derivation", _PROOF
     if format not in formats:
-        kind += " of phrases" * (formats is _TREE_FORMATS and format in _DEPENDENCY_FORMATS)
+        kind += " of phrases" * (formats is _TREE and format in _ARCS)
         raise Error(f"{kind} cannot be drawn as {format!r}; choose from {', '.join(formats)}")
-    return formats[format](thing)
+    module, function = formats[format].split(".")
+    render: Callable[..., str] = getattr(renderer(module), function)
+    if isinstance(thing, Derivation) and formats is _TREE and format in ("text", "outline"):
+        return render(shown, captions=node_strings(thing))
+    return render(shown)

@@ -12,7 +12,6 @@ from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.rejections.explanation import Explanation
 from abstractgrammar.render.characters import escape_html
 from abstractgrammar.render.drawing import draw
-from abstractgrammar.render.packed import vertices_of
 from abstractgrammar.render.packed_svg import forest_svg
 from abstractgrammar.render.rules import rule_table
 from abstractgrammar.render.tables import table_html
@@ -71,8 +70,7 @@ def _forest(forest: Forest) -> str:
         return _remark("rejected; explain(grammar, sentence) says why")
     amount = counted(forest.count(), "derivation")
     try:
-        graph = forest_svg(vertices_of(forest, _MOST_FOREST_NODES))
-        return _remark(amount) + graph
+        return _remark(amount) + forest_svg(forest, _MOST_FOREST_NODES)
     except LimitError:
         heading = f"{amount}, too large a forest to draw here"
     try:
@@ -85,7 +83,6 @@ def _forest(forest: Forest) -> str:
 def _grammar(grammar: AbstractGrammar) -> str:
     table, cut = rule_table(grammar, _MOST_RULES)
     starts = sorted(map(Capabilities(grammar).show, islice(grammar.startcategories(), 11)))
-    heading = f"{type(grammar).__name__}, start {' | '.join(starts[:10])}" + " | …" * (
-        len(starts) > 10
-    )
+    starts[10:] = ["…"] * len(starts[10:])
+    heading = f"{type(grammar).__name__}, start {' | '.join(starts)}"
     return _remark(heading) + table_html(table) + _remark(cut)

@@ -8,6 +8,7 @@ from abstractgrammar.errors import Error
 from abstractgrammar.forest.graph import product_sum_graph
 from abstractgrammar.forest.packed import Forest, chart_of
 from abstractgrammar.render.characters import visible
+from abstractgrammar.semirings.components import Numbering
 
 SUM, PRODUCT = "⊕", "⊗"
 
@@ -52,15 +53,10 @@ def vertices_of(forest: Forest, most: int) -> list[Vertex]:
                 kept.append(node)
         return kept
 
-    queue = dissolved([0])
-    numbers, vertices = {queue[0]: 0}, []
-    for node in queue:
+    numbers, vertices = Numbering(dissolved([0])), []
+    for node in numbers.found:
         facts = graph.nodes[node]
         below = dissolved(factors(node)) if facts["kind"] == "product" else list(graph[node])
-        for successor in below:
-            if successor not in numbers:
-                numbers[successor] = len(queue)
-                queue.append(successor)
         kind = "edge" if facts["kind"] == "root" else facts["kind"]
         label = visible(_label(facts, len(below)))
         successors = [numbers[successor] for successor in below]

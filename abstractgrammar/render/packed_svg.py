@@ -10,6 +10,7 @@ from itertools import accumulate, pairwise
 
 import attrs
 
+from abstractgrammar.forest.packed import Forest
 from abstractgrammar.render.canvas import (
     ARROW_COLOUR,
     FAINT_COLOUR,
@@ -20,7 +21,7 @@ from abstractgrammar.render.canvas import (
     text_width,
 )
 from abstractgrammar.render.characters import escape_html
-from abstractgrammar.render.packed import SUM, Vertex
+from abstractgrammar.render.packed import SUM, Vertex, vertices_of
 
 _SIZE, _HEIGHT, _ROW, _GAP = 13, 22, 46, 12  # in pixels
 _BOW = 14  # keeps an arc that leads back apart from one that leads down
@@ -40,9 +41,9 @@ class _Spot:
     elders: list["_Spot"] = attrs.Factory(list)  # sisters that must stand further left
 
 
-def forest_svg(vertices: list[Vertex]) -> str:
+def forest_svg(forest: Forest, most_nodes: int = 5_000) -> str:
     """An `<svg>` element. Arcs lead down, but for the dashed ones, which close a cycle."""
-    order, depths = _layers(vertices)
+    order, depths = _layers(vertices := vertices_of(forest, most_nodes))
     spots = [
         _Spot(depth, rank, text_width(vertex.label, _SIZE) + 12)
         for vertex, depth, rank in zip(vertices, depths, _ranks(vertices, order), strict=True)

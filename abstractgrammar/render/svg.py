@@ -5,8 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from abstractgrammar.forest.styles import UncrossedTree
-from abstractgrammar.forest.tree import Tree, shorten
+from abstractgrammar.forest.tree import Tree, shorten, style_of
 from abstractgrammar.render.boxes import Box, boxes_of, movements, number_words
 from abstractgrammar.render.canvas import (
     ARROW_COLOUR,
@@ -28,7 +27,7 @@ _GAP, _LINE, _BRANCH, _LANE = 16, 20, 24, 11  # in pixels
 
 def tree_svg(tree: Tree) -> str:
     """An `<svg>` element for a file or a page. As a rule, the words stand as in the sentence."""
-    crosses, boxes = not isinstance(tree, UncrossedTree), boxes_of(tree)
+    crosses, boxes = style_of(tree) != "uncrossed", boxes_of(tree)
     layout = lay_out(boxes if crosses else number_words(boxes), _width, by_position=crosses)
     tops = row_tops(layout, _height, _BRANCH)
     for box in layout.boxes:

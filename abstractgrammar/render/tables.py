@@ -7,6 +7,7 @@ import shutil
 import sys
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import partial
 from numbers import Real
 from typing import cast
 
@@ -82,6 +83,9 @@ def table_csv(table: Table, delimiter: str = ",", *, bare: bool = False) -> str:
     """
     rows = [table.columns, *([row.get(column) for column in table.columns] for row in table)]
     return "".join(delimiter.join(_csv_field(each, bare) for each in row) + "\n" for row in rows)
+
+
+table_bare_csv = partial(table_csv, bare=True)
 
 
 def table_delimited(table: Table, form: str, *, bare_csv: bool = False) -> str:

@@ -3,8 +3,7 @@
 import shutil
 from collections.abc import Sequence
 
-from abstractgrammar.forest.styles import UncrossedTree
-from abstractgrammar.forest.tree import Tree
+from abstractgrammar.forest.tree import Tree, style_of
 from abstractgrammar.render.boxes import Box, boxes_of, number_words
 from abstractgrammar.render.characters import cell_width
 from abstractgrammar.render.layout import Layout, bar_of, lay_out, row_tops
@@ -37,11 +36,11 @@ def tree_text(tree: Tree, *, captions: Sequence[str] = (), width: int | None = N
     """The tree drawn from the top down, or as an outline if that would not fit into `width`.
 
     The words stand as in the sentence, and branches cross if they must. With `captions`, one for
-    each node of `tree.walk()`, or in an `UncrossedTree`, children keep their own order and words
+    each node of `tree.walk()`, or in the style "uncrossed", children keep their own order and words
     give their positions.
     """
     width = terminal_width() if width is None else width
-    crosses = not captions and not isinstance(tree, UncrossedTree)
+    crosses = not captions and style_of(tree) != "uncrossed"
     boxes = boxes_of(tree, captions) if crosses else number_words(boxes_of(tree, captions))
     if len(boxes) <= width * _MOST_ROWS:
         layout = lay_out(boxes, _width, by_position=crosses)
@@ -117,3 +116,6 @@ def _joined(parts: dict[int, str]) -> str:
         line += " " * (start - column) + text
         column = start + (1 if text in _JOINTS.values() else cell_width(text))
     return line.rstrip()
+
+
+bracket = Tree.bracket

@@ -1,6 +1,7 @@
 """A trace's proof as a tree for LaTeX's bussproofs package."""
 
 from itertools import islice, zip_longest
+from operator import attrgetter
 from typing import NamedTuple
 
 from abstractgrammar.deduction.run import ProofTree, Run
@@ -9,6 +10,7 @@ from abstractgrammar.deduction.trace import Trace, proof_tree, run_of
 from abstractgrammar.engine.reference.orders import width
 from abstractgrammar.render.latex import escape_latex, script_preamble
 from abstractgrammar.render.trace_charts import Grid, bands, chart_grid
+from abstractgrammar.walks import fold_shared
 
 # Each box becomes a page that is just large enough.
 _DOCUMENT_START = r"""\documentclass[border=8pt,multi=deduction]{standalone}
@@ -80,28 +82,22 @@ def _display(commands: list[str]) -> str:
 def _set(run: Run, tree: ProofTree, named: list[str]) -> _Part:
     """Set a proof, and add to `named` the parts that do not fit into it."""
     parts: dict[int, _Part] = {}  # by the id of the subtree, which may be shared
-    stack = [tree]
-    while stack:
-        node = stack[-1]
-        if unset := [premise for premise in node.premises if id(premise) not in parts]:
-            stack += reversed(unset)
-            continue
-        stack.pop()
+
+    def set_step(node: ProofTree, _: object) -> _Part:
         keys = [id(premise) for premise in node.premises]
         for key in sorted(keys, key=lambda key: -parts[key].width):
             is_wide = sum(parts[each].width for each in keys) > _WIDEST
             if parts[key].height > 3 and (is_wide or parts[key].height >= _HIGHEST):
                 parts[key] = _set_apart(parts[key], named)
-        parts[id(node)] = _infer(run, node.step, [parts[key] for key in keys])
-    return parts[id(tree)]
+        return _infer(run, node.step, [parts[key] for key in keys])
+
+    return fold_shared(tree, set_step, attrgetter("premises"), parts)
 
 
 def _infer(run: Run, index: int, premises: list[_Part]) -> _Part:
     step = run.step(index)
-    conclusion, rule = (
-        str(step.conclusion),
-        ", ".join(filter(None, [step.rule, side_condition(step)])),
-    )
+    conclusion = str(step.conclusion)
+    rule = ", ".join(filter(None, [step.rule, side_condition(step)]))
     most = len(_INFERENCES) - 1
     while len(premises) > most:  # the last few become one, above no line
         last = premises[-most:]

@@ -3,7 +3,7 @@
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation
@@ -22,6 +22,7 @@ from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.training.generalising import Annotator, Generalisation
 from abstractgrammar.training.lexicon import smoothed_lexicon
+from abstractgrammar.walks import fold
 
 Span = tuple[int, int]
 
@@ -194,23 +195,17 @@ def _trees(
 
 def _count(tree: Tree, positions: Iterator[int], uses: Counter[_Local]) -> _Label:
     """Count a tree's rules from the leaves up, and give its top label."""
-    built: list[_Built] = []
-    stack: list[tuple[Tree | Leaf, bool]] = [(tree, False)]
-    while stack:
-        node, children_done = stack.pop()
-        if isinstance(node, Leaf):
-            position = next(positions)
-            built.append(_Built(Terminal(node.label), [(position, position + 1)]))
-        elif children_done:
-            first = len(built) - len(node.children)
-            children = _by_first_word(built[first:])
-            spans, operation = _join(children)
-            label = _Label(node.label, operation.dimension)
-            uses[label, tuple(child.symbol for child in children), operation] += 1
-            built[first:] = [_Built(label, spans)]
-        else:
-            stack += [(node, True), *((child, False) for child in reversed(node.children))]
-    return label
+
+    def on_leaf(leaf: Leaf) -> _Built:
+        return _Built(Terminal(leaf.label), [(position := next(positions), position + 1)])
+
+    def on_node(node: Tree, below: list[_Built]) -> _Built:
+        spans, operation = _join(children := _by_first_word(below))
+        label = _Label(node.label, operation.dimension)
+        uses[label, tuple(child.symbol for child in children), operation] += 1
+        return _Built(label, spans)
+
+    return cast(_Label, fold(tree, on_leaf, on_node).symbol)
 
 
 def _by_first_word(children: list[_Built]) -> list[_Built]:

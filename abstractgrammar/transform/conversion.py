@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from abstractgrammar.errors import Error, GrammarError, GrammarWarning, PluginError
+from abstractgrammar.errors import Error, GrammarError, GrammarWarning, PluginError, plugin_failure
 from abstractgrammar.files.formalism import Notation
 from abstractgrammar.files.notes import note_of
 from abstractgrammar.files.output import write_atomically
@@ -108,21 +108,18 @@ def _require_one_file(notation: Notation) -> None:
 def candidates(name: str | None, path: Path | None = None) -> list[Notation]:
     """The notations that a name, or else a file's extension, may mean."""
     known = notations()
-    writers = [notation for notation in known.values() if notation.write is not None]
-    names = ", ".join(sorted(notation.name for notation in writers))
-    if name in known:
-        if known[name].write is None:
-            raise Error(f"the notation {name} can only be read; choose from {names}")
-        return [known[name]]
     suffix = (path or Path()).suffix if name is None else f".{str(name).removeprefix('.')}"
-    if usual := [notation for notation in writers if suffix.lower() in notation.extensions]:
-        return usual
-    for notation in known.values():
-        if suffix.lower() in notation.extensions:
-            raise Error(f"the notation {notation.name} can only be read; choose from {names}")
+    usual = [each for each in known.values() if suffix.lower() in each.extensions]
+    meant = [known[name]] if name in known else usual
+    if writers := [each for each in meant if each.write]:
+        return writers
+    names = sorted(each.name for each in known.values() if each.write)
+    choice = f"choose from {', '.join(names)}"
+    if meant:
+        raise Error(f"the notation {meant[0].name} can only be read; {choice}")
     if name is None:
-        raise Error(f"cannot tell the notation from the name {path}; choose from {names}")
-    raise unknown("notation", name, [notation.name for notation in writers])
+        raise Error(f"cannot tell the notation from the name {path}; {choice}")
+    raise unknown("notation", name, names)
 
 
 def write(grammar: Grammar, choices: Sequence[Notation]) -> Written:
@@ -169,5 +166,4 @@ def _write(grammar: Prepared, notation: Notation) -> Written:
     except (Error, MemoryError):
         raise
     except Exception as error:
-        cause = f"the writer of the notation {notation.name} raised {type(error).__name__}: {error}"
-        raise PluginError(cause) from error
+        raise plugin_failure(error, f"the writer of the notation {notation.name}") from error

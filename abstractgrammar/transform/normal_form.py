@@ -20,6 +20,7 @@ from abstractgrammar.transform.listing import Listing, list_rules
 from abstractgrammar.transform.operations import spoken_order
 from abstractgrammar.transform.shortcuts import HOLE, NOTHING, Gap, Shortcuts, Way, completion_of
 from abstractgrammar.transform.trimming import nullable_rules, trimmed
+from abstractgrammar.walks import fold
 
 Origin = tuple[int, Completion | None]  # a piece, and the binary rule that fills its hole
 
@@ -80,15 +81,14 @@ class NormalForm(TransformedGrammar):
         return self._fill(piece, self._build(last, parts) if last else [])
 
     def _fill(self, piece: int, hole: Nodes) -> Nodes:
-        order = [piece]
-        for number in order:
-            order += self._pieces[number][1] if number != HOLE else ()
-        built = {HOLE: hole}
-        for number in reversed(order):
-            if number not in built:
-                completion, parts = self._pieces[number]
-                built[number] = self._build(completion, [built[part] for part in parts])
-        return built[piece]
+        if piece == HOLE:
+            return hole
+        return fold(
+            piece,
+            lambda _: hole,
+            lambda number, parts: self._build(self._pieces[number][0], parts),
+            lambda number: None if number == HOLE else self._pieces[number][1],
+        )
 
     def _build(self, binary: Completion, parts: list[Nodes]) -> Nodes:
         """The node of the source grammar; or the children alone, if the rule was added."""

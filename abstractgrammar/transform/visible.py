@@ -7,12 +7,14 @@ exactly over the forest. The best so far is proven once all the trees not yet se
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import reduce
 from itertools import accumulate, repeat
-from operator import xor
+from operator import or_, xor
 from typing import Any, NamedTuple
 
 import attrs
 
+from abstractgrammar.algebra.ranges import spans
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.chart import ROOT, Chart, Node, Way
 from abstractgrammar.engine.program import NONE, Kind
@@ -244,16 +246,7 @@ class _TreeSums:
 
     def _covered(self, node: Node, starts: Starts) -> int:
         if starts is None:
-            return _positions(self._chart.item(node).ranges)
+            placed = filter(None, spans(self._chart.item(node).ranges))
+            return reduce(or_, ((1 << end) - (1 << start) for start, end in placed), 0)
         lengths = self._lengths(node)
         return sum(start * ((1 << n) - 1) for start, n in zip(starts, lengths, strict=True))
-
-
-def _positions(ranges: Any) -> int:
-    """The positions within ranges. Gathered ones are nested."""
-    covered = 0
-    for span in ranges:
-        if span:
-            is_range = isinstance(span[0], int)
-            covered |= (1 << span[1]) - (1 << span[0]) if is_range else _positions(span)
-    return covered

@@ -13,8 +13,8 @@ import random_grammars
 from pytest import approx
 
 import abstractgrammar as ag
-from abstractgrammar.testing import check_grammar
 from abstractgrammar import load_weights
+from abstractgrammar.testing import check_grammar
 from formalisms.cfg import CFG
 from formalisms.minimalist import MinimalistGrammar
 

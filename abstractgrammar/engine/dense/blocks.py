@@ -39,14 +39,14 @@ class Block:
     def __init__(
         self, rules: Integers, slots: Integers, log_weights: Floats, shape: tuple[int, int, int]
     ) -> None:
-        self.rules, self._slots, self.shape = rules, slots, shape
+        self.rules, self.slots, self.shape = rules, slots, shape
         logs = np.full(np.prod(shape), -np.inf)
         logs[slots] = log_weights
-        self._portions: Floats | None = None  # of their slots' weights
+        self.portions: Floats | None = None  # of their slots' weights
         if np.bincount(slots).max() > 1:
             logs.fill(-np.inf)
             np.logaddexp.at(logs, slots, log_weights)
-            self._portions = np.exp(log_weights - finite(logs)[slots])
+            self.portions = np.exp(log_weights - finite(logs)[slots])
         self.logs = logs.reshape(shape[0], -1)
         self.shares, self.scales = scaled(self.logs)
 
@@ -54,11 +54,6 @@ class Block:
     def support(self) -> Floats:
         """1 where there is a rule of positive weight, and otherwise 0."""
         return np.where(self.logs > -np.inf, 1.0, 0.0)
-
-    def by_rule(self, uses: Floats) -> Floats:
-        """The uses of each rule, given those of each slot."""
-        of_slots = uses.ravel()[self._slots]
-        return of_slots if self._portions is None else of_slots * self._portions
 
 
 class Uses:
@@ -73,7 +68,9 @@ class Uses:
 
     def by_rule(self) -> Floats:
         """The uses of each of the block's rules."""
-        return self.block.by_rule(self.per_share * self.block.shares + self.whole)
+        block = self.block
+        of_slots = (self.per_share * block.shares + self.whole).ravel()[block.slots]
+        return of_slots if block.portions is None else of_slots * block.portions
 
 
 class WordMatrices:
@@ -92,9 +89,7 @@ class WordMatrices:
 
     def spread(self, uses: Uses) -> Floats:
         """Hand the uses of the matrices down to the rules, and give the counts of the words."""
-        per_word, per_share = (
-            uses.per_word.reshape(len(self._words), -1),
-            self._by_word(uses.per_share),
-        )
+        per_word = uses.per_word.reshape(len(self._words), -1)
+        per_share = self._by_word(uses.per_share)
         per_share += (self._words.T @ per_word).reshape(per_share.shape)
         return (per_word @ self._rules.T) * self._words

@@ -2,17 +2,16 @@
 
 import math
 import threading
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from abstractgrammar.engine.chart import ROOT, Chart, Item, Node, RankedWay, Way
+from abstractgrammar.engine.chart import ROOT, Chart, Node, Way
 from abstractgrammar.engine.dense.blocks import Floats
 from abstractgrammar.engine.dense.passes import Passes
 from abstractgrammar.engine.dense.rules import DenseRules
-from abstractgrammar.engine.flow import Flow
 from abstractgrammar.engine.program import Program
 from abstractgrammar.inputs import Automaton, span_scores_of
 from abstractgrammar.limits import Limits
@@ -58,7 +57,7 @@ class DenseProgram:
         items = length * (length + 1) // 2 * self._rules.size
         if not prune or not 0 < items <= self._limits.chart_items:
             return self._ordinary().run(automaton, prune=prune)
-        return DenseChart(self._rules, automaton, self._ordinary)
+        return cast(Chart, DenseChart(self._rules, automaton, self._ordinary))
 
     def reweighted(self, log_weights: ArrayLike) -> "Runner":
         """The same steps, with another log weight for each finish."""
@@ -79,8 +78,8 @@ class DenseProgram:
         return search_best_first(self._ordinary(), automaton, self._limits, estimate, beam)
 
 
-class DenseChart(Chart):
-    """Knows the verdict, the inside weight and the marginals. Its nodes are an ordinary chart's."""
+class DenseChart:
+    """Knows the verdict, the inside weight and the marginals. An ordinary chart does the rest."""
 
     def __init__(
         self, rules: DenseRules, automaton: Automaton, runner: Callable[[], "Runner"]
@@ -90,7 +89,7 @@ class DenseChart(Chart):
         self._ordinary = _Once(lambda: runner().run(automaton, prune=True))
 
     @property
-    def program(self) -> Program:  # type: ignore[override]
+    def program(self) -> Program:
         return self._runner().program
 
     def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
@@ -124,26 +123,8 @@ class DenseChart(Chart):
     def __len__(self) -> int:
         return len(self._ordinary())
 
-    def find(self, item: Item) -> Node | None:
-        return self._ordinary().find(item)
-
-    def item(self, node: Node) -> Item:
-        return self._ordinary().item(node)
-
-    def nodes(self) -> Iterable[Node]:
-        return self._ordinary().nodes()
-
-    def labels(self) -> Iterable[int]:
-        return self._ordinary().labels()
-
-    def flow(self) -> Flow:
-        return self._ordinary().flow()
-
-    def _ways(self, node: Node) -> Sequence[Way]:
-        return self._ordinary().ways(node)
-
-    def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
-        return self._ordinary()._cheapest(node, limit)
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._ordinary(), name)
 
 
 class _OneWay(Sequence[Way]):

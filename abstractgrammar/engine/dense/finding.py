@@ -118,14 +118,13 @@ def dense_program(program: Program) -> "DenseRules | None":
         return None
     if not set(program.operations) <= set(_JOINS.values()) or not _may_spell_dense_rules(program):
         return None
-    ending: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
-    for _, (result, first, second, _) in program.moves():
-        ending[result].append((first, second))
+    ending = program.moves_by_result()
     runs = []  # an edge, and the one or two children that make it
-    for edge, premises in ending.items():
-        for first, second in premises:
+    for edge, moves in ending.items():
+        for _, first, second, _ in moves:
             is_edge = program.kinds[first] == Kind.EDGE
-            for child, further in ending.get(first, ()) if is_edge else [(first, NONE)]:
+            below = [move[1:3] for move in ending.get(first, ())] if is_edge else [(first, NONE)]
+            for child, further in below:
                 if further != NONE or program.kinds[child] == Kind.EDGE:
                     return None
                 runs.append((edge, child, second))
@@ -141,7 +140,7 @@ def dense_program(program: Program) -> "DenseRules | None":
     shifts = run_counts.cumsum()[edges] - run_counts[edges].cumsum()
     children = run_table[np.arange(len(origins)) + shifts[origins], 1:]
     table = np.column_stack([categories[origins], children])
-    starts = [first for first, _ in ending[GOAL]]
+    starts = [move.first for move in ending[GOAL]]
     log_weights = np.array(program.log_weights)[origins]
     if found := arranged(program.meanings, table, log_weights, starts, program.show):
         found.origins = origins

@@ -5,6 +5,7 @@ The outside pass hands down expected counts, which lie between 0 and 1 and so ne
 """
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -176,28 +177,25 @@ def _by_column(scores: SpanScores, rules: DenseRules) -> Floats:
     return table
 
 
-class _Side:
+class _Side(NamedTuple):
     """Where the first or second children of the cells of a width lie, for some split points."""
 
-    def __init__(self, width: int, points: range, columns: slice, is_second: int) -> None:
-        self._width, self._points, self._columns, self._is_second = (
-            width,
-            points,
-            columns,
-            is_second,
-        )
+    width: int
+    points: range
+    columns: slice
+    is_second: int
 
     def view(self, table: Floats) -> Floats:
         """A view by cell, split point and column."""
         start, end, column = table.strides
-        step = start if self._is_second else end
-        offset = self._points.start * step + (self._width * end if self._is_second else 0)
-        shape = len(table) - self._width, len(self._points), table.shape[2]
+        step = start if self.is_second else end
+        offset = self.points.start * step + (self.width * end if self.is_second else 0)
+        shape = len(table) - self.width, len(self.points), table.shape[2]
         return np.ndarray(shape, float, table, offset, (start + end, step, column))
 
     def of(self, table: Floats) -> Floats:
         """The same, for the columns that such a child can have."""
-        return self.view(table)[:, :, self._columns]
+        return self.view(table)[:, :, self.columns]
 
 
 def _cells(table: Floats, width: int) -> Floats:

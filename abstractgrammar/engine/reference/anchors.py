@@ -13,6 +13,7 @@ from abstractgrammar.engine.reference.deduction import Deduction, Inference
 from abstractgrammar.engine.reference.index import END, START, StepIndex
 from abstractgrammar.inputs import Automaton
 from abstractgrammar.limits import Limits
+from abstractgrammar.semirings.components import reached
 
 Side = tuple[int, int, int]  # a label, a component, and its START or END
 
@@ -32,9 +33,7 @@ def free_sides(program: Program) -> set[Side]:
                 for side, is_outer in [(START, place == 0), (END, place == len(pieces) - 1)]:
                     sides = passes_to[move.result, component, side] if is_outer else queue
                     sides.append((move.premises[child], part, side))
-    for found in queue:
-        queue += passes_to.pop(found, ())
-    return set(queue)
+    return set(reached(queue, passes_to.__getitem__))
 
 
 class AnchoredDeduction(Deduction):

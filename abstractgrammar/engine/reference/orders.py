@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
-from abstractgrammar.algebra.ranges import Range
+from abstractgrammar.algebra.ranges import spans
 from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.program import GOAL, Program
 from abstractgrammar.engine.reference.agenda import Agenda
@@ -14,22 +14,9 @@ Order = Literal["first-in", "last-in", "width", "best-first"]
 ORDERS: tuple[Order, ...] = get_args(Order)
 
 
-def spans(item: Item) -> tuple[Range, ...]:
-    """An item's ranges in one row, even if it is an edge that keeps those of its children apart."""
-    found: list[Range] = []
-    stack: list[Any] = list(reversed(item.ranges))
-    while stack:
-        part = stack.pop()
-        if part is None or (part and isinstance(part[0], int)):
-            found.append(part)
-        else:
-            stack += reversed(part)
-    return tuple(found)
-
-
 def width(item: Item) -> int:
     """How many words an item covers."""
-    return sum(span[1] - span[0] for span in spans(item) if span is not None)
+    return sum(span[1] - span[0] for span in spans(item.ranges) if span is not None)
 
 
 class OrderedAgenda(Agenda):

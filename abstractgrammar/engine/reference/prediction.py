@@ -45,9 +45,7 @@ class TopDownDeduction(Deduction):
         self, steps: StepIndex, automaton: Automaton, limits: Limits, agenda: Agenda | None = None
     ) -> None:
         super().__init__(steps, automaton, limits, agenda)
-        self._moves_to: defaultdict[int, list[Move]] = defaultdict(list)
-        for _, move in steps.program.moves():
-            self._moves_to[move.result].append(move)
+        self._moves_to = steps.program.moves_by_result()
         self._edges_to: defaultdict[int, dict[int, None]] = defaultdict(dict)
         for _, edge, category in steps.program.finishes():
             self._edges_to[category][edge] = None

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeVar
 
+import attrs
+
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.prefixes.kernel import native
@@ -32,20 +34,17 @@ class CompiledGrammar:
         return CompiledChart(self, self.rules.start, self.total, None)
 
 
+@attrs.define(eq=False)
 class CompiledChart:
     """A `PrefixChart`. Its last column is filled only once the next word is known.
 
     The charts that go on from one first word share `readers`, which are freed with them.
     """
 
-    def __init__(
-        self,
-        grammar: CompiledGrammar,
-        column: native.Column,
-        mass: Mass,
-        readers: list[native.Reader] | None,
-    ) -> None:
-        self._grammar, self._column, self.mass, self._readers = grammar, column, mass, readers
+    _grammar: CompiledGrammar
+    _column: native.Column
+    mass: Mass
+    _readers: list[native.Reader] | None
 
     def read(self, word: Word) -> "CompiledChart | None":
         number = self._grammar.words.get(word)

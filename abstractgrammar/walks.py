@@ -1,6 +1,6 @@
-"""The two ways through any kind of tree. Neither recurses, so a tree may have any depth."""
+"""The ways through any kind of tree. None recurses, so a tree may have any depth."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from abstractgrammar.limits import check_time
@@ -40,3 +40,20 @@ def fold(
             if not stack:
                 return value
             stack[-1][2].append(value)
+
+
+def fold_shared(
+    root: Any,
+    on_node: Callable[[Any, list[T]], T],
+    children_of: Callable[[Any], Sequence[Any]],
+    known: dict[int, T] | None = None,
+) -> T:
+    """Like `fold`, but a part that is shared is visited once. `known` holds values by `id`."""
+    known, stack = {} if known is None else known, [root]
+    while stack:
+        children = children_of(stack[-1])
+        if unknown := [child for child in children if id(child) not in known]:
+            stack += reversed(unknown)
+        elif id(node := stack.pop()) not in known:
+            known[id(node)] = on_node(node, [known[id(child)] for child in children])
+    return known[id(root)]
