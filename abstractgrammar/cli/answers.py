@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
-import attrs
 import click
 
 from abstractgrammar.cli.findings import Findings, Request, find
@@ -33,8 +32,7 @@ FORMATS = (
 REPORTS = ("text", "outline", "json")  # the formats that hold more than trees
 
 
-@attrs.frozen
-class Answer:
+class Answer(NamedTuple):
     """What to print for a sentence: parts, each with a heading, and notices for standard error."""
 
     accepted: bool

@@ -3,7 +3,7 @@
 import math
 import sys
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
@@ -26,8 +26,7 @@ SCORES = {"count": "count", "inside": "log_inside", "viterbi": "log_viterbi"}
 _BRACKET_COST, _PICTURE_COST = 3, 20  # in chart items, for each node that is printed
 
 
-@attrs.frozen(kw_only=True)
-class Request:
+class Request(NamedTuple):
     """What to find out about each sentence, or about `automaton` in its place."""
 
     parser: Parser
@@ -39,11 +38,11 @@ class Request:
     search: Search | None
     beam: int | None
     automaton: Automaton | None
-    tagged: bool = False
+    tagged: bool
     packed: bool
     effort: "Effort"
     output_format: str
-    meanings: bool = False
+    meanings: bool
 
 
 @attrs.define

@@ -1,8 +1,7 @@
 """The GRAMMAR argument, and the options on how to read it and parse with it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-import attrs
 import click
 
 from abstractgrammar.cli.options import option_group, typed_text
@@ -14,8 +13,7 @@ from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import AbstractGrammar
 
 
-@attrs.frozen
-class GrammarOptions:
+class GrammarOptions(NamedTuple):
     """How to load a grammar and make its parser."""
 
     notation: str | None

@@ -1,8 +1,7 @@
 """Options for an input that is not a sentence: a prefix, suffix, infix, pattern or lattice."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-import attrs
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions
@@ -20,8 +19,7 @@ _KINDS = {
 KIND_OPTIONS = ", ".join(f"--{kind}" for kind in _KINDS)
 
 
-@attrs.frozen
-class AutomatonOptions:
+class AutomatonOptions(NamedTuple):
     """The one such input that was given."""
 
     kind: str

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import warnings
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -11,6 +12,7 @@ import click
 
 from abstractgrammar.errors import Error, GrammarWarning
 from abstractgrammar.files.output import redirect_as_utf8
+from abstractgrammar.memory import collector_paused
 
 COMMANDS = (
     "parse",
@@ -106,6 +108,11 @@ def main() -> NoReturn:
     """The `abstractgrammar` command."""
     sys.set_int_max_str_digits(0)  # counts are exact, however long
     redirect_as_utf8()
-    status = run(sys.argv[1:])
+    status = INTERRUPTED
+    with suppress(KeyboardInterrupt):
+        with collector_paused():  # modules are no garbage, so the collector need never see them
+            commands.get_command(click.Context(commands), "".join(sys.argv[1:2]))
+            gc.freeze()
+        status = run(sys.argv[1:])
     gc.freeze()  # or Python would go through a large grammar's objects on its way out
     sys.exit(status)

@@ -4,7 +4,6 @@ import io
 import os
 import shutil
 import sys
-import tempfile
 from pathlib import Path
 
 from abstractgrammar.errors import Error
@@ -43,6 +42,8 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Raise now what `write_atomically` would raise later, and change nothing."""
+    import tempfile
+
     name, target = os.fspath(path), Path(os.path.realpath(path))
     try:
         if target.is_dir():
