@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
-import attrs
 import click
 
 from abstractgrammar.cli.findings import Findings, Request, find
@@ -33,8 +32,7 @@ FORMATS = (
 REPORTS = ("text", "outline", "json")  # the formats that hold more than trees
 
 
-@attrs.frozen
-class Answer:
+class Answer(NamedTuple):
     """What to print for a sentence: parts, each with a heading, and notices for standard error."""
 
     accepted: bool
@@ -118,13 +116,12 @@ def _score_lines(found: Findings) -> list[str]:
 
 
 def _trees(request: Request, found: Findings, form: str) -> Iterator[tuple[str, str]]:
-    from abstractgrammar.render.drawing import draw, latex_environment
+    from abstractgrammar.render.drawing import picture
 
     for rank, each in enumerate(found.derivations, start=1):
         # Only the derivation itself knows the strings of its nodes.
         tree = each if request.view == "derivation" else each.tree(request.view)
-        picture = latex_environment(tree) if form == "latex" else draw(tree, form)
-        yield f"tree {rank}, log weight {each.log_weight:.6g}", picture
+        yield f"tree {rank}, log weight {each.log_weight:.6g}", picture(tree, form)
 
 
 def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
