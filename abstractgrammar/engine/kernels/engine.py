@@ -137,10 +137,9 @@ class CompiledProgram:
         return spans if spans.is_usable else None
 
     def _sparse(self, kind: type[Sparse], automaton: Automaton, prune: bool) -> Sparse:
-        arcs = self._arcs(automaton)
-        chart = kind(self._lookups(prune), arcs, automaton.finals, automaton.size, self._room)
-        chart.use_scores(self._scores(automaton))
-        return chart
+        arcs, scores = self._arcs(automaton), self._scores(automaton)
+        lookups = self._lookups(prune)
+        return kind(lookups, arcs, automaton.finals, automaton.size, scores, self._room)
 
     def _arcs(self, automaton: Automaton) -> list[tuple[int, int, int, float]]:
         label = self.program.word_labels.get

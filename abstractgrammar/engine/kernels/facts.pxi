@@ -88,7 +88,7 @@ cdef class Facts:
         for label in range(self.rules.label_count):
             if self.rules.is_word(label):
                 own = 0
-                if self.is_joined(label):
+                if self.rules.as_first.has(label) or self.rules.as_second.has(label):
                     own = self.word_bits[label] = self.bit_of(label)
                 self.inside[self.part_at[label]] = Inside(own, own, 1)
                 pending.push(label)
@@ -103,12 +103,6 @@ cdef class Facts:
             self.pass_up_all(self.rules.as_first, label, pending)
             self.pass_up_all(self.rules.as_second, label, pending)
         return 0
-
-    cdef inline bint is_joined(self, int label) noexcept nogil:
-        return (
-            self.rules.as_first.start[label] < self.rules.as_first.start[label + 1]
-            or self.rules.as_second.start[label] < self.rules.as_second.start[label + 1]
-        )
 
     cdef inline void pass_up_all(self, Groups joins, int label, Worklist pending) noexcept nogil:
         cdef int i

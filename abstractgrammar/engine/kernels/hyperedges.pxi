@@ -1,4 +1,4 @@
-# What the two charts share: handing a node's hyperedges to Python.
+# What the two charts share: reading the input, and handing a node's hyperedges to Python.
 
 cdef enum:
     ABSENT = -1  # in place of a tail
@@ -7,6 +7,10 @@ cpdef enum Question:
     COUNT = 0
     INSIDE = 1
     VITERBI = 2
+
+cdef struct InputArc:
+    int source, label, target
+    double log_weight
 
 cdef struct Found:
     double cost
@@ -53,10 +57,46 @@ cdef inline tuple tails_of(Found& way):
 
 
 cdef class Hypergraph(Successors):
-    """A chart as Python sees it. Nodes are integers."""
+    """A chart as Python sees it. Nodes are integers.
+
+    `arcs` holds (source, label or NONE, target, log weight) for each arc of the input.
+    """
+
+    cdef Rules rules
+    cdef vector[InputArc] arcs
+    cdef vector[uint64_t] arriving, leaving  # the words at each state
+    cdef SpanScores span_scores  # or None
+    cdef int64_t room
+
+    def __init__(self, Facts facts, arcs, finals, int states, SpanScores scores, int64_t room):
+        cdef InputArc arc
+        self.rules, self.span_scores, self.room = facts.rules, scores, room
+        self.arriving.assign(states, 0 if facts.prune else SENTENCE_END)
+        self.leaving.assign(states, 0 if facts.prune else SENTENCE_END)
+        self.arriving[0] = SENTENCE_END
+        for state in finals:
+            self.leaving[state] = SENTENCE_END
+        for arc.source, arc.label, arc.target, arc.log_weight in arcs:
+            self.arcs.push_back(arc)
+            if arc.label != NONE:
+                self.leaving[arc.source] |= facts.word_bits[arc.label]
+                self.arriving[arc.target] |= facts.word_bits[arc.label]
 
     cdef int find_ways(self, int64_t node, vector[Found]& ways, bint with_costs) except -1 nogil:
         return 0
+
+    cdef Scaled total(self, int64_t node, Question question) except *:
+        """The count or the inside weight."""
+
+    def log_inside(self, int64_t node):
+        return to_log(self.total(node, INSIDE))
+
+    def count(self, int64_t node):
+        """An exact int if a double holds it, else the natural log of it as a float."""
+        cdef Scaled count = self.total(node, COUNT)
+        if count.scale == 0 and count.mantissa < 2.0 ** 53:
+            return int(count.mantissa)
+        return to_log(count)
 
     def anticipate(self, question):
         """Tell a chart that is filled on demand what it is about to be asked."""
@@ -95,10 +135,3 @@ cdef class Hypergraph(Successors):
             (ways[i].cost, ways[i].move, ways[i].finish, tails_of(ways[i]))
             for i in range(ways.size())
         ], ways.size() == total
-
-
-cdef object count_of(Scaled count):
-    """A count as an exact int if a double holds it, else the natural log of it as a float."""
-    if count.scale == 0 and count.mantissa < 2.0 ** 53:
-        return int(count.mantissa)
-    return to_log(count)

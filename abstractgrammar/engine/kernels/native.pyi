@@ -71,9 +71,9 @@ class TupleChart(Hypergraph):
         arcs: Iterable[tuple[int, int, int, float]],
         finals: Iterable[int],
         states: int,
+        scores: SpanScores | None,
         room: int,
     ) -> None: ...
-    def use_scores(self, scores: SpanScores | None) -> None: ...
     def fill(self, patience: int) -> bool: ...
 
 class RelaxedRules:

@@ -118,7 +118,7 @@ cdef class Relaxation:
             for width in range(1, self.length + 1):
                 for start in range(self.length + 1 - width):
                     if width == 1 and words[start] != NONE:
-                        self.read(words[start], start)
+                        self.read(rules.facts.rules, words[start], start)
                     self.fill(start, start + width)
                     spend(&work, self.symbols)
             self.outside[self.span(0, self.length)] = 0  # the goal is the first symbol
@@ -143,20 +143,14 @@ cdef class Relaxation:
             found += self.splits(number, start, end) != 0
         return found
 
-    cdef void read(self, int word, int start) noexcept nogil:
+    cdef void read(self, Rules rules, int word, int start) noexcept nogil:
         cdef int i, output
         cdef Join* join
         self.tag(word, start, 0)
-        for i in range(
-            self.rules.facts.rules.unary.start[word], self.rules.facts.rules.unary.start[word + 1]
-        ):
-            join = &self.rules.facts.rules.joins[self.rules.facts.rules.unary.members[i]]
+        for i in range(rules.unary.start[word], rules.unary.start[word + 1]):
+            join = &rules.joins[rules.unary.members[i]]
             for output in range(join.begin, join.end):
-                self.tag(
-                    self.rules.facts.rules.outputs[output].label,
-                    start,
-                    self.rules.facts.rules.log_weights[output],
-                )
+                self.tag(rules.outputs[output].label, start, rules.log_weights[output])
 
     cdef inline void tag(self, int label, int start, double log_weight) noexcept nogil:
         cdef int symbol = self.rules.symbol_of[self.rules.facts.part_at[label]]

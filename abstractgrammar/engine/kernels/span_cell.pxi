@@ -17,6 +17,9 @@ cdef struct Pending:
     int offer
     int join  # in `Cell.located`
 
+cdef struct Turn:  # a link from one member of a cycle to another
+    int source, target, offer
+
 cdef enum:
     NARROW = 32  # up to this width, a loop over all places beats one of unforeseeable length
     OFFERS_AT_ONCE = 4
@@ -52,6 +55,7 @@ cdef class Cell:
     cdef Values scored_weights  # by offer
 
     cdef vector[Scaled] paths  # round a cycle that has scores here
+    cdef vector[Turn] turns  # of the cycle at hand
     cdef vector[char] entering  # the values with which a cycle is entered
     cdef vector[uint64_t] unlinked  # places in the order of links that wait to be followed
     cdef priority_queue[int] unlinked_words

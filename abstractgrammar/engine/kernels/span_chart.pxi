@@ -60,21 +60,17 @@ cdef inline Value* padded(Values values, size_t size, Value one) except NULL nog
 
 @cython.final
 cdef class SpanChart(Hypergraph):
-    """`arcs` are as for `StoredChart`, in order. Each leads to the next position, and those that
-    lie side by side have different labels.
+    """The arcs are in order. Each leads to the next position, and those that lie side by side have
+    different labels.
 
     The first pass finds the items, whichever question it answers. So nothing is done before
     there is a question, or a call of `complete`.
     """
 
     cdef SpanRules spans
-    cdef Rules rules
-    cdef vector[InputArc] arcs
     cdef vector[int] first_arc  # by position
-    cdef SpanScores span_scores  # or None
     cdef int length, mask_words
-    cdef vector[uint64_t] arriving, leaving
-    cdef int64_t room, item_count, value_count
+    cdef int64_t item_count, value_count
     cdef bint is_complete
 
     cdef PagedMap local_of
@@ -90,21 +86,11 @@ cdef class SpanChart(Hypergraph):
     cdef Values best, counts, sums
 
     def __init__(self, SpanRules spans, arcs, int length, SpanScores scores, int64_t room):
-        cdef int i
-        cdef InputArc arc
-        self.spans, self.rules, self.span_scores, self.room = spans, spans.rules, scores, room
-        self.length = length
-        self.mask_words = self.length // 64 + 1
-        self.arriving.assign(self.length + 1, SENTENCE_END)
-        self.leaving.assign(self.length + 1, SENTENCE_END)
-        for i in range(self.length if spans.facts.prune else 0):
-            self.leaving[i] = self.arriving[i + 1] = 0
-        for arc.source, arc.label, arc.target, arc.log_weight in arcs:
-            self.first_arc.resize(arc.target, self.arcs.size())
-            self.arcs.push_back(arc)
-            if arc.label != NONE and spans.facts.prune:
-                self.leaving[arc.source] |= spans.facts.word_bits[arc.label]
-                self.arriving[arc.target] |= spans.facts.word_bits[arc.label]
+        cdef size_t arc
+        super().__init__(spans.facts, arcs, (length,), length + 1, scores, room)
+        self.spans, self.length, self.mask_words = spans, length, length // 64 + 1
+        for arc in range(self.arcs.size()):
+            self.first_arc.resize(self.arcs[arc].target, arc)
         self.first_arc.resize(length + 1, self.arcs.size())
 
     cdef inline int score_row(self, int label) noexcept nogil:
@@ -143,7 +129,7 @@ cdef class SpanChart(Hypergraph):
         self.waiting.assign(self.length, vector[Waiting]())
 
     cdef Values values(self, Question question):
-        cdef double* empties = self.spans.empty.scores.best.data()
+        cdef double* empties = self.spans.empty.best.data()
         if question == VITERBI:
             if self.best is None:
                 self.best = forward(self, empties, <double>0, True)
@@ -163,12 +149,12 @@ cdef class SpanChart(Hypergraph):
         return forward(self, empties.data(), Plain(1), weighted)
 
     cdef Values scaled_sums(self, bint weighted):
-        cdef Scaled* empties = self.spans.empty.scores.totals[1 if weighted else 0].data()
+        cdef Scaled* empties = self.spans.empty.totals[1 if weighted else 0].data()
         return forward(self, empties, scaled(1, 0), weighted)
 
     cdef find_plain_empties(self, bint weighted, vector[Plain]& empties):
         cdef Scaled total
-        for total in self.spans.empty.scores.totals[1 if weighted else 0]:
+        for total in self.spans.empty.totals[1 if weighted else 0]:
             empties.push_back(like(Plain(1), total))
 
     cdef inline int local(self, int label) except -1 nogil:
@@ -178,9 +164,7 @@ cdef class SpanChart(Hypergraph):
     cdef int add_local(self, int label) except -1 nogil:
         cdef Outside facts = self.spans.facts.around(label)[0]
         cdef int place = self.spans.order.place[label], row = self.score_row(label)
-        cdef bint is_second = (
-            self.rules.as_second.start[label] < self.rules.as_second.start[label + 1]
-        )
+        cdef bint is_second = self.rules.as_second.has(label)
         self.local_of.set(label, self.locals.size())
         self.locals.push_back(Local(label, place, facts, NONE, NONE, NONE, NONE, row, is_second))
         return self.locals.size() - 1
@@ -192,7 +176,7 @@ cdef class SpanChart(Hypergraph):
     cdef int add_row(self, int local, int start) except -1 nogil:
         """Make a row, and let the joins that begin with its label wait for their second."""
         cdef int number = self.rows.size(), i, count = self.waiting[start].size()
-        cdef bint is_narrow = self.spans.is_one_word(self.locals[local].label)
+        cdef bint is_narrow = not self.rules.makers.has(self.locals[local].label)  # one word wide
         self.rows.push_back(Row(self.value_count - start - 1, local))
         self.value_count += 1 if is_narrow else self.length - start
         if self.value_count // 4 > self.room:
@@ -263,7 +247,7 @@ cdef class SpanChart(Hypergraph):
         cdef int64_t at
         at = self.spans.empty_item[label] if start == end else self.value_at(label, start, end)
         if at != ABSENT and start == end:
-            best[0] = self.spans.empty.scores.best[at]
+            best[0] = self.spans.empty.best[at]
         elif at != ABSENT and self.best is not None:
             best[0] = (<double*>self.best.bytes.data())[at]
         return at != ABSENT
@@ -375,16 +359,10 @@ cdef class SpanChart(Hypergraph):
         self.holds(node >> 32, node >> 16 & 0xFFFF, node & 0xFFFF, &best)
         return best
 
-    def log_inside(self, int64_t node):
-        return to_log(self.total(node, INSIDE))
-
-    def count(self, int64_t node):
-        return count_of(self.total(node, COUNT))
-
     cdef Scaled total(self, int64_t node, Question question) except *:
         cdef int label = node >> 32, start = node >> 16 & 0xFFFF, end = node & 0xFFFF
         if not end:
-            return self.spans.empty.scores.totals[<int>question][self.spans.empty_item[label]]
+            return self.spans.empty.totals[<int>question][self.spans.empty_item[label]]
         cdef Values sums = self.values(question)
         return sums.real(self.value_at(label, start, end), sums.shifts[end] - sums.shifts[start])
 
@@ -392,7 +370,7 @@ cdef class SpanChart(Hypergraph):
         cdef int label = node >> 32, start = node >> 16 & 0xFFFF, end = node & 0xFFFF
         cdef vector[Residue] empties
         if self.spans.empty.items.size():
-            self.spans.empty.scores.find_residues(self.spans.empty, 0, modulus, empties)
+            empties = residues_of(self.spans.empty, 0, modulus)
         if not end:
             return empties[self.spans.empty_item[label]].value
         cdef Values residues = forward(self, empties.data(), Residue(1, modulus), False)
@@ -413,4 +391,4 @@ cdef class SpanChart(Hypergraph):
             if flow is not None:
                 return flow
             sums = self.scaled_sums(True)
-        return backward(self, sums, self.spans.empty.scores.totals[1].data(), scaled(1, 0))
+        return backward(self, sums, self.spans.empty.totals[1].data(), scaled(1, 0))

@@ -11,6 +11,17 @@ cdef inline bint stays(SpanChart chart, int link, int begin, int end) noexcept n
     return begin <= chart.locals[chart.offers[link].label].place < end
 
 
+cdef int list_turns(SpanChart chart, Cell cell, int begin, int end) except -1 nogil:
+    cdef int place, local, link
+    cell.turns.clear()
+    for place in range(begin, end):
+        local = member(chart, place)
+        for link in range(chart.locals[local].first_link, chart.locals[local].last_link):
+            if stays(chart, link, begin, end):
+                cell.turns.push_back(Turn(local, chart.offers[link].label, link))
+    return 0
+
+
 cdef bint is_scored_cycle(SpanChart chart, Cell cell, int begin, int end) noexcept nogil:
     cdef int place
     for place in range(begin, begin if chart.span_scores is None else end):
@@ -46,26 +57,23 @@ cdef int enter_cycle(
 ) except -1 nogil:
     """Add the members that those in the cell lead to: all of them, unless some are forbidden."""
     cdef bint is_whole = True, changed = True
-    cdef int i, j, local, target
+    cdef int i, local
+    cdef Turn turn
     for i in range(begin, end):
         local = chart.local(chart.spans.order.order[i])
         ready_links(chart, cell, local, one, weighted)
         is_whole &= cell.is_open[chart.locals[local].score_row]
+    list_turns(chart, cell, begin, end)
     for i in range(begin, end if is_whole else begin):
         if not cell.holds(member(chart, i)):
             put(chart, cell, member(chart, i), zero_like(one))
     while changed and not is_whole:
         changed = False
-        for i in range(begin, end):
-            local = member(chart, i)
-            if not cell.holds(local):
-                continue
-            for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
-                target = chart.offers[j].label
-                if stays(chart, j, begin, end) and not cell.holds(target):
-                    if cell.is_open[chart.locals[target].score_row]:
-                        put(chart, cell, target, zero_like(one))
-                        changed = True
+        for turn in cell.turns:
+            if cell.holds(turn.source) and not cell.holds(turn.target):
+                if cell.is_open[chart.locals[turn.target].score_row]:
+                    put(chart, cell, turn.target, zero_like(one))
+                    changed = True
     return 0
 
 
@@ -75,7 +83,7 @@ cdef int solve_cycle(
     cdef int begin = chart.spans.order.begin(component), end = chart.spans.order.ends[component]
     cdef int size = end - begin, i, j, local, rounds = 0
     cdef bint changed = True, is_scored = is_scored_cycle(chart, cell, begin, end)
-    cdef Offer* link
+    cdef Turn turn
     cdef Scaled* paths
     cdef Value found
     enter_cycle(chart, cell, begin, end, one, weighted)
@@ -87,25 +95,19 @@ cdef int solve_cycle(
     if Value is double:
         while changed:
             changed, rounds = False, rounds + 1
-            for i in range(begin, end):
-                local = member(chart, i)
-                for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
-                    if stays(chart, j, begin, end):
-                        link = &chart.offers[j]
-                        found = with_sibling(link, sums[local], empties)
-                        found += weight_here(chart, cell, j, one)
-                        changed |= relax(&sums[link.label], found, rounds > size)
+            for turn in cell.turns:
+                found = with_sibling(&chart.offers[turn.offer], sums[turn.source], empties)
+                found += weight_here(chart, cell, turn.offer, one)
+                changed |= relax(&sums[turn.target], found, rounds > size)
     elif Value is Residue:  # asked for only where no cycle lies below, so paths are short
         for rounds in range(size if is_scored else 0):
             for i in range(size):
                 local = member(chart, begin + i)
                 entering[size + i], sums[local] = sums[local], entering[i]
-            for i in range(size):
-                local = member(chart, begin + i)
-                for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
-                    link = &chart.offers[j]
-                    if stays(chart, j, begin, end) and cell.holds(link.label):
-                        add(&sums[link.label], with_sibling(link, entering[size + i], empties))
+            for turn in cell.turns:
+                if cell.holds(turn.target):
+                    found = entering[size + chart.locals[turn.source].place - begin]
+                    add(&sums[turn.target], with_sibling(&chart.offers[turn.offer], found, empties))
     elif weighted or is_scored:
         paths = cycle_paths(chart, cell, component, weighted)
         for j in range(size):

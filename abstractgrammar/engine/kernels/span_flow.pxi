@@ -321,6 +321,7 @@ cdef int unwind_cycle(
     cdef Real* sums = <Real*>cell.sums.bytes.data()
     cdef int size = end - begin, i, j, local
     cdef bint is_reached = False
+    cdef Turn turn
     cell.entering.resize(size * sizeof(Real))
     cdef Real* entering = <Real*>cell.entering.data()
     for i in range(size):
@@ -338,31 +339,24 @@ cdef int unwind_cycle(
         for j in range(size if cell.holds(local) else 0):
             add(&sums[local], times(entering[j], like(one, paths[i * size + j])))
         sums[local] = normal(sums[local])
-    for i in range(begin, end):
-        local = member(chart, i)
-        for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
-            if stays(chart, j, begin, end) and cell.holds(local):
-                if cell.holds(chart.offers[j].label):
-                    count_link(flow, chart, cell, j, local, empties, one)
+    for turn in cell.turns:
+        if cell.holds(turn.source) and cell.holds(turn.target):
+            count_link(flow, chart, cell, turn.offer, turn.source, empties, one)
     return 0
 
 
 cdef int reach_cycle(SpanChart chart, Cell cell, int begin, int end) except -1 nogil:
     """`enter_cycle` backwards: reach the members that lead to one that is reached."""
-    cdef int i, j, local
+    cdef Turn turn
     cdef bint changed = True
+    list_turns(chart, cell, begin, end)
     while changed:
         changed = False
-        for i in range(begin, end):
-            local = member(chart, i)
-            if cell.holds(local) or not is_built(chart, cell, local):
-                continue
-            for j in range(chart.locals[local].first_link, chart.locals[local].last_link):
-                if stays(chart, j, begin, end):
-                    if chart.span_scores is None or cell.holds(chart.offers[j].label):
-                        reach(cell, local)
-                        changed = True
-                        break
+        for turn in cell.turns:
+            if not cell.holds(turn.source) and is_built(chart, cell, turn.source):
+                if chart.span_scores is None or cell.holds(turn.target):
+                    reach(cell, turn.source)
+                    changed = True
     return 0
 
 

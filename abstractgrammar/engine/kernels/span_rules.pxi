@@ -61,7 +61,7 @@ cdef class SpanRules(Successors):
         self.find_openings()
         self.order = Components()
         for label in range(self.rules.label_count):
-            if self.has_links(label) and not self.rules.is_word(label):
+            if self.links_from.has(label) and not self.rules.is_word(label):
                 self.order.search(label, self.rules.label_count, self)
         self.order.place.resize(self.rules.label_count, NONE)
         for component in range(self.order.ends.size()):
@@ -89,12 +89,12 @@ cdef class SpanRules(Successors):
     cdef find_empties(self, int64_t room):
         cdef int place
         lookups = Lookups(self.facts, is_needed=not self.rules.empty_joins.empty())
-        self.empty = TupleChart(lookups, (), (0,), 1, room)
+        self.empty = TupleChart(lookups, (), (0,), 1, None, room)
         self.empty.fill(INT64_MAX)
         self.empty_item.assign(self.rules.label_count, ABSENT)
         for place in range(self.empty.items.size()):
             self.empty_item[self.empty.items[place].label] = place
-            self.empty.scores.reach(self.empty, place)
+            self.empty.reach(place)
         if self.empty.items.size():
             self.empty.log_viterbi(0)
             self.empty.log_inside(0)
@@ -162,20 +162,13 @@ cdef class SpanRules(Successors):
         self.links_from = Groups()
         self.links_from.build(self.rules.label_count, entries)
 
-    cdef inline bint is_one_word(self, int label) noexcept nogil:
-        """Whether the label is a word, or is made of single words alone."""
-        return self.rules.makers.start[label] == self.rules.makers.start[label + 1]
-
-    cdef inline bint has_links(self, int label) noexcept nogil:
-        return self.links_from.start[label] < self.links_from.start[label + 1]
-
     cdef inline Offer* link(self, int at) noexcept nogil:
         return &self.links[self.links_from.members[at]]
 
     cdef int add_successors(self, int label, vector[int]& found) except -1 nogil:
         cdef int i
         for i in range(self.links_from.start[label], self.links_from.start[label + 1]):
-            if self.has_links(self.link(i).label):
+            if self.links_from.has(self.link(i).label):
                 found.push_back(self.link(i).label)
         return 0
 
@@ -199,7 +192,7 @@ cdef class SpanRules(Successors):
         cdef int size = end - begin, i, j, k, label
         cdef Offer* link
         cdef Scaled into
-        cdef Scaled* empties = self.empty.scores.totals[1 if weighted else 0].data()
+        cdef Scaled* empties = self.empty.totals[1 if weighted else 0].data()
         for i in range(size):
             label = self.order.order[begin + i]
             for k in range(self.links_from.start[label], self.links_from.start[label + 1]):

@@ -3,12 +3,11 @@
 cdef struct Entry:
     int label
     int spans  # where its 2 * dimension positions begin
-    int newest  # its latest hyperedge
 
 cdef struct Hyperedge:
     int output  # or, for a word, -1 - the number of its arc
     int left, right
-    int older  # the item's next hyperedge; until the chart is finished, the item itself
+    int head  # the item that it builds
 
 cdef struct Slot:
     uint64_t key  # the positions themselves where they fit, else their hash
@@ -16,10 +15,6 @@ cdef struct Slot:
 
 cdef enum:
     FIRST_SLOTS = 8
-
-cdef struct InputArc:
-    int source, label, target
-    double log_weight
 
 
 cdef inline size_t home(uint64_t key) noexcept nogil:
@@ -40,37 +35,30 @@ cdef int grow_slots(vector[Slot]& slots) except -1 nogil:
 
 
 cdef class StoredChart(Hypergraph):
-    """`arcs` holds (source, label or NONE, target, log weight) for each arc of the input."""
-
-    cdef Rules rules
-    cdef vector[InputArc] arcs
     cdef int states, position_bits
-    cdef int64_t room
     cdef vector[Entry] items
     cdef vector[int] positions
     cdef vector[Hyperedge, LargePages[Hyperedge]] hyperedges
+    cdef vector[int] first_edge  # by item, once the chart is finished
     # One hash table for each label, since work on one label at a time then stays in the cache.
     cdef PagedMap table_of
     cdef vector[vector[Slot]] tables
     cdef vector[size_t] loads
     cdef vector[int] made  # the ranges of the item to be found or added
-    cdef StoredScores scores
-    cdef SpanScores span_scores  # or None
     cdef vector[double] item_scores
 
-    def __init__(self, Rules rules, arcs, int states, int64_t room):
-        cdef InputArc arc
-        self.rules, self.states, self.room = rules, states, room
-        self.position_bits = highest_bit(states) + 1
-        for arc.source, arc.label, arc.target, arc.log_weight in arcs:
-            self.arcs.push_back(arc)
-        self.table_of = PagedMap(rules.label_count)
-        self.made.resize(2 * rules.widest)
-        self.scores = StoredScores()
+    # The scores found so far. Each kind has been computed for the first so many components.
+    cdef Components order
+    cdef vector[double] best
+    cdef vector[Scaled] totals[2]  # counts, then sums of weights
+    cdef int done[3]  # by `Question`
 
-    def use_scores(self, SpanScores scores):
-        """Call this before the chart is filled."""
-        self.span_scores = scores
+    def __init__(self, Facts facts, arcs, finals, int states, SpanScores scores, int64_t room):
+        super().__init__(facts, arcs, finals, states, scores, room)
+        self.states, self.position_bits = states, highest_bit(states) + 1
+        self.table_of = PagedMap(self.rules.label_count)
+        self.made.resize(2 * self.rules.widest)
+        self.order = Components()
 
     cdef inline double score(self, int item) noexcept nogil:
         return 0 if self.span_scores is None else self.item_scores[item]
@@ -116,7 +104,7 @@ cdef class StoredChart(Hypergraph):
     cdef inline int link(self, int item, Hyperedge hyperedge) except -1 nogil:
         if <int64_t>(self.items.size() + self.hyperedges.size() // 4) > self.room:
             refuse()
-        hyperedge.older = item
+        hyperedge.head = item
         self.hyperedges.push_back(hyperedge)
         return 0
 
@@ -128,7 +116,7 @@ cdef class StoredChart(Hypergraph):
                 refuse()
             item = self.items.size()
             slot[0] = Slot(key, item)
-            self.items.push_back(Entry(label, self.positions.size(), NONE))
+            self.items.push_back(Entry(label, self.positions.size()))
             for i in range(2 * self.rules.dimensions[label]):
                 self.positions.push_back(spans[i])
             if self.span_scores is not None:
@@ -139,50 +127,43 @@ cdef class StoredChart(Hypergraph):
         return item
 
     cdef finish(self):
-        """Chain each item's hyperedges, and move them side by side, where they read fast."""
+        """Move each item's hyperedges side by side, where they read fast."""
         cdef vector[Hyperedge, LargePages[Hyperedge]] gathered
-        cdef vector[int] next_at
-        cdef int item, at, total = 0
+        cdef int item, at
         with nogil:
-            next_at.assign(self.items.size(), 0)
+            self.first_edge.assign(self.items.size() + 1, 0)
             for at in range(self.hyperedges.size()):
-                next_at[self.hyperedges[at].older] += 1
+                self.first_edge[self.hyperedges[at].head] += 1
             for item in range(self.items.size()):
-                total, next_at[item] = total + next_at[item], total
-            gathered.resize(total)
-            for at in range(total):
-                item = self.hyperedges[at].older
-                gathered[next_at[item]] = self.hyperedges[at]
-                gathered[next_at[item]].older = self.items[item].newest
-                self.items[item].newest = next_at[item]
-                next_at[item] += 1
+                self.first_edge[item + 1] += self.first_edge[item]
+            gathered.resize(self.hyperedges.size())
+            for at in range(self.hyperedges.size()):  # each item's share is filled from its end
+                item = self.hyperedges[at].head
+                self.first_edge[item] -= 1
+                gathered[self.first_edge[item]] = self.hyperedges[at]
             self.hyperedges.swap(gathered)
 
     cdef inline void fetch_hyperedges(self, int item) noexcept nogil:
-        """Ask memory for them together, which following their chain cannot do."""
-        cdef int first = self.items[item - 1].newest + 1 if item else 0, at
-        for at in range(self.items[item].newest, first - 1, -4):
+        cdef int at
+        for at in range(self.first_edge[item], self.first_edge[item + 1], 4):
             prefetch(&self.hyperedges[at])
 
     cdef int add_successors(self, int item, vector[int]& found) except -1 nogil:
-        cdef int at = self.items[item].newest
-        self.fetch_hyperedges(item)
-        while at != NONE:
+        cdef int at
+        for at in range(self.first_edge[item], self.first_edge[item + 1]):
             if self.hyperedges[at].left != ABSENT:
                 found.push_back(self.hyperedges[at].left)
             if self.hyperedges[at].right != ABSENT:
                 found.push_back(self.hyperedges[at].right)
-            at = self.hyperedges[at].older
         return 0
 
     cdef int find_ways(self, int64_t item, vector[Found]& ways, bint with_costs) except -1 nogil:
-        cdef int at = self.items[item].newest
+        cdef int at
         cdef Hyperedge edge
         cdef Output output
         cdef Found way
-        while at != NONE:
+        for at in range(self.first_edge[item], self.first_edge[item + 1]):
             edge = self.hyperedges[at]
-            at = edge.older
             if edge.output < 0:
                 way = found_way(ARC, -1 - edge.output)
             else:
@@ -190,9 +171,7 @@ cdef class StoredChart(Hypergraph):
                 way = found_way(output.join, output.finish)
                 way.left, way.right = edge.left, edge.right
             if with_costs:
-                way.cost = cost_of(
-                    edge_value(self, edge, self.scores.best.data(), self.score(item), True)
-                )
+                way.cost = cost_of(edge_value(self, edge, self.best.data(), self.score(item), True))
                 way.left_spans = self.spans_of(edge.left, &way.left_size)
                 way.right_spans = self.spans_of(edge.right, &way.right_size)
             ways.push_back(way)
@@ -233,19 +212,27 @@ cdef class StoredChart(Hypergraph):
             [None if spans[i] == FLOATING else (spans[i], spans[i + 1]) for i in range(0, size, 2)]
         )
 
+    cdef int reach(self, int item) except -1:
+        try:
+            if not self.order.is_finished(item):
+                with nogil:
+                    self.order.search(item, self.items.size(), self)
+        except BaseException:  # an interrupted search leaves nodes half visited
+            self.order, self.done = Components(), [0, 0, 0]
+            raise
+        return 0
+
+    cdef Scaled total(self, int64_t item, Question question) except *:
+        cdef int kind = question
+        self.totals[kind].resize(self.items.size())
+        return score_of(self, item, self.totals[kind].data(), &self.done[kind], scaled(1, 0), kind)
+
     def log_viterbi(self, int item):
-        return self.scores.log_viterbi(self, item)
-
-    def log_inside(self, int item):
-        return to_log(self.scores.total(self, item, True))
-
-    def count(self, int item):
-        return count_of(self.scores.total(self, item, False))
+        self.best.resize(self.items.size())
+        return score_of(self, item, self.best.data(), &self.done[<int>VITERBI], <double>0, True)
 
     def count_modulo(self, int item, uint32_t modulus):
-        cdef vector[Residue] residues
-        self.scores.find_residues(self, item, modulus, residues)
-        return residues[item].value
+        return residues_of(self, item, modulus)[item].value
 
     def flow(self, goals):
         """The backward pass from some (node, log weight), whose inside weights must be finite."""

@@ -17,7 +17,7 @@ cdef class StoredFlow(Flow):
         self.is_reached.assign(chart.items.size(), False)
 
     cdef enter(self, int item, Scaled weight):
-        add(&self.total, times(weight, self.chart.scores.total(self.chart, item, True)))
+        add(&self.total, times(weight, self.chart.total(item, INSIDE)))
         self.total = normal(self.total)
         self.outside[item], self.is_reached[item] = weight, True
 
@@ -25,7 +25,7 @@ cdef class StoredFlow(Flow):
         cdef int component, begin, end, place
         cdef bint is_reached
         cdef int64_t work = 0
-        self.order, self.inside = self.chart.scores.order, self.chart.scores.totals[1].data()
+        self.order, self.inside = self.chart.order, self.chart.totals[1].data()
         with nogil:
             for component in range(<int>self.order.ends.size() - 1, -1, -1):
                 begin, end = self.order.begin(component), self.order.ends[component]
@@ -58,13 +58,12 @@ cdef class StoredFlow(Flow):
     cdef inline int pass_down(self, int item, int begin, bint is_cyclic) except -1 nogil:
         """Share an item's final outside weight among its tails in earlier components."""
         cdef Scaled whole = normal(self.outside[item]), above, left, right
-        cdef int at = self.chart.items[item].newest, finish, arc
+        cdef int at, finish, arc
         cdef Hyperedge* edge
         self.outside[item], self.is_reached[item] = whole, True
         whole = self.scored(item, whole)
-        while at != NONE:
+        for at in range(self.chart.first_edge[item], self.chart.first_edge[item + 1]):
             edge = &self.chart.hyperedges[at]
-            at = edge.older
             if edge.output < 0:
                 arc = -1 - edge.output
                 self.arcs.add(arc, normal(times(whole, from_log(self.chart.arcs[arc].log_weight))))
@@ -85,11 +84,10 @@ cdef class StoredFlow(Flow):
     cdef bint solve_loop(self, int item) noexcept nogil:
         """The usual cycle, of an item that builds itself once, needs no call into Python."""
         cdef Scaled loops = scaled(0, ZERO_SCALE)
-        cdef int at = self.chart.items[item].newest
+        cdef int at
         cdef Hyperedge* edge
-        while at != NONE:
+        for at in range(self.chart.first_edge[item], self.chart.first_edge[item + 1]):
             edge = &self.chart.hyperedges[at]
-            at = edge.older
             if edge.left == item == edge.right:  # it may be critical, which the solver must judge
                 return False
             if edge.left == item or edge.right == item:
@@ -99,19 +97,16 @@ cdef class StoredFlow(Flow):
 
     cdef int solve(self, int begin, int end) except -1 with gil:
         cdef int* members = self.order.order.data() + begin
-        cdef int i, at, side, tail, sibling
+        cdef int i, at, head, tail, sibling
         cdef Hyperedge* edge
         equations = [[(to_log(normal(self.outside[members[i]])), ())] for i in range(end - begin)]
         for i in range(end - begin):
-            at = self.chart.items[members[i]].newest
-            while at != NONE:
+            head = members[i]
+            for at in range(self.chart.first_edge[head], self.chart.first_edge[head + 1]):
                 edge = &self.chart.hyperedges[at]
-                at = edge.older
-                for side in range(2):
-                    tail = edge.right if side else edge.left
+                for tail, sibling in (edge.left, edge.right), (edge.right, edge.left):
                     if tail != ABSENT and self.order.place[tail] >= begin:
-                        sibling = edge.left if side else edge.right
-                        share = to_log(self.share(members[i], edge, sibling))
+                        share = to_log(self.share(head, edge, sibling))
                         equations[self.order.place[tail] - begin].append((share, (i,)))
         for i, log_weight in enumerate(summed_values(equations)):
             self.outside[members[i]] = from_log(log_weight)
@@ -123,7 +118,7 @@ cdef class StoredFlow(Flow):
         cdef Scaled both
         for item in range(self.is_reached.size()):
             if self.is_reached[item] and self.chart.items[item].label == label:
-                both = normal(times(self.chart.scores.totals[1][item], self.outside[item]))
+                both = normal(times(self.chart.totals[1][item], self.outside[item]))
                 spans = self.chart.spans_of(item, &size)
                 for i in range(0, size, 2):
                     if spans[i] != FLOATING:
@@ -136,6 +131,6 @@ cdef class StoredFlow(Flow):
             label = self.chart.items[item].label
             if self.is_reached[item] and self.chart.rules.kinds[label] == CATEGORY:
                 place = places.setdefault(self.chart.item(item)[1], len(found.ranges) + len(places))
-                found.add(label, place, self.chart.scores.totals[1][item], self.outside[item])
+                found.add(label, place, self.chart.totals[1][item], self.outside[item])
         found.ranges.extend(places)
         return None

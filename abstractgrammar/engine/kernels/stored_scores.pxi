@@ -25,10 +25,9 @@ cdef inline Value item_value(
     StoredChart chart, int item, Value* values, Value one, bint weighted, int64_t* work
 ) noexcept nogil:
     cdef Value total = zero_like(one), factor = from_score(chart.score(item) * weighted, one)
-    cdef int at = chart.items[item].newest
-    while at != NONE:
+    cdef int at
+    for at in range(chart.first_edge[item], chart.first_edge[item + 1]):
         add(&total, edge_value(chart, chart.hyperedges[at], values, factor, weighted))
-        at = chart.hyperedges[at].older
         work[0] += 4
     return normal(total)
 
@@ -85,22 +84,20 @@ cdef int sum_cycle(
     StoredChart chart, Components order, int begin, int end, Scaled* values
 ) except -1 with gil:
     """Hand a cycle to the solver in Python, with its constant terms summed here."""
-    cdef int i, at, tail, side
+    cdef int i, at, item, tail
     cdef Hyperedge edge
     cdef Scaled constant, coefficient, factor
     for i in range(begin, end):
         values[order.order[i]] = scaled(1, 0)
     equations = []
     for i in range(begin, end):
-        terms, constant, at = [], scaled(0, ZERO_SCALE), chart.items[order.order[i]].newest
-        factor = from_log(chart.score(order.order[i]))
-        while at != NONE:
+        terms, constant, item = [], scaled(0, ZERO_SCALE), order.order[i]
+        factor = from_log(chart.score(item))
+        for at in range(chart.first_edge[item], chart.first_edge[item + 1]):
             edge = chart.hyperedges[at]
-            at = edge.older
             coefficient = normal(edge_value(chart, edge, values, factor, True))
             unknowns = ()
-            for side in range(2):
-                tail = edge.right if side else edge.left
+            for tail in edge.left, edge.right:
                 if tail != ABSENT and order.place[tail] >= begin:
                     unknowns += (order.place[tail] - begin,)
             if unknowns:
@@ -114,60 +111,21 @@ cdef int sum_cycle(
     return 0
 
 
-@cython.final
-cdef class StoredScores:
-    """The scores found so far. Each kind has been computed for the first so many components."""
-
-    cdef Components order
-    cdef vector[double] best
-    cdef vector[vector[Scaled]] totals  # counts, then sums of weights
-    cdef int best_done
-    cdef int totals_done[2]
-
-    def __cinit__(self):
-        self.order = Components()
-        self.totals.resize(2)
-
-    cdef int reach(self, StoredChart chart, int item) except -1:
-        try:
-            with nogil:
-                self.order.search(item, chart.items.size(), chart)
-        except BaseException:
-            # An interrupted search leaves nodes half visited.
-            self.order = Components()
-            self.best_done = self.totals_done[0] = self.totals_done[1] = 0
-            raise
-        return 0
-
-    cdef double log_viterbi(self, StoredChart chart, int item) except? 0.5:
-        if not self.order.is_finished(item):
-            self.reach(chart, item)
-        if self.best_done < <int>self.order.ends.size():
-            self.best.resize(chart.items.size())
-            with nogil:
-                evaluate(chart, self.order, self.best_done, self.best.data(), <double>0, True)
-            self.best_done = self.order.ends.size()
-        return self.best[item]
-
-    cdef Scaled total(self, StoredChart chart, int item, bint weighted) except *:
-        cdef int kind = 1 if weighted else 0, done
-        cdef Scaled* values
-        if not self.order.is_finished(item):
-            self.reach(chart, item)
-        if self.totals_done[kind] < <int>self.order.ends.size():
-            self.totals[kind].resize(chart.items.size())
-            done, values = self.totals_done[kind], self.totals[kind].data()
-            with nogil:
-                evaluate(chart, self.order, done, values, scaled(1, 0), weighted)
-            self.totals_done[kind] = self.order.ends.size()
-        return self.totals[kind][item]
-
-    cdef int find_residues(
-        self, StoredChart chart, int item, uint32_t modulus, vector[Residue]& residues
-    ) except -1:
-        """Count modulo `modulus`, for `item` and all that has been reached before."""
-        self.reach(chart, item)
-        residues.resize(chart.items.size())
+cdef Value score_of(
+    StoredChart chart, int item, Value* values, int* done, Value one, bint weighted
+) except *:
+    """Score all that `item` or an earlier one has reached, but for the first `done` components."""
+    chart.reach(item)
+    if done[0] < <int>chart.order.ends.size():
         with nogil:
-            evaluate(chart, self.order, 0, residues.data(), Residue(1, modulus), False)
-        return 0
+            evaluate(chart, chart.order, done[0], values, one, weighted)
+        done[0] = chart.order.ends.size()
+    return values[item]
+
+
+cdef vector[Residue] residues_of(StoredChart chart, int item, uint32_t modulus) except *:
+    """Count modulo `modulus`, for `item` and all that has been reached before."""
+    cdef vector[Residue] residues = vector[Residue](chart.items.size())
+    cdef int done = 0
+    score_of(chart, item, residues.data(), &done, Residue(1, modulus), False)
+    return residues

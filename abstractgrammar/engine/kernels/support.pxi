@@ -24,7 +24,8 @@ cdef extern from "intrinsics.h" nogil:
 
 cdef extern from "large_pages.h" nogil:
     cdef cppclass LargePages[T]:
-        pass
+        T* allocate(size_t count) except +
+        void deallocate(T* block, size_t count)
 
 # These repeat numbers from engine/program.py and engine/chart.py.
 cdef enum:
@@ -92,6 +93,9 @@ cdef class Groups:
     """Integers grouped by a key: those of `key` lie from start[key] up to start[key + 1]."""
 
     cdef vector[int] start, members
+
+    cdef inline bint has(self, int key) noexcept nogil:
+        return self.start[key] < self.start[key + 1]
 
     cdef int build(self, int key_count, vector[pair[int, int]]& entries) except -1 nogil:
         cdef size_t i

@@ -16,7 +16,6 @@ cdef class TupleChart(StoredChart):
 
     cdef Facts facts
     cdef bint is_ordered, has_loops
-    cdef vector[uint64_t] arriving, leaving  # the words at each state
     cdef int64_t work, attempts, patience
     cdef vector[vector[int]] turns  # the agenda: each turn takes the waiting items of one label
     cdef PagedMap turn_of  # by label
@@ -30,26 +29,17 @@ cdef class TupleChart(StoredChart):
     cdef Lookups lookups
     cdef Buckets buckets
 
-    def __init__(self, Lookups lookups, arcs, finals, int states, int64_t room):
+    def __init__(self, Lookups lookups, arcs, finals, int states, SpanScores scores, int64_t room):
         cdef InputArc arc
-        cdef uint64_t words
-        super().__init__(lookups.rules, arcs, states, room)
+        super().__init__(lookups.facts, arcs, finals, states, scores, room)
         self.facts, self.lookups = lookups.facts, lookups
         self.buckets = Buckets(self.rules.label_count)
         self.turn_of = PagedMap(self.rules.label_count)
         self.delayed_spans.resize(DELAY * self.made.size())
         self.is_ordered, self.patience = True, INT64_MAX
-        self.arriving.assign(states, 0 if self.facts.prune else SENTENCE_END)
-        self.leaving.assign(states, 0 if self.facts.prune else SENTENCE_END)
-        self.arriving[0] = SENTENCE_END
-        for state in finals:
-            self.leaving[state] = SENTENCE_END
         for arc in self.arcs:
             self.is_ordered &= arc.source <= arc.target
             self.has_loops |= arc.source >= arc.target
-            words = 0 if arc.label == NONE else self.facts.word_bits[arc.label]
-            self.leaving[arc.source] |= words
-            self.arriving[arc.target] |= words
 
     def fill(self, int64_t patience):
         """Derive everything. Give up, and return False, after `patience` attempted joins."""
@@ -145,7 +135,7 @@ cdef class TupleChart(StoredChart):
     cdef int file(self, int item, int label) except -1 nogil:
         cdef uint64_t boundaries, key
         cdef int i
-        if self.lookups.masks_of.start[label] == self.lookups.masks_of.start[label + 1]:
+        if not self.lookups.masks_of.has(label):
             return 0
         cdef Shelf* shelf = self.buckets.shelf(label)
         shelf.items += 1

@@ -8,7 +8,7 @@ ctypedef pair[double, int] Ranked  # an item's promise, and its number negated
 cdef class BestFirstChart(TupleChart):
     """A chart that holds every best derivation of a sentence, and few other items."""
 
-    cdef vector[double] best
+    cdef vector[double] found  # the best log weight so far, by item
     cdef vector[char] entered
     cdef priority_queue[Ranked] agenda
     cdef const double[:, ::1] outside
@@ -72,7 +72,7 @@ cdef class BestFirstChart(TupleChart):
 
     cdef int record(self, int label, Hyperedge hyperedge) except -1 nogil:
         cdef double weight = edge_value(
-            self, hyperedge, self.best.data(), self.score_made(label), True
+            self, hyperedge, self.found.data(), self.score_made(label), True
         )
         cdef double promise = INFINITY
         cdef int start, width
@@ -83,14 +83,14 @@ cdef class BestFirstChart(TupleChart):
                 return 0
         cdef int* spans = self.made.data()
         cdef int item = self.intern(label, self.table(label), self.key_of(label, spans), spans)
-        if item == <int>self.best.size():
-            self.best.push_back(weight)
+        if item == <int>self.found.size():
+            self.found.push_back(weight)
             self.entered.push_back(False)
-        elif gains(self.best[item], weight):
+        elif gains(self.found[item], weight):
             return 0
-        elif weight <= self.best[item]:
+        elif weight <= self.found[item]:
             return self.link(item, hyperedge)
-        self.best[item] = weight
+        self.found[item] = weight
         if self.relaxation is None and self.rules.kinds[label] != WORD:
             promise = self.word_gains[self.states - 1] - self.measure(item, &start, &width)
             promise += weight + self.outside[label, min(width, <int>self.outside.shape[1] - 1)]

@@ -1,16 +1,6 @@
 # The first half of a column: the answers that end with the last word, and the items that they
 # advance. The calls of one origin are answered together, since only units link them.
 
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define prefetch __builtin_prefetch
-    #else
-    #define prefetch(address)
-    #endif
-    """
-    void prefetch(void* address) nogil
-
 cdef enum:
     CALLS_AHEAD = 2  # how early what waits for a call is fetched into the cache
     CACHE_LINE = 64

@@ -5,7 +5,7 @@ cdef enum:
 
 
 @cython.final
-cdef class Flow:
+cdef class Flow(Successors):
     """Nodes that each pass their mass on to others, times a factor. `solve` sums all the paths.
 
     Every node must be reached by some mass. Links are added in the order of their sources.
@@ -17,8 +17,7 @@ cdef class Flow:
     cdef vector[int] phrases  # the one that each node calls
     cdef vector[Link] links
     cdef vector[int] starts  # where each node's links begin, and where the last ones end
-    # For Tarjan's search
-    cdef vector[int] lowest, untried, path, unfinished, order, ends
+    cdef Components components  # of the nodes that have links
     # For elimination
     cdef vector[int] places  # in its component; NONE until the node's turn has come
     cdef vector[pair[int64_t, int]] pivots
@@ -30,7 +29,7 @@ cdef class Flow:
 
     def __init__(self, dict kept, int label_count):
         self.kept, self.label_count = kept, label_count
-        self.elimination, self.factors = Elimination(), Factors()
+        self.components, self.elimination, self.factors = Components(), Elimination(), Factors()
 
     cdef inline int clear(self) except -1 nogil:
         self.masses.clear()
@@ -52,16 +51,21 @@ cdef class Flow:
 
     cdef int solve(self) except -1 nogil:
         cdef int component, begin, end, i, node
-        self.find_components()
+        self.components.clear()
+        for node in range(self.masses.size()):
+            if self.has_links(node) and not self.components.is_finished(node):
+                self.components.search(node, self.masses.size(), self)
+        cdef int* order = self.components.order.data()
         self.places.assign(self.masses.size(), NONE)
-        for component in range(<int>self.ends.size() - 1, 0, -1):
-            begin, end = self.ends[component - 1], self.ends[component]
-            if end - begin == 1:
-                self.go_round(self.order[begin])
-            else:
-                self.solve_component(&self.order[begin], end - begin)
+        for component in range(<int>self.components.ends.size() - 1, -1, -1):
+            begin, end = self.components.begin(component), self.components.ends[component]
+            self.places[order[begin]] = 0
+            if end - begin > 1:
+                self.solve_component(order + begin, end - begin)
+            elif self.components.cyclic[component]:
+                self.go_round(order[begin])
             for i in range(begin, end):
-                self.pass_on(self.order[i])
+                self.pass_on(order[i])
         for node in range(self.masses.size()):
             self.masses[node] = tidy(self.masses[node])
         return 0
@@ -72,10 +76,8 @@ cdef class Flow:
         for i in range(self.starts[node], self.starts[node + 1]):
             if self.links[i].target == node:
                 gather(&loop, self.links[i].factor)
-        if loop.mantissa:
-            repeat(&loop)
-            self.masses[node] = product(tidy(self.masses[node]), loop)
-        self.places[node] = 0
+        repeat(&loop)
+        self.masses[node] = product(tidy(self.masses[node]), loop)
         return 0
 
     cdef inline void pass_on(self, int node) noexcept nogil:
@@ -88,46 +90,15 @@ cdef class Flow:
             if self.places[link.target] == NONE:
                 gather(&self.masses[link.target], product(mass, link.factor))
 
-    cdef int find_components(self) except -1 nogil:
-        """Of the nodes that have links. In `order`, targets come before their sources."""
-        cdef int root, node
-        self.lowest.resize(self.masses.size())
-        for node in range(self.masses.size()):
-            self.lowest[node] = 0 if self.starts[node] < self.starts[node + 1] else INT_MAX
-        self.untried = self.starts
-        self.order.clear()
-        self.ends.assign(1, 0)
-        for root in range(self.masses.size()):
-            if not self.lowest[root]:
-                self.search(root)
-        return 0
+    cdef inline bint has_links(self, int node) noexcept nogil:
+        return self.starts[node] < self.starts[node + 1]
 
-    cdef inline int search(self, int node) except -1 nogil:
-        cdef int target, depth
-        while True:
-            if not self.lowest[node]:
-                self.unfinished.push_back(node)
-                self.lowest[node] = self.unfinished.size()
-            while self.untried[node] < self.starts[node + 1]:
-                target = self.links[self.untried[node]].target
-                if not self.lowest[target]:
-                    self.path.push_back(node)
-                    node = target
-                    break
-                self.lowest[node] = min(self.lowest[node], self.lowest[target])
-                self.untried[node] += 1
-            else:
-                depth = self.lowest[node] - 1
-                if self.unfinished[depth] == node:
-                    while <int>self.unfinished.size() > depth:
-                        self.lowest[self.unfinished.back()] = INT_MAX
-                        self.order.push_back(self.unfinished.back())
-                        self.unfinished.pop_back()
-                    self.ends.push_back(self.order.size())
-                if self.path.empty():
-                    return 0
-                node = self.path.back()
-                self.path.pop_back()
+    cdef int add_successors(self, int node, vector[int]& found) except -1 nogil:
+        cdef int i
+        for i in range(self.starts[node + 1] - 1, self.starts[node] - 1, -1):
+            if self.has_links(self.links[i].target):
+                found.push_back(self.links[i].target)
+        return 0
 
     cdef int solve_component(self, int* nodes, int size) except -1 nogil:
         self.choose_pivots(nodes, size)

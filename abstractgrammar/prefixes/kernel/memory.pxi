@@ -1,11 +1,6 @@
 # Space for what waits in the columns. They share large pages, since to be given fresh small pages
 # takes about as long as to fill them.
 
-cdef extern from "large_pages.h" nogil:
-    cdef cppclass Allocator "LargePages<char>":
-        char* allocate(size_t size) except +
-        void deallocate(char* block, size_t size)
-
 cdef enum:
     LARGE_PAGE = 1 << 21
     ALIGNMENT = 8
@@ -15,7 +10,7 @@ cdef enum:
 cdef class Block:
     """Memory that is handed out piece by piece, and freed whole."""
 
-    cdef Allocator allocator
+    cdef LargePages[char] allocator
     cdef char* memory
     cdef size_t size, used
 

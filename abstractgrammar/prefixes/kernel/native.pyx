@@ -7,6 +7,7 @@ and then predicts, and all its cycles are linear. On context-free rules this is 
 """
 
 include "../../engine/kernels/support.pxi"
+include "../../engine/kernels/components.pxi"
 include "../../engine/kernels/values.pxi"
 include "masses.pxi"
 include "elimination.pxi"
