@@ -119,6 +119,7 @@ class CompiledProgram:
             sparse = self._sparse(native.TupleChart, automaton, prune)
             if sparse.fill(_ENDLESS if spans is None else automaton.size**2 // 4):
                 return sparse
+            del sparse  # its memory is of use to the next chart
         assert spans is not None
         arcs, scores = self._arcs(automaton), self._scores(automaton)
         chart = native.SpanChart(spans, arcs, length, scores, self._room)

@@ -114,7 +114,7 @@ cdef class TupleChart(StoredChart):
             plan = &self.lookups.plans[2 * joins.members[i] + side]
             filed = self.buckets.find(plan.label)
             for n in range(0 if filed == NULL else count):
-                if plan.method == BY_ALL_MEETINGS and n + 4 < count:
+                if plan.method == BY_ALL_MEETINGS and n + 4 < count and filed.items > FEW_ITEMS:
                     self.fetch_bucket(plan, filed, self.batch.data() + <size_t>(n + 4) * size)
                 self.take(n, size)
                 self.pair_up(&self.rules.joins[joins.members[i]], plan, filed, items[n], side)
@@ -133,19 +133,34 @@ cdef class TupleChart(StoredChart):
         prefetch(&filed.table[self.meeting_key(plan, spans) >> 20 & (filed.table.size() - 1)])
 
     cdef int file(self, int item, int label) except -1 nogil:
-        cdef uint64_t boundaries, key
-        cdef int i
+        cdef int size = 2 * self.rules.dimensions[label], at
+        cdef vector[int] few
         if not self.lookups.masks_of.has(label):
             return 0
         cdef Shelf* shelf = self.buckets.shelf(label)
         shelf.items += 1
+        if shelf.items <= FEW_ITEMS:
+            shelf.contents.reserve(FEW_ITEMS * (1 + size))
+            shelf.contents.push_back(item)
+            shelf.contents.insert(shelf.contents.end(), self.taken, self.taken + size)
+            return 0
+        if shelf.table.empty():
+            shelf.table.assign(2 * FIRST_SLOTS, Bucket(0, 0, 0))
+            few.swap(shelf.contents)
+            for at in range(FEW_ITEMS):
+                self.index(shelf, label, few[at * (1 + size)], few.data() + at * (1 + size) + 1)
+        return self.index(shelf, label, item, self.taken)
+
+    cdef inline int index(self, Shelf* shelf, int label, int item, int* spans) except -1 nogil:
+        cdef uint64_t boundaries, key
+        cdef int i
         for i in range(self.lookups.masks_of.start[label], self.lookups.masks_of.start[label + 1]):
             boundaries = self.lookups.masks[self.lookups.masks_of.members[i]]
             key = key_seed(boundaries)
             while boundaries:
-                key = mix(key, self.taken[lowest_bit(boundaries)])
+                key = mix(key, spans[lowest_bit(boundaries)])
                 boundaries &= boundaries - 1
-            shelve(shelf, key, item, self.taken, 2 * self.rules.dimensions[label])
+            shelve(shelf, key, item, spans, 2 * self.rules.dimensions[label])
         return 0
 
     cdef inline int pair_up(
@@ -161,6 +176,8 @@ cdef class TupleChart(StoredChart):
             words = self.leaving[position] if need.boundary & 1 else self.arriving[position]
             if not need.words & words:
                 return 0
+        if filed.items <= FEW_ITEMS:
+            return self.try_partners(filed.contents.data(), filed.items, join, item, side)
         cdef uint64_t key = key_seed(plan.boundaries)
         if plan.method == BY_ONE_MEETING:
             return self.pair_by_one_meeting(join, filed, item, side)
@@ -210,11 +227,16 @@ cdef class TupleChart(StoredChart):
         cdef Bucket* bucket = bucket_in(&filed.table, key)
         if not bucket.count:
             return 0
+        cdef int* partners = filed.contents.data() + bucket.offset
+        return self.try_partners(partners, bucket.count, join, item, side)
+
+    cdef inline int try_partners(
+        self, int* partner, int count, Join* join, int item, int side
+    ) except -1 nogil:
         cdef int stride = 1 + 2 * self.rules.dimensions[join.first if side else join.second]
-        cdef int* partner = filed.contents.data() + bucket.offset
-        cdef int* last = partner + <int64_t>bucket.count * stride
-        self.attempts += bucket.count
-        spend(&self.work, 3 * bucket.count)
+        cdef int* last = partner + <int64_t>count * stride
+        self.attempts += count
+        spend(&self.work, 3 * count)
         while partner < last:
             if side:
                 self.apply(join, partner[0], partner + 1, item, self.taken)

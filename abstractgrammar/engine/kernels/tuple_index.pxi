@@ -5,6 +5,7 @@
 
 cdef enum:
     INDEXED_BOUNDARIES = 64
+    FEW_ITEMS = 4  # of one label, which are quicker to try than to index
 
 cdef enum Method:
     BY_ALL_MEETINGS  # no component can be empty, so every boundary that must meet is known
@@ -30,7 +31,7 @@ cdef struct Bucket:
     int offset
 
 cdef struct Shelf:  # all that is filed for one label
-    vector[Bucket] table
+    vector[Bucket] table  # empty while there are few items, which `contents` then lists once
     vector[int] contents
     size_t buckets
     int items
@@ -182,8 +183,6 @@ cdef class Buckets:
         if self.shelf_of.get(label) == NONE:
             self.shelf_of.set(label, self.shelves.size())
             self.shelves.resize(self.shelves.size() + 1)
-            self.shelves.back().table.assign(2 * FIRST_SLOTS, Bucket(0, 0, 0))
-            self.shelves.back().contents.reserve(16 * FIRST_SLOTS)  # most never need more
         return self.find(label)
 
 
