@@ -10,10 +10,9 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.abstract_cfg.grammar import RewriteGrammar
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar.RewriteGrammar")
+    __getattr__, __dir__ = _lazy.exports("grammar")
 
 __all__ = ["FORMALISM", "RewriteGrammar"]
-
 
 FORMALISM = ag.Formalism(
     examples=[

@@ -1,7 +1,6 @@
 """Combinatory Categorial Grammars."""
 
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
@@ -13,11 +12,9 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.ccg.grammar import CCG
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar.CCG")
+    __getattr__, __dir__ = _lazy.exports("grammar")
 
 __all__ = ["CCG", "FORMALISM"]
-
-_EXAMPLES = Path(__file__).parent / "examples"
 
 
 def _recognises(source: ag.Source) -> bool:
@@ -27,24 +24,20 @@ def _recognises(source: ag.Source) -> bool:
 
 FORMALISM = ag.Formalism(
     notations=[
-        ag.Notation(
-            "ccg",
-            [".ccg"],
-            _lazy("notation.read"),
-            recognises=_recognises,
-            write=_lazy("writer.write"),
+        _lazy.notation(
+            "ccg", [".ccg"], "notation", write=_lazy("writer.write"), recognises=_recognises
         )
     ],
     examples=[
-        ag.Example(
+        _lazy.example(
             "relatives",
-            _EXAMPLES / "relatives.ccg",
+            "relatives.ccg",
             "Kim reads the book that Sam might like",
             "a CCG in normal form, with weights: extraction by type raising and composition",
         ),
-        ag.Example(
+        _lazy.example(
             "verb-clusters",
-            _EXAMPLES / "clusters.ccg",
+            "clusters.ccg",
             "dat Jan Piet Marie eenden zag helpen voeren",
             "Dutch crossing dependencies in a CCG, by crossed composition of degree 2",
         ),

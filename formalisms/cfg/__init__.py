@@ -1,7 +1,6 @@
 """Context-free grammars, with or without weights."""
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
@@ -13,11 +12,9 @@ if TYPE_CHECKING:
     from formalisms.cfg.dense import DenseCFG
     from formalisms.cfg.grammar import CFG
 else:
-    __getattr__, __dir__ = _lazy.exports("dense.DenseCFG", "grammar.CFG")
+    __getattr__, __dir__ = _lazy.exports("grammar", "dense")
 
 __all__ = ["CFG", "FORMALISM", "DenseCFG"]
-
-_EXAMPLES = Path(__file__).parent / "examples"
 
 FORMALISM = ag.Formalism(
     notations=[
@@ -59,13 +56,7 @@ FORMALISM = ag.Formalism(
             recognises=_lazy("field_notations.is_weight_last"),
             needs=[".lexicon"],
         ),
-        ag.Notation(
-            "ccpc",
-            [".pcfg"],
-            _lazy("ccpc_notation.read"),
-            recognises=_lazy("ccpc_notation.recognises"),
-            write=_lazy("ccpc_notation.write"),
-        ),
+        _lazy.notation("ccpc", [".pcfg"], "ccpc_notation"),
         ag.Notation(
             "disco-dop",
             [".rules"],
@@ -87,21 +78,21 @@ FORMALISM = ag.Formalism(
         ),
     ],
     examples=[
-        ag.Example(
+        _lazy.example(
             "telescope",
-            _EXAMPLES / "telescope.pcfg",
+            "telescope.pcfg",
             "she saw the star with a telescope",
             "where a prepositional phrase attaches, with probabilities",
         ),
-        ag.Example(
+        _lazy.example(
             "arithmetic",
-            _EXAMPLES / "arithmetic.cfg",
+            "arithmetic.cfg",
             "1 + 2 * ( 3 + 1 )",
             "ambiguous sums and products, with left recursion",
         ),
-        ag.Example(
+        _lazy.example(
             "phrases",
-            _EXAMPLES / "phrases.cfg",
+            "phrases.cfg",
             "the old grey cat watched birds on the roof",
             "optional and repeated children, with flat trees",
         ),

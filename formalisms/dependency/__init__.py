@@ -1,7 +1,6 @@
 """Dependency grammars, and the projective trees over a table of arc scores."""
 
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
@@ -16,14 +15,7 @@ if TYPE_CHECKING:
     from formalisms.dependency.grammar import DependencyGrammar
     from formalisms.dependency.valence import dmv
 else:
-    __getattr__, __dir__ = _lazy.exports(
-        "arcs.ProjectiveTrees",
-        "arcs.parse_arcs",
-        "automata.Move",
-        "gradients.torch_arc_log_inside",
-        "grammar.DependencyGrammar",
-        "valence.dmv",
-    )
+    __getattr__, __dir__ = _lazy.exports("automata", "grammar", "valence", "arcs", "gradients")
 
 __all__ = [
     "FORMALISM",
@@ -35,8 +27,6 @@ __all__ = [
     "torch_arc_log_inside",
 ]
 
-_EXAMPLES = Path(__file__).parent / "examples"
-
 
 def _recognises(source: ag.Source) -> bool:
     """Whether some statement is for one side of a head, and another for the root."""
@@ -47,25 +37,17 @@ def _recognises(source: ag.Source) -> bool:
 
 
 FORMALISM = ag.Formalism(
-    notations=[
-        ag.Notation(
-            "dependency",
-            [".dep"],
-            _lazy("notation.read"),
-            recognises=_recognises,
-            write=_lazy("notation.write"),
-        )
-    ],
+    notations=[_lazy.notation("dependency", [".dep"], "notation", recognises=_recognises)],
     examples=[
-        ag.Example(
+        _lazy.example(
             "dmv",
-            _EXAMPLES / "dmv.dep",
+            "dmv.dep",
             "the dog saw a cat",
             "Klein and Manning's dependency model with valence, to train",
         ),
-        ag.Example(
+        _lazy.example(
             "relations",
-            _EXAMPLES / "relations.dep",
+            "relations.dep",
             "she saw the star with a telescope",
             "a dependency grammar with labelled arcs",
         ),

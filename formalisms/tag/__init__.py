@@ -1,7 +1,6 @@
 """Tree-Adjoining Grammars."""
 
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
@@ -12,11 +11,9 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.tag.grammar import TAG
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar.TAG")
+    __getattr__, __dir__ = _lazy.exports("grammar")
 
 __all__ = ["FORMALISM", "TAG"]
-
-_EXAMPLES = Path(__file__).parent / "examples"
 
 
 def _recognises(source: ag.Source) -> bool:
@@ -26,19 +23,15 @@ def _recognises(source: ag.Source) -> bool:
 
 FORMALISM = ag.Formalism(
     notations=[
-        ag.Notation(
-            "tag",
-            [".tag"],
-            _lazy("notation.read"),
-            recognises=_recognises,
-            write=_lazy("writer.write"),
+        _lazy.notation(
+            "tag", [".tag"], "notation", write=_lazy("writer.write"), recognises=_recognises
         )
     ],
     examples=[
-        ag.Example("copy-tag", _EXAMPLES / "copy.tag", "a b b a b b", "the copy language as a TAG"),
-        ag.Example(
+        _lazy.example("copy-tag", "copy.tag", "a b b a b b", "the copy language as a TAG"),
+        _lazy.example(
             "thinks",
-            _EXAMPLES / "thinks.tag",
+            "thinks.tag",
             "who does Kim think Sam likes",
             "a TAG with probabilities, in which adjunction stretches a question",
         ),
