@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 import abstractgrammar as ag
+from formalisms.dependency.halves import spans_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -201,22 +202,12 @@ def span_scores(tables: Iterable[Any], zeros: Any) -> dict[Hashable, Any]:
 def _arcs(derivation: ag.Derivation) -> list[tuple[int, int]]:
     """Each word's head and label."""
     arcs: dict[int, tuple[int, int]] = {}
-    read = 0
-
-    def on_word(_: object) -> int:
-        nonlocal read
-        read += 1
-        return read - 1
-
-    def on_rule(node: ag.Derivation, starts: list[int]) -> int:
+    for node, start, end in spans_of(derivation):
         match node.category:
             case _Labelled("rightward", label):
-                arcs[read] = starts[0], label
+                arcs[end] = start, label
             case _Labelled("leftward", label):
-                arcs[starts[0]] = read, label
-        return starts[0]
-
-    derivation.fold(on_word, on_rule)
+                arcs[start] = end, label
     return [arcs[word] for word in sorted(arcs)]
 
 

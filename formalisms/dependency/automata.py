@@ -42,17 +42,13 @@ class Move:
     weight: float = 1.0
     label: str = attrs.field(default="", kw_only=True)
     state: str = attrs.field(default=START, kw_only=True)
-    target: str | None = attrs.field(kw_only=True)
-
-    @target.default
-    def _stay(self) -> str | None:
-        return None if self.dependent is None else self.state
+    target: str | None = attrs.field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.side not in SIDES:
             raise ag.GrammarError(f"side is 'left' or 'right'; got {self.side!r}")
-        if self.target is None:
-            object.__setattr__(self, "target", self._stay())
+        if self.target is None and self.dependent is not None:
+            object.__setattr__(self, "target", self.state)
         for field in "head", "dependent", "label", "state", "target":
             value = getattr(self, field)
             if not isinstance(value, str) and (value is not None or field in ("head", "state")):

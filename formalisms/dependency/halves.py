@@ -58,35 +58,39 @@ class Choice(NamedTuple):
     label: str = ""
 
 
+def spans_of(derivation: ag.Derivation) -> list[tuple[ag.Derivation, int, int]]:
+    """Each node after its children, with the positions at which its words start and end."""
+    found: list[tuple[ag.Derivation, int, int]] = []
+    read = 0
+
+    def on_word(_: object) -> int:
+        nonlocal read
+        read += 1
+        return read - 1
+
+    def on_rule(node: ag.Derivation, starts: list[int]) -> int:
+        found.append((node, start := starts[0] if starts else read, read))
+        return start
+
+    derivation.fold(on_word, on_rule)
+    return found
+
+
 def dependency_tree(derivation: ag.Derivation) -> ag.Tree:
     """The arcs of a whole sentence. A part of a derivation can only be shown as halves."""
     if not isinstance(derivation.category, Sentence):
         return halves_tree(derivation)
-    words: list[object] = []
-    tags: list[str] = []
+    nodes = spans_of(derivation)
     arcs: dict[int, tuple[int, str]] = {}  # each word's head and label
-
-    def on_word(word: object) -> int:
-        words.append(word)
-        return len(words)
-
-    def on_rule(node: ag.Derivation, firsts: list[int]) -> int:
-        """Gives the number of the node's first word. Words are met from left to right."""
-        category, after = node.category, len(words) + 1
+    for node, start, end in nodes:
         label = node.rule.label if isinstance(node.rule, Choice) else ""
-        if isinstance(category, Arc):
-            head, dependent = (
-                (after, firsts[0]) if category.into.side == LEFT else (firsts[0], after)
-            )
-            arcs[dependent] = head, label
-        elif isinstance(category, Sentence):
-            arcs[firsts[1]] = 0, label
-        elif isinstance(category, str):
-            tags.append(category)
-        return firsts[0] if firsts else after
-
-    derivation.fold(on_word, on_rule)
+        if isinstance(node.category, Arc):
+            head, dependent = (end, start) if node.category.into.side == LEFT else (start, end)
+            arcs[dependent] = head + 1, label
+    arcs[nodes[-2][1]] = 0, label  # the root's word begins its right half
     heads, labels = zip(*(arcs[word] for word in sorted(arcs)), strict=True)
+    words = [node.word for node in derivation.walk() if isinstance(node, ag.Terminal)]
+    tags = [node.category for node, _, _ in nodes if isinstance(node.category, str)]
     return ag.DependencyTree(words, heads, labels, tags)
 
 

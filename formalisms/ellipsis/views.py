@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from functools import partial
+from graphlib import TopologicalSorter
 from itertools import count
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -89,16 +90,12 @@ def _open_parts(node: ag.Derivation) -> tuple[Hashable, ...]:
 
 def _derivation(nodes: list[_Node], filling: dict[int, int], grammar: object) -> ag.Derivation:
     """The last node's derivation, in which each key of `filling` gives way to its value."""
+    below = [[filling.get(child, child) for child in node.children] for node in nodes]
+    needs = {number: [c for c in each if isinstance(c, int)] for number, each in enumerate(below)}
     built: dict[int, ag.Derivation] = {}
-    stack = [len(nodes) - 1]
-    while stack:
-        completion, children, _ = nodes[stack[-1]]
-        children = [filling.get(child, child) for child in children]
-        if missing := [c for c in children if isinstance(c, int) and c not in built]:
-            stack += missing
-        else:
-            below = [built.get(child, child) for child in children]
-            built[stack.pop()] = ag.Derivation(completion, below, grammar)
+    for number in TopologicalSorter(needs).static_order():
+        children = [built.get(child, child) for child in below[number]]
+        built[number] = ag.Derivation(nodes[number].completion, children, grammar)
     return built[len(nodes) - 1]
 
 

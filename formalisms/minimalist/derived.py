@@ -1,11 +1,12 @@
 """Derived trees: what a derivation builds, with each moved phrase or head where it lands.
 
-Merge, move and adjoin are replayed on nodes that can be changed, since a head is moved after
-the phrase around it has been built.
+Merge, move and adjoin are replayed on nodes that are changed in place, since a head is moved after
+the phrase around it has been built. Words and indices get their final numbers last.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import count
 from typing import Any
 
 import attrs
@@ -20,25 +21,16 @@ def tree_views() -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
     return {"bare": partial(derived_tree, xbar=False), "xbar": partial(derived_tree, xbar=True)}
 
 
-@attrs.define(eq=False)
-class _Node:
-    label: str
-    children: list["_Node"] = attrs.Factory(list)
-    words: tuple[Hashable, ...] = ()
-    chain: object = None  # shared by what moved and its traces
-    is_trace: bool = False
-
-
 @attrs.define
 class _Phrase:
     """A phrase under construction. `movers` wait outside it, each with its licensees."""
 
     category: str
-    head: _Node
-    top: _Node
+    head: ag.Tree
+    top: ag.Tree
     dependents: int = 0
     is_complete: bool = False
-    movers: list[tuple[Features, _Node]] = attrs.Factory(list)
+    movers: list[tuple[Features, ag.Tree]] = attrs.Factory(list)
 
 
 def derived_tree(derivation: ag.Derivation, *, xbar: bool) -> ag.Tree:
@@ -48,19 +40,20 @@ def derived_tree(derivation: ag.Derivation, *, xbar: bool) -> ag.Tree:
     root = builder.complete(phrase)
     if phrase.movers:  # only part of a derivation has any
         waiting = sorted(phrase.movers, key=lambda mover: mover[0])
-        root = _Node(str(derivation.category), [root, *(node for _, node in waiting)])
-    return _frozen(root)
+        root = ag.Tree(str(derivation.category), [root, *(node for _, node in waiting)])
+    return _numbered(root)
 
 
 @attrs.frozen(kw_only=True)
 class _Builder:
     xbar: bool
+    chains: Iterator[int] = attrs.Factory(lambda: count(1))
 
     def step(self, node: ag.Derivation, parts: list[Any]) -> Any:
         if isinstance(node.rule, LexicalItem):
             names = (each.name for each in node.rule.features if each.kind == Kind.CATEGORY)
-            words = tuple(each.word for each in node.children if isinstance(each, ag.Terminal))
-            head = _Node(next(names, "X"), words=words)
+            words = (each.word for each in node.children if isinstance(each, ag.Terminal))
+            head = ag.Tree(next(names, "X"), [ag.Leaf(word) for word in words])
             return _Phrase(head.label, head, head)
         premises: list[Any] = [each.category for each in node.children]  # type: ignore[union-attr]
         if node.rule == "adjoin-left":
@@ -71,13 +64,13 @@ class _Builder:
             return self._move(parts[0], premises[0].features[0].name)
         return self._merge(parts[0], parts[1], premises[0], premises[1].features[1:])
 
-    def complete(self, phrase: _Phrase) -> _Node:
+    def complete(self, phrase: _Phrase) -> ag.Tree:
         """The maximal projection. In X-bar it has a bar level even if nothing fills it."""
         if self.xbar and not phrase.is_complete:
             if phrase.dependents == 0:
-                phrase.top = _Node(f"{phrase.category}'", [phrase.top])
+                phrase.top = ag.Tree(f"{phrase.category}'", [phrase.top])
             if phrase.dependents <= 1:
-                phrase.top = _Node("", [phrase.top])
+                phrase.top = ag.Tree("", [phrase.top])
             phrase.top.label, phrase.is_complete = f"{phrase.category}P", True
         return phrase.top
 
@@ -92,9 +85,9 @@ class _Builder:
         node = self.complete(selected)
         phrase.movers += selected.movers
         if onward:
-            if node.chain is not None:  # all that is left of a bare phrase is its head's trace
-                node = _Node(selected.category, [node])
-            node.chain = object()
+            if node.index:  # all that is left of a bare phrase is its head's trace
+                node = ag.Tree(selected.category, [node])
+            node.index = next(self.chains)
             phrase.movers.append((onward, node))
             node = self._trace(node)
         return self._attach(phrase, node, on_left=not selects_to_the_right(selector))
@@ -115,46 +108,40 @@ class _Builder:
 
     def _move_head(self, guest: _Phrase, host: _Phrase, *, on_left: bool) -> None:
         """Adjoin one head to another. Both nodes stay where they are, and change their content."""
-        moved, stayed = attrs.evolve(guest.head), attrs.evolve(host.head)
-        moved.chain = moved.chain or object()
+        moved, stayed = _copy(guest.head), _copy(host.head)
+        moved.index = moved.index or next(self.chains)
         _replace(guest.head, self._trace(moved))
         _replace(host.head, self._join(host.category, stayed, moved, on_left=on_left))
 
-    def _attach(self, phrase: _Phrase, node: _Node, *, on_left: bool) -> _Phrase:
+    def _attach(self, phrase: _Phrase, node: ag.Tree, *, on_left: bool) -> _Phrase:
         phrase.top = self._join(f"{phrase.category}'", phrase.top, node, on_left=on_left)
         phrase.dependents += 1
         return phrase
 
-    def _join(self, label: str, projecting: _Node, other: _Node, *, on_left: bool) -> _Node:
+    def _join(self, label: str, projecting: ag.Tree, other: ag.Tree, *, on_left: bool) -> ag.Tree:
         if on_left:
-            return _Node(label if self.xbar else ">", [other, projecting])
-        return _Node(label if self.xbar else "<", [projecting, other])
+            return ag.Tree(label if self.xbar else ">", [other, projecting])
+        return ag.Tree(label if self.xbar else "<", [projecting, other])
 
-    def _trace(self, moved: _Node) -> _Node:
-        return _Node(moved.label if self.xbar else "t", chain=moved.chain, is_trace=True)
-
-
-def _replace(node: _Node, content: _Node) -> None:
-    for name, value in attrs.asdict(content, recurse=False).items():
-        setattr(node, name, value)
+    def _trace(self, moved: ag.Tree) -> ag.Tree:
+        return ag.Tree(moved.label if self.xbar else "t", index=moved.index, is_trace=True)
 
 
-def _frozen(root: _Node) -> ag.Tree:
+def _copy(head: ag.Tree) -> ag.Tree:
+    return ag.Tree(head.label, head.children, index=head.index, is_trace=head.is_trace)
+
+
+def _replace(node: ag.Tree, content: ag.Tree) -> None:
+    for name in ag.Tree.__slots__:
+        setattr(node, name, getattr(content, name))
+
+
+def _numbered(root: ag.Tree) -> ag.Tree:
     """The finished tree, with its words and its chains numbered from left to right."""
-    indices: dict[object, int] = {}
-    visited: list[tuple[_Node, int]] = []
-    stack, position = [root], 0
-    while stack:
-        node = stack.pop()
-        visited.append((node, position))
-        position += len(node.words)
-        if node.chain is not None:
-            indices.setdefault(node.chain, len(indices) + 1)
-        stack += reversed(node.children)
-    built: list[ag.Tree] = []
-    for node, first in reversed(visited):
-        children: list[ag.Tree | ag.Leaf] = [built.pop() for _ in node.children]
-        children += [ag.Leaf(str(word), (at,)) for at, word in enumerate(node.words, first)]
-        index = indices.get(node.chain)
-        built.append(ag.Tree(node.label, children, index=index, is_trace=node.is_trace))
-    return built[0]
+    positions, indices = count(), dict[int, int]()
+    for node in (each for each in root.walk() if isinstance(each, ag.Tree)):
+        if node.index:
+            node.index = indices.setdefault(node.index, len(indices) + 1)
+        if node.children and isinstance(node.children[0], ag.Leaf):
+            node.children = tuple(ag.Leaf(leaf.label, (next(positions),)) for leaf in node.children)
+    return root

@@ -1,7 +1,8 @@
 """A TAG's two trees: which elementary tree went where, and the phrase structure that results."""
 
 from collections.abc import Hashable, Mapping
-from typing import NamedTuple
+from itertools import count
+from typing import NamedTuple, cast
 
 import attrs
 
@@ -98,28 +99,22 @@ def _uses(parts: Parts, derivation: ag.Derivation) -> list[_Use]:
 
 def _derive(root: _Use) -> ag.Tree:
     """Build the derived tree from left to right, and tell each use where its words stand."""
-    open_nodes: list[tuple[str, list[ag.Tree | ag.Leaf]]] = [("", [])]
-    stack: list[_Visit | None] = [_Visit(root, root.top, None)]
-    position = 0
+    holder, positions = ag.Tree(""), count()
+    stack = [(holder, _Visit(root, root.top, None))]  # each with the parent of what it makes
     while stack:
-        visit = stack.pop()
-        if visit is None:
-            closed = ag.Tree(*open_nodes.pop())
-            open_nodes[-1][1].append(closed)
-            continue
+        parent, visit = stack.pop()
         use, number, foot, has_adjoined = visit
         node = use.tree.nodes[number]
         if number in use.attached and not has_adjoined:
-            stack.append(_Visit(use.attached[number], 0, visit._replace(has_adjoined=True)))
+            below = visit._replace(has_adjoined=True)
+            stack.append((parent, _Visit(use.attached[number], 0, below)))
         elif node.kind is Kind.FOOT and foot is not None:
-            stack.append(foot)
+            stack.append((parent, foot))
         elif node.kind is Kind.WORD:
-            use.words[number] = ag.Leaf(use.spelled.get(number, node.label), (position,))
-            open_nodes[-1][1].append(use.words[number])
-            position += 1
+            use.words[number] = ag.Leaf(use.spelled.get(number, node.label), (next(positions),))
+            parent.children += (use.words[number],)
         else:
-            open_nodes.append((node.label + "*" * (node.kind is Kind.FOOT), []))
-            stack += [None, *(_Visit(use, n, foot) for n in reversed(use.tree.children[number]))]
-    (tree,) = open_nodes[0][1]
-    assert isinstance(tree, ag.Tree)
-    return tree
+            tree = ag.Tree(node.label + "*" * (node.kind is Kind.FOOT))
+            parent.children += (tree,)
+            stack += [(tree, _Visit(use, n, foot)) for n in reversed(use.tree.children[number])]
+    return cast(ag.Tree, holder.children[0])

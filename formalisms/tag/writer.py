@@ -51,22 +51,18 @@ def _weights(grammar: TAG) -> dict[Hashable, float]:
 
 
 def _bracketed(tree: ElementaryTree, labels: set[str]) -> str:
-    parts: list[str] = []
-    stack: list[int | None] = [0]
-    while stack:
-        if (number := stack.pop()) is None:
-            parts.append(")")
-        elif (node := tree.nodes[number]).kind is Kind.INNER:
-            parts.append(f" ({_constrained(node)}{'' if tree.children[number] else ' ε'}")
-            stack += [None, *reversed(tree.children[number])]
+    texts: dict[int, str] = {}
+    for number, node in reversed(list(enumerate(tree.nodes))):  # children before their parent
+        if node.kind is Kind.INNER:
+            children = " ".join(map(texts.pop, tree.children[number])) or "ε"
+            texts[number] = f"({_constrained(node)} {children})"
         elif node.kind is Kind.WORD:
-            is_plain = node.label.isalnum() and not re.fullmatch(f"[εϵ]|{EMPTY_SIGNS}", node.label)
-            parts.append(
-                f" {node.label if is_plain and node.label not in labels else quote(node.label)}"
-            )
+            word = node.label
+            is_plain = word.isalnum() and not re.fullmatch(f"[εϵ]|{EMPTY_SIGNS}", word)
+            texts[number] = word if is_plain and word not in labels else quote(word)
         else:
-            parts.append(f" {node.label}{_MARKS[node.kind]}")
-    return "".join(parts).lstrip()
+            texts[number] = node.label + _MARKS[node.kind]
+    return texts[0]
 
 
 def _constrained(node: Node) -> str:
