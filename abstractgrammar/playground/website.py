@@ -16,6 +16,7 @@ from abstractgrammar.files.registry import examples, formalisms
 from abstractgrammar.files.source import Source
 from abstractgrammar.playground.archive import python_archive
 from abstractgrammar.playground.editors import one_file_notations
+from abstractgrammar.semirings.components import reached
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
 from abstractgrammar.wording import listed
 
@@ -111,10 +112,7 @@ def _local_pyodide(folder: Path) -> tuple[Website, list[str]]:
     try:
         packages = json.loads((folder / "pyodide-lock.json").read_bytes())["packages"]
         for package in filter(packages.__contains__, _ON_REQUEST):
-            needed = [package]
-            for each in needed:
-                wanted = packages.get(each, {}).get("depends", ())
-                needed += [other for other in wanted if other not in needed]
+            needed = reached([package], lambda each: packages.get(each, {}).get("depends", ()))
             wheels = {Path(packages[each]["file_name"]).name for each in needed if each in packages}
             if all((folder / wheel).is_file() for wheel in wheels):
                 names |= wheels

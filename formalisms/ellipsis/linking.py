@@ -7,11 +7,13 @@ one place, so each choice of antecedents is derived once.
 The categories that may be elided are numbered, and such a number is a *kind*.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from itertools import product
 from typing import NamedTuple
 
 import attrs
+
+from formalisms.common.starts import reachable
 
 
 class Antecedent(NamedTuple):
@@ -87,7 +89,9 @@ def linkings(parts: tuple[Open, ...], own_kind: int | None, room: int) -> Iterat
         for child, kind in gaps
     ]
     for links in product(*([None, *numbers] for numbers in candidates)):
-        held = _held([each.holds for _, each in antecedents], links)
+        # An antecedent holds its own gaps, and those in their antecedents, and so on.
+        through = [(g, antecedents[to][1].holds) for g, to in enumerate(links) if to is not None]
+        held = [reachable(each.holds, through) for _, each in antecedents]
         if any(link is not None and gap in held[link] for gap, link in enumerate(links)):
             continue
         unlinked = sorted((g for g, to in enumerate(links) if to is None), key=lambda g: gaps[g][1])
@@ -104,14 +108,3 @@ def linkings(parts: tuple[Open, ...], own_kind: int | None, room: int) -> Iterat
                 kept = sorted((n for n, s in enumerate(staying) if s), key=offered.__getitem__)
                 result = Open(tuple(gaps[g][1] for g in unlinked), tuple(offered[n] for n in kept))
                 yield Linking(parts, links, tuple(unlinked), tuple(kept), result)
-
-
-def _held(direct: Sequence[Sequence[int]], links: Sequence[int | None]) -> list[set[int]]:
-    """For each antecedent, its gaps, and those in their antecedents, and so on."""
-    held = []
-    for gaps in map(list, direct):
-        for gap in gaps:
-            if (link := links[gap]) is not None:
-                gaps += [further for further in direct[link] if further not in gaps]
-        held.append(set(gaps))
-    return held

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 import abstractgrammar as ag
+from formalisms.common.starts import reachable
 from formalisms.minimalist.features import Kind, LexicalItem
 
 if TYPE_CHECKING:
@@ -49,13 +50,9 @@ def with_weights(
 
 
 def _parameter(grammar: "MinimalistGrammar", item: LexicalItem) -> Parameter:
-    linked = {next((f.name for f in item.features if f.kind == Kind.CATEGORY), "")}
-    ties = [
-        set(grammar.starts),
-        *({r.adjunct[0].name, r.host[0].name} for r in grammar.adjunctions),
-    ]
-    while joining := [tie for tie in ties if tie & linked and tie - linked]:
-        linked.update(*joining)
+    category = next((f.name for f in item.features if f.kind == Kind.CATEGORY), "")
+    ties = [grammar.starts, *((r.adjunct[0].name, r.host[0].name) for r in grammar.adjunctions)]
+    linked = map(str, reachable([category], ((name, tie) for tie in ties for name in tie)))
     # Text would confuse the word 1 with "1", and one word that holds a space with two.
     is_plain = all(isinstance(w, str) and w.split() == [w] != ["ε"] for w in item.words)
     return " ".join(sorted(linked)), str(item) if is_plain else (item.words, str(item))
