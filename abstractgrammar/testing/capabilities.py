@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Mapping
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -24,8 +25,7 @@ def _text_is_one_line(survey: Survey) -> None:
 
 
 def _starts_fit_their_pattern(survey: Survey) -> None:
-    if not (fits := survey.offered.is_start_category):
-        return
+    fits = partial(ask, survey.grammar, "is_start_category")
     for category in [*survey.start_categories, *survey.sources]:
         answer = bool(fits(category))
         require_same(answer, bool(fits(category)), survey.grammar, "is_start_category", category)
@@ -36,10 +36,8 @@ def _starts_fit_their_pattern(survey: Survey) -> None:
 
 
 def _matrices_can_be_drawn(survey: Survey) -> None:
-    if not (matrix_of := survey.offered.category_matrix):
-        return
     for category in survey.sources:
-        if (matrix := matrix_of(category)) is not None:
+        if (matrix := ask(survey.grammar, "category_matrix", category)) is not None:
             try:
                 checked_matrix(matrix)
             except Error:
@@ -48,19 +46,14 @@ def _matrices_can_be_drawn(survey: Survey) -> None:
 
 
 def _meanings_are_text(survey: Survey) -> None:
-    if not (meaning_of := survey.offered.meaning):
-        return
     for derivation in islice(_sentences(survey), 20):
-        meaning = meaning_of(derivation)
-        if not isinstance(meaning, str | None) or meaning != meaning_of(derivation):
-            raise BrokenLaw(
-                "meaning", f"{survey.call('meaning', derivation)} gives {brief(meaning)}"
-            )
+        meaning, again = (ask(survey.grammar, "meaning", derivation) for _ in range(2))
+        if not isinstance(meaning, str | None) or meaning != again:
+            call = survey.call("meaning", derivation)
+            raise BrokenLaw("meaning", f"{call} gives {brief(meaning)}")
 
 
 def _remarks_are_text(survey: Survey) -> None:
-    if not survey.offered.explain_rejection:
-        return
     lexical = [
         (completion, [child.word for child in children if isinstance(child, Terminal)])
         for completion, children in survey.sources.values()
@@ -78,8 +71,6 @@ def _remarks_are_text(survey: Survey) -> None:
 
 
 def _views_give_trees(survey: Survey) -> None:
-    if not survey.offered.tree_views:
-        return
     views = ask(survey.grammar, "tree_views")
     if not isinstance(views, Mapping) or not all(map(callable, views.values())):
         raise BrokenLaw("tree_views", f"tree_views() gives {brief(views)}, not functions by name")
@@ -113,11 +104,9 @@ def _sentences(survey: Survey) -> Iterator[Derivation]:
 
 def _parameters_set_weights(survey: Survey) -> None:
     grammar = survey.grammar
-    missing = [name for name in ("parameter", "with_weights") if not getattr(survey.offered, name)]
-    if len(missing) == 1:
-        raise BrokenLaw("parameters", f"{type(grammar).__name__} lacks {missing[0]}")
-    if missing:
-        return
+    for name in "parameter", "with_weights":
+        if not getattr(survey.offered, name):
+            raise BrokenLaw("parameters", f"{type(grammar).__name__} lacks {name}")
     named = {
         completion: _parameter(survey, completion)
         for completions in survey.completions.values()
@@ -166,12 +155,12 @@ def _replay(grammar: object, start: int, run: Run) -> list[Completion]:
     return [completion for state in states for completion in answers(grammar, "comp", state)]
 
 
-CHECKS = (
-    _starts_fit_their_pattern,
-    _matrices_can_be_drawn,
-    _meanings_are_text,
-    _text_is_one_line,
-    _remarks_are_text,
-    _views_give_trees,
-    _parameters_set_weights,
-)
+CHECKS = {
+    _starts_fit_their_pattern: ["is_start_category"],
+    _matrices_can_be_drawn: ["category_matrix"],
+    _meanings_are_text: ["meaning"],
+    _text_is_one_line: ["show_category", "show_state"],
+    _remarks_are_text: ["explain_rejection"],
+    _views_give_trees: ["tree_views"],
+    _parameters_set_weights: ["parameter", "with_weights"],
+}

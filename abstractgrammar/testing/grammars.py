@@ -57,8 +57,11 @@ def check_grammar(
         )
     words += hints.words_to_try(offered)
     survey = Survey(offered.grammar, dict.fromkeys(words), pairs, depth)
-    for check in _answers_repeat, _operations_fit, *hints.CHECKS, *capabilities.CHECKS:
-        check(survey)
+    _answers_repeat(survey)
+    _operations_fit(survey)
+    for check, methods in (hints.CHECKS | capabilities.CHECKS).items():
+        if any(getattr(offered, name) for name in methods):
+            check(survey)
     return Coverage(len(survey.runs), len(survey.sources), survey.is_complete)
 
 

@@ -1,7 +1,7 @@
 """Checks of the hints. The engine takes them on trust, so one that lies loses parses."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable
 from difflib import get_close_matches
 from inspect import getmembers_static
 from typing import Any
@@ -15,7 +15,9 @@ from abstractgrammar.errors import GrammarError, PluginError
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import State, Symbol, Terminal
+from abstractgrammar.questions import ask
 from abstractgrammar.rules import Rule
+from abstractgrammar.semirings.components import reached
 from abstractgrammar.testing.laws import BrokenLaw, brief
 from abstractgrammar.testing.survey import Survey, answers, as_list, steady_answers
 
@@ -55,8 +57,6 @@ def words_to_try(offered: Capabilities) -> list[Word]:
 
 
 def _vocabulary_is_whole(survey: Survey) -> None:
-    if not survey.offered.terminals:
-        return
     words = answers(survey.grammar, "terminals")
     known, finishing = set(words), _states_that_finish(survey)
     for state, following in survey.following.items():
@@ -67,15 +67,13 @@ def _vocabulary_is_whole(survey: Survey) -> None:
                 raise BrokenLaw("terminals", f"{call} leads on to a completion, {fault}")
 
 
-def _states_that_finish(survey: Survey) -> set[State]:
+def _states_that_finish(survey: Survey) -> Container[State]:
     before: dict[State, list[State]] = {}
     for state, following in survey.following.items():
         for target in following.values():
             before.setdefault(target, []).append(state)
-    queue = [state for state, completions in survey.completions.items() if completions]
-    for state in queue:
-        queue += before.pop(state, ())
-    return set(queue)
+    last = [state for state, completions in survey.completions.items() if completions]
+    return reached(last, lambda state: before.get(state, ()))
 
 
 def _hint(offered: Capabilities, state: State) -> list[Hashable] | None:
@@ -110,7 +108,7 @@ def _only_concatenates(survey: Survey) -> None:
 
 
 def _erasing_is_declared(survey: Survey) -> None:
-    if not survey.offered.may_erase or survey.offered.may_erase():
+    if ask(survey.grammar, "may_erase"):
         return
     for state, children, completion in survey.rules():
         if not isinstance(operation := completion.operation, TupleOperation):
@@ -138,7 +136,7 @@ def _exploring_ends(survey: Survey) -> None:
 
 
 def _endlessness_is_real(survey: Survey) -> None:
-    reason = survey.offered.why_endless() if survey.offered.why_endless else None
+    reason = ask(survey.grammar, "why_endless")
     if reason is not None and survey.is_complete and survey.offered.terminals:
         fault = f"but the categories end after {len(survey.sources):,}"
         raise BrokenLaw("why_endless", f"why_endless() gives {brief(reason)}, {fault}")
@@ -153,8 +151,6 @@ def _written(offered: Capabilities) -> list[Rule]:
 
 
 def _written_rules_agree(survey: Survey) -> None:
-    if not survey.offered.written_rules:
-        return
     written: dict[tuple[Symbol, ...], list[Any]] = {}
     for rule in _written(survey.offered):
         written.setdefault(rule.children, []).append(rule.completion())
@@ -175,8 +171,7 @@ def _written_rules_agree(survey: Survey) -> None:
 
 
 def _arrays_agree(survey: Survey) -> None:
-    if not survey.offered.rule_arrays:
-        return
+    assert survey.offered.rule_arrays
     if not survey.offered.written_rules:
         raise BrokenLaw("rule_arrays", f"{type(survey.grammar).__name__} lacks written_rules")
     try:
@@ -202,13 +197,13 @@ def _ending(survey: Survey, children: Iterable[Symbol]) -> list[Any]:
     return [completion for state in states for completion in survey.comp(state)]
 
 
-CHECKS = (
-    _vocabulary_is_whole,
-    _next_symbols_are_named,
-    _only_concatenates,
-    _erasing_is_declared,
-    _written_rules_agree,
-    _arrays_agree,
-    _exploring_ends,
-    _endlessness_is_real,
-)
+CHECKS = {
+    _vocabulary_is_whole: ["terminals"],
+    _next_symbols_are_named: ["next_symbols", "symbol_classes"],
+    _only_concatenates: ["only_concatenates"],
+    _erasing_is_declared: ["may_erase"],
+    _written_rules_agree: ["written_rules"],
+    _arrays_agree: ["rule_arrays"],
+    _exploring_ends: ["explore_ahead"],
+    _endlessness_is_real: ["why_endless"],
+}

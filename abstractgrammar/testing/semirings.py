@@ -4,6 +4,7 @@ import copy
 import dataclasses
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from itertools import product
 from numbers import Real
 from typing import Any
@@ -65,12 +66,7 @@ class _Trial:
 
     def __init__(self, semiring: Semiring[Any], equal: Callable[[Any, Any], bool]) -> None:
         self.semiring, self._equal = semiring, equal
-
-    def plus(self, a: Any, b: Any) -> Any:
-        return self.call("plus", a, b)
-
-    def times(self, a: Any, b: Any) -> Any:
-        return self.call("times", a, b)
+        self.plus, self.times = partial(self.call, "plus"), partial(self.call, "times")
 
     def call(self, method: str, *arguments: Any) -> Any:
         before = arguments if method == "lift" else copy.deepcopy(arguments)
@@ -115,13 +111,8 @@ def _equations(trial: _Trial, values: list[Any]) -> Iterator[tuple[str, str, Any
     for sign, name, join in ("+", "plus", plus), ("*", "times", times):
         for a, b, c in product(values, repeat=3):
             equation = f"(a {sign} b) {sign} c = a {sign} (b {sign} c)"
-            yield (
-                f"associative {name}",
-                equation,
-                (a, b, c),
-                join(join(a, b), c),
-                join(a, join(b, c)),
-            )
+            left, right = join(join(a, b), c), join(a, join(b, c))
+            yield f"associative {name}", equation, (a, b, c), left, right
     for a, b, c in product(values, repeat=3):
         left, right = times(a, plus(b, c)), plus(times(a, b), times(a, c))
         yield "distributive", "a * (b + c) = a * b + a * c", (a, b, c), left, right
