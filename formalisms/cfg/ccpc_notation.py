@@ -9,6 +9,7 @@ from formalisms.cfg.building import build
 from formalisms.cfg.entries import Entries
 from formalisms.cfg.grammar import CFG
 from formalisms.common import pasted
+from formalisms.common.clauses import Clause
 from formalisms.common.draft import Draft, symbols
 from formalisms.common.spelling import decimal, spell_symbol, warn
 from formalisms.common.starts import Declared, reachable, read_start_line
@@ -124,8 +125,7 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     begin_within_reach(draft)
     lines = [] if draft.starts == ["S"] else [f"%start {' '.join(draft.starts)}"]
     for clause in draft.clauses:
-        children = " ".join(map(spell, symbols(clause))) or '""'
-        lines.append(f"{decimal(clause.weight)} {clause.category} --> {children}")
+        lines.append(f"{decimal(clause.weight)} {clause.category} --> {right_side(clause)}")
     return draft.files([*lines, *(f"(* {note} *)" for note in bare_words_note(draft))])
 
 
@@ -143,6 +143,6 @@ def warn_of_words(draft: Draft) -> None:
         warn(f"CCPC cannot read the word {word!r}: it allows no space, '(' or '\"' in a word")
 
 
-def spell(symbol: Hashable) -> str:
-    """A category, or a word in double quotes."""
-    return spell_symbol(symbol, '"')
+def right_side(clause: Clause) -> str:
+    """The categories of a context-free clause, and its words in double quotes."""
+    return " ".join(spell_symbol(each, '"') for each in symbols(clause)) or '""'

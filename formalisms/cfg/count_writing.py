@@ -31,22 +31,18 @@ def write_bitpar(grammar: ag.AbstractGrammar) -> dict[str, str]:
     for clause in draft.clauses:
         if any(" " in str(each.word) for each in clause.words()):
             raise draft.refusal(clause, "has a word with a space in it")
-    return write_counts(draft, lambda clause, count: _fields(count, *_names(clause)), binary=False)
+    return write_counts(draft, _bitpar_line, binary=False)
 
 
 def disco_dop_line(clause: Clause, count: str) -> str:
     """A rule of one or two children, with its yield function."""
     digits = iter(str(child) for child, _ in clause.pieces())
     function = ",".join("".join(next(digits) for _ in string) for string in clause.components)
-    return _fields(*_names(clause), function, count)
+    return "\t".join(map(str, [clause.category, *clause.children, function, count]))
 
 
-def _names(clause: Clause) -> list[str]:
-    return [str(name) for name in (clause.category, *clause.children)]
-
-
-def _fields(*fields: str) -> str:
-    return "\t".join(fields)
+def _bitpar_line(clause: Clause, count: str) -> str:
+    return "\t".join(map(str, [count, clause.category, *clause.children]))
 
 
 def write_counts(
@@ -79,7 +75,7 @@ def write_counts(
             rules.append(rule_line(clause, count))
         else:
             lexicon[str(clause.words()[0].word)].append(f"{clause.category} {count}")
-    words = "".join(_fields(word, *tags) + "\n" for word, tags in lexicon.items())
+    words = "".join("\t".join([word, *tags]) + "\n" for word, tags in lexicon.items())
     return draft.files(rules) | {".lex": words}
 
 

@@ -57,16 +57,19 @@ def read_johnson(source: ag.Source, start: str | None) -> CFG:
 
 def _johnson_entries(source: ag.Source, declared: Declared) -> Entries:
     scanner, entries = ag.Scanner(source, r"\s"), list[Entry]()
-    while not scanner.at_end():
-        if read_start_line(scanner, declared):
-            continue
-        offset, line = scanner.offset, scanner.expect(".+", "a rule")[0]
+    for offset, line in _rule_lines(scanner, declared):
         if head := re.match(_JOHNSON_RULE, line):
             weight = None if head[1] is None else scanner.weight_from(head[1], offset)
             entries.append((offset, (head[2], _symbols(line[head.end() :].split())), weight))
         elif not line.startswith("#"):
             scanner.fail("expected a weight, a category, '-->' and its children", offset)
     return Entries(entries)
+
+
+def _rule_lines(scanner: ag.Scanner, declared: Declared) -> Iterator[tuple[int, str]]:
+    while not scanner.at_end():
+        if not read_start_line(scanner, declared):
+            yield scanner.offset, scanner.expect(".+", "a rule")[0]
 
 
 def _symbols(fields: list[str]) -> tuple[Hashable, ...]:
@@ -96,10 +99,7 @@ def read_eisner(source: ag.Source, start: str | None) -> CFG:
     scanner, entries = ag.Scanner(source, r"\s"), list[Entry]()
     odds: defaultdict[str, list[float]] = defaultdict(list)
     declared = Declared()
-    while not scanner.at_end():
-        if read_start_line(scanner, declared):
-            continue
-        offset, line = scanner.offset, scanner.expect(".+", "a rule")[0]
+    for offset, line in _rule_lines(scanner, declared):
         if fields := line.partition("#")[0].split():
             weight = scanner.weight_from(fields[0], offset)
             if len(fields) < 2 or (fields[2:] and re.fullmatch(_ARROW, fields[2])):

@@ -31,6 +31,11 @@ def counted_once(source: ag.Source, entries: Entries) -> set[str]:
     return set(entries.categories) - weighted | noted
 
 
+def noted_names(source: ag.Source, pattern: str) -> dict[Hashable, str]:
+    """What each name stands for, by the notes whose two groups hold a name and its original."""
+    return {note[1]: _name_in(source, note, 2) for note in re.finditer(pattern, source.text)}
+
+
 def _name_in(source: ag.Source, note: re.Match[str], group: int) -> str:
     try:
         return str(json.loads(note[group]))
@@ -48,9 +53,7 @@ def restored(source: ag.Source, entries: Entries, declared: Declared) -> Entries
         if above and all(_only_names_a_start(entry, top) for entry in above):
             declared[:] = [(offset, str(children[0])) for offset, (_, children), _ in above]
             entries = Entries(entry for entry in entries if entry[1][0] != top)
-    originals: dict[Hashable, str] = {}
-    for note in re.finditer(r'(?m)^[ \t]*+# @name (\S+) (".*")[ \t]*+$', source.text):
-        originals[note[1]] = _name_in(source, note, 2)
+    originals = noted_names(source, r'(?m)^[ \t]*+# @name (\S+) (".*")[ \t]*+$')
     declared[:] = [(offset, originals.get(name, name)) for offset, name in declared]
     return Entries(
         (offset, (originals.get(head, head), tuple([originals.get(c, c) for c in body])), weight)

@@ -6,6 +6,7 @@ Regular right-hand sides are kept, though NLTK reads none: listing them would ch
 import re
 import unicodedata
 from collections.abc import Hashable
+from functools import partial
 
 import abstractgrammar as ag
 from formalisms.cfg.bare_symbols import NO_BARE_WORDS, bare_words_note
@@ -38,14 +39,7 @@ def write(grammar: ag.AbstractGrammar, *, always_weighted: bool = False) -> dict
         warn(f"NLTK cannot read the word {unquotable}, which holds both kinds of quote")
     elif any(re.search(r"""\\(?:[\\'"]|$)""", word) for word in words):
         notes.append(NO_ESCAPES)
-
-    def spelled(symbol: Hashable) -> str:
-        if not isinstance(symbol, ag.Terminal):
-            return names[str(symbol)]
-        word = str(symbol.word)
-        mark = '"' if "'" in word else "'"
-        return mark + word + mark if unquotable is None else quote(word, mark)
-
+    spelled = partial(_spelled, names, escapes=unquotable is not None)
     lines = [
         " ".join([spelled(clause.category), "->", *map(spelled, symbols(clause))])
         for clause in draft.clauses
@@ -62,12 +56,7 @@ def _regular_lines(grammar: RegularCFG, always_weighted: bool) -> list[str]:
     notes = [name_note(new, old) for old, new in names.items() if new != old]
     if not grammar.terminals():
         notes.append(NO_BARE_WORDS)
-
-    def spelled(symbol: Hashable) -> str:
-        if not isinstance(symbol, ag.Terminal):
-            return names[str(symbol)]
-        return quote(str(symbol.word), '"' if "'" in str(symbol.word) else "'")
-
+    spelled = partial(_spelled, names, escapes=True)
     lines = [
         f"{spelled(r.category)} -> {spell(r.children, spelled)}".strip() for r in grammar.rules
     ]
@@ -78,6 +67,14 @@ def _regular_lines(grammar: RegularCFG, always_weighted: bool) -> list[str]:
         notes += [once_note(name) for name in names if name in grammar.once]
     start = " ".join(["%start", *map(spelled, grammar.starts)])
     return [start, *lines, *(f"# {note}" for note in notes)]
+
+
+def _spelled(names: dict[str, str], symbol: Hashable, *, escapes: bool) -> str:
+    if not isinstance(symbol, ag.Terminal):
+        return names[str(symbol)]
+    word = str(symbol.word)
+    mark = '"' if "'" in word else "'"
+    return quote(word, mark) if escapes else mark + word + mark
 
 
 def _nltk_name(name: str, taken: Names) -> str:

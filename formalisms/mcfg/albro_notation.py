@@ -7,12 +7,12 @@ from functools import lru_cache
 import abstractgrammar as ag
 from formalisms.cfg import ccpc_notation
 from formalisms.common.clauses import Clause
-from formalisms.common.draft import Draft, symbols
+from formalisms.common.draft import Draft
 from formalisms.common.helpers import add_helpers
 from formalisms.common.spelling import fraction, needs_weights
 from formalisms.common.starts import Declared
 from formalisms.mcfg import notes
-from formalisms.mcfg.building import Entry, Written, build
+from formalisms.mcfg.building import Entry, Written
 from formalisms.mcfg.grammar import MCFG
 
 _PAIR = r"[ \t]*+\d{1,9}[ \t]*+,[ \t]*+\d{1,9}[ \t]*+"
@@ -34,9 +34,7 @@ def recognises(source: ag.Source) -> bool:
 
 def read(source: ag.Source, start: str | None) -> MCFG:
     """Read a grammar. A rule without brackets concatenates children of one component each."""
-    declared, noted = Declared(), notes.Notes(source)
-    entries = noted.apply(_entries(ag.Scanner(source, ccpc_notation.SKIP), declared), declared)
-    return noted.finish(build(source, entries, start, declared, ccpc_notation.usual_starts))
+    return notes.read(source, start, _entries, ccpc_notation.usual_starts)
 
 
 def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
@@ -98,7 +96,7 @@ def _start_from_s(draft: Draft) -> int:
 
 def _right_side(clause: Clause) -> str:
     if clause.is_lexical():
-        return "".join(map(ccpc_notation.spell, symbols(clause))) or '""'
+        return ccpc_notation.right_side(clause)
     pairs = (f"{child},{part}" for child, part in clause.pieces())
     brackets = (f"[{';'.join(next(pairs) for _ in string)}]" for string in clause.components)
     return f"{' '.join(map(str, clause.children))} {''.join(brackets)}"

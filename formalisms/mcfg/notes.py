@@ -5,13 +5,15 @@ Other tools pass over them, and get a grammar with the same counts and weights.
 
 import json
 import re
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 
 import abstractgrammar as ag
+from formalisms.cfg.ccpc_notation import SKIP
+from formalisms.cfg.nltk_notes import noted_names
 from formalisms.common.clauses import as_clauses, as_rule
 from formalisms.common.helpers import fold_helpers
-from formalisms.common.starts import Declared
-from formalisms.mcfg.building import Entry
+from formalisms.common.starts import Declared, UsualStarts
+from formalisms.mcfg.building import Entry, build
 from formalisms.mcfg.grammar import MCFG
 
 HELPER = "(* @helper *)"  # after the one rule of a category that is part of a longer rule
@@ -25,47 +27,40 @@ def name_note(name: str, original: str) -> str:
     return f"{NAME}{name} {text} *)"
 
 
-class Notes:
-    """The notes of one file."""
+def read(
+    source: ag.Source,
+    start: str | None,
+    entries_of: Callable[[ag.Scanner, Declared], Iterator[Entry]],
+    usual_starts: UsualStarts = lambda _: (),
+) -> MCFG:
+    """The grammar of a file's entries, under their original names and with helpers folded back."""
+    declared, helpers = Declared(), set[Hashable]()
+    originals = noted_names(source, r'(?m)^[ \t]*+\(\* @name (\S+) (".*") \*\)')
+    entries = entries_of(ag.Scanner(source, SKIP), declared)
 
-    def __init__(self, source: ag.Source) -> None:
-        self._source = source
-        self._helpers: set[Hashable] = set()
-        self._originals: dict[Hashable, str] = {}
-        for note in re.finditer(r'(?m)^[ \t]*+\(\* @name (\S+) (".*") \*\)', source.text):
-            try:
-                self._originals[note[1]] = json.loads(note[2])
-            except ValueError:
-                raise source.error("expected a name in double quotes", note.start(2)) from None
-
-    def apply(self, entries: Iterable[Entry], declared: Declared) -> Iterable[Entry]:
-        """The entries under their original names. Start notes go into `declared`."""
-        return self._applied(entries, declared) if "(* @" in self._source.text else entries
-
-    def _applied(self, entries: Iterable[Entry], declared: Declared) -> Iterator[Entry]:
+    def as_noted(entries: Iterator[Entry]) -> Iterator[Entry]:
         lines = re.compile(".*")
         for offset, rule, weight in entries:
-            line = lines.match(self._source.text, offset)[0].rstrip()  # type: ignore[index]
-            written = rule.category
+            line = lines.match(source.text, offset)[0].rstrip()  # type: ignore[index]
+            if rule.category == "S" and "S" in originals and not declared:
+                declared.append((offset, originals["S"]))
             rule = rule._replace(
-                category=self._originals.get(rule.category, rule.category),
-                children=tuple(self._originals.get(child, child) for child in rule.children),
+                category=originals.get(rule.category, rule.category),
+                children=tuple(originals.get(child, child) for child in rule.children),
             )
-            if written == "S" and "S" in self._originals and not declared:
-                declared.append((offset, rule.category))
             if line.endswith(START) and len(rule.children) == 1 and weight in (None, 1):
                 declared.append((offset, str(rule.children[0])))
                 continue
             if line.endswith(HELPER):
-                self._helpers.add(rule.category)
+                helpers.add(rule.category)
             yield offset, rule, weight
 
-    def finish(self, grammar: MCFG) -> MCFG:
-        """The grammar with its helpers folded back, and with the dictionary beside its file."""
-        if marked := self._helpers.difference(grammar.starts):
-            clauses = fold_helpers(as_clauses(grammar.rules), marked)
-            dictionary, grammar = grammar.dictionary, MCFG(map(as_rule, clauses), [*grammar.starts])
-            grammar.dictionary = dictionary
-        if grammar.dictionary is not None:
-            grammar.dictionary.originals = self._originals
-        return grammar
+    entries = as_noted(entries) if "(* @" in source.text else entries
+    grammar = build(source, entries, start, declared, usual_starts)
+    if marked := helpers.difference(grammar.starts):
+        clauses = fold_helpers(as_clauses(grammar.rules), marked)
+        dictionary, grammar = grammar.dictionary, MCFG(map(as_rule, clauses), [*grammar.starts])
+        grammar.dictionary = dictionary
+    if grammar.dictionary is not None:
+        grammar.dictionary.originals = originals
+    return grammar

@@ -12,12 +12,12 @@ from collections.abc import Hashable, Iterator
 import abstractgrammar as ag
 from formalisms.cfg import ccpc_notation
 from formalisms.common.clauses import Clause
-from formalisms.common.draft import Draft, symbols
+from formalisms.common.draft import Draft
 from formalisms.common.helpers import add_helpers
 from formalisms.common.spelling import weighted
 from formalisms.common.starts import Declared
 from formalisms.mcfg import notes
-from formalisms.mcfg.building import Entry, Written, build
+from formalisms.mcfg.building import Entry, Written
 from formalisms.mcfg.grammar import MCFG
 
 _PLACE = r"\([ \t]*+(\d{1,4})[ \t]*+,[ \t]*+(\d{1,9}|-1|)[ \t]*+\)"
@@ -32,9 +32,7 @@ def recognises(source: ag.Source) -> bool:
 
 def read(source: ag.Source, start: str | None) -> MCFG:
     """Read a grammar. The first rule's category is the start."""
-    declared, noted = Declared(), notes.Notes(source)
-    entries = noted.apply(_entries(ag.Scanner(source, ccpc_notation.SKIP), declared), declared)
-    return noted.finish(build(source, entries, start, declared))
+    return notes.read(source, start, _entries)
 
 
 def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
@@ -100,7 +98,7 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
 
 def _right_side(clause: Clause, draft: Draft) -> str:
     if clause.is_lexical():
-        return "".join(map(ccpc_notation.spell, symbols(clause))) or '""'
+        return ccpc_notation.right_side(clause)
     places = {
         piece: f"({component},{position})"
         for component, string in enumerate(clause.components)
