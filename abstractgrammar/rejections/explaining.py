@@ -75,11 +75,8 @@ class _Explainer:
     """Keeps what explaining has learnt of a grammar."""
 
     def __init__(self, grammar: Prepared, effort: Effort) -> None:
-        self._offered, self._effort, self._budget = (
-            grammar.capabilities,
-            effort,
-            _BUDGETS.get(effort),
-        )
+        self._offered = grammar.capabilities
+        self._effort, self._budget = effort, _BUDGETS.get(effort)
         if self._budget:
             # Always the same engine, since engines count their items differently.
             limits = grammar.limits.at_most(chart_items=self._budget.items)

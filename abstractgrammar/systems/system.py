@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
@@ -114,7 +115,7 @@ class DeductionSystem:
         return check_system(self._definition, prepared(grammar), max_length)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _reread, (str(self), self.name)
+        return partial(DeductionSystem.loads, name=self.name), (str(self),)
 
     def __str__(self) -> str:
         return self._definition.text
@@ -156,10 +157,6 @@ def compare_systems(
             row["trees"] = chart.value(COUNTING)
         table.append(row)
     return table
-
-
-def _reread(text: str, name: str) -> DeductionSystem:
-    return DeductionSystem.loads(text, name=name)
 
 
 def _text(value: ItemValue) -> str:

@@ -19,7 +19,8 @@ class Argument:
     restrictions: str = ""
 
     def __str__(self) -> str:
-        return self.slash + self.restrictions + _bracketed(self.category)
+        sought = f"({self.category})" if self.category.arguments else str(self.category)
+        return self.slash + self.restrictions + sought
 
 
 @attrs.frozen(cache_hash=True, repr=False)
@@ -99,10 +100,6 @@ class Category:
 
     def __repr__(self) -> str:
         return f"<Category {self}>"
-
-
-def _bracketed(category: Category) -> str:
-    return f"({category})" if category.arguments else str(category)
 
 
 def opposite(slash: str) -> str:

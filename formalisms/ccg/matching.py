@@ -117,13 +117,10 @@ def targets_fit(sought: Category, given: Category) -> bool:
 
     Features that may be variables are left to a `Match`.
     """
-    if (
-        sought.target != given.target
-        or sought.features == given.features
-        or sought.is_open
-        or given.is_open
-    ):
-        return sought.target == given.target
+    if sought.target != given.target:
+        return False
+    if sought.features == given.features or sought.is_open or given.is_open:
+        return True
     return not sought.exact and all(feature in given.features for feature in sought.features)
 
 

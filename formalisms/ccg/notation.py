@@ -35,8 +35,8 @@ def read(source: ag.Source, start: str | None) -> CCG:
     warn_of_comment_sign(source, "#", _ARROW, "a word cannot hold this sign")
     reader = _Reader(source, {}, {})
     settled = list(source.settle_weights(reader.entries()))
-    entries = [Entry(word, category, weight) for _, (word, category, _), weight in settled]
-    if not entries:
+    lines = [(word, category, weight, sense) for _, (word, category, sense), weight in settled]
+    if not lines:
         raise source.error("the file holds no words, such as: sleeps => S\\NP")
     starts = reader.starts or [Category(next(iter(reader.primitives)))]
     if start is not None:
@@ -44,11 +44,9 @@ def read(source: ag.Source, start: str | None) -> CCG:
             starts = [_Reader(ag.Source(start), reader.primitives, reader.families).only_category()]
         except ag.ReadError as error:
             raise source.error(f"in the start category {start}: {error.cause}") from None
-    elif not reader.starts and entries[0].category.is_ground:
-        uses = ((c.target, [part.target for part in c.walk()]) for _, c, _ in entries)
-        first = entries[0].category.target
-        doubt_default_start(source, starts[0].target, first, settled[0][0], uses)
-    lines = [(word, category, weight, sense) for _, (word, category, sense), weight in settled]
+    elif not reader.starts and (first := lines[0][1]).is_ground:
+        uses = ((c.target, [part.target for part in c.walk()]) for _, c, _, _ in lines)
+        doubt_default_start(source, starts[0].target, first.target, settled[0][0], uses)
     return CCG(lines, starts, raisings=reader.raisings, **attrs.asdict(reader.combinators))
 
 
@@ -59,10 +57,9 @@ def as_category(given: object, *, is_raised: bool = False) -> Category:
     if not isinstance(given, str):
         raise ag.GrammarError(f"a category is a str such as 'S/NP'; got {given!r}")
     source = ag.Source(given)
+    primitives = dict.fromkeys(re.findall(_NAME, source.text))
     try:
-        category = _Reader(
-            source, dict.fromkeys(re.findall(_NAME, source.text)), {}
-        ).only_category()
+        category = _Reader(source, primitives, {}).only_category()
     except ag.ReadError as error:
         raise ag.GrammarError(f"in the category {given}: {error.cause}") from None
     if is_raised and not _is_raised(category):
@@ -121,7 +118,7 @@ class _Reader:
                 self._directive()
             else:
                 scanner.fail("expected ':- primitives', 'Family :: category' or 'word => category'")
-            self._end_line()
+            scanner.expect(r"\n|\Z", "the end of the line")
         for name, offset in self._deferred:
             scanner.move_to(offset)
             self._categories_of(name)
@@ -223,9 +220,6 @@ class _Reader:
             (self.starts if directive == "start" else self.raisings).append(category)
             if scanner.peek(r"\n|\Z"):
                 return
-
-    def _end_line(self) -> None:
-        self.scanner.expect(r"\n|\Z", "the end of the line")
 
 
 def _is_raised(category: Category) -> bool:

@@ -31,6 +31,11 @@ class _Phrase(NamedTuple):
     category: Category | None  # None for a word
     start: int
     end: int
+    words: tuple[Hashable, ...]
+
+    def __str__(self) -> str:
+        text = " ".join(map(str, self.words))
+        return f"'{text}'" if text else f"an empty {self.category and self.category.name}"
 
 
 _Index = dict[tuple[Hashable, int], list[_Phrase]]  # by name or word, and by start
@@ -47,17 +52,16 @@ def clashes(
     built = [each for found in index.values() for each in found if each.category]
     spans = {(each.start, each.end) for each in built}
     named = {(each.category.name, each.start, each.end) for each in built if each.category}
-    wording = _Wording(words)
     ranked = [
         ((-len(words) - 1, False), 0, len(words), remark)
         for each in index.get((goal.name, 0), ())
-        if each.end == len(words) and (remark := wording.unmet(goal.structure, each, "a sentence"))
+        if each.end == len(words) and (remark := _unmet(goal.structure, each, "a sentence"))
     ]
     for rule, children in filter(None, islice(_runs(rules, index, len(words)), _MOST_STEPS)):
         start, end = children[0].start, children[-1].end
         is_inside = any(a <= start and end <= b and b - a > end - start for a, b in spans)
         if not is_inside and (name_of(rule.head), start, end) not in named:
-            remark, is_demand = wording.clash(rule, children)
+            remark, is_demand = _clash(rule, children)
             ranked += [((start - end, is_demand), start, end, remark)] if remark else []
     remarks: dict[tuple[int, int], str] = {}
     for _, start, end, remark in sorted(ranked, key=lambda each: each[0]):
@@ -70,11 +74,11 @@ def _index(words: tuple[Hashable, ...], constituents: Sequence[tuple[Category, A
     """A phrase can stand wherever its words do."""
     index: _Index = defaultdict(list)
     for start, word in enumerate(words):
-        index[ag.Terminal(word), start].append(_Phrase(None, start, start + 1))
+        index[ag.Terminal(word), start].append(_Phrase(None, start, start + 1, (word,)))
     for category, (string,) in constituents:
         for start in range(len(words) - len(string) + 1):
-            if words[start : start + len(string)] == string:
-                index[category.name, start].append(_Phrase(category, start, start + len(string)))
+            if words[start : (end := start + len(string))] == string:
+                index[category.name, start].append(_Phrase(category, start, end, string))
     return index
 
 
@@ -106,43 +110,36 @@ def _runs(
             searches.append(each)
 
 
-class _Wording:
-    def __init__(self, words: Sequence[Hashable]) -> None:
-        self._words = words
+def _clash(rule: Matcher, children: Sequence[_Phrase]) -> tuple[str, bool]:
+    """What is wrong, or ""; and whether it is the rule itself that asks for something else."""
+    pairs: list[tuple[Any, _Phrase]] = list(zip(rule.children, children, strict=True))
+    for pattern, child in pairs:
+        if remark := _unmet(pattern, child, f"the rule {_outline(rule)}"):
+            # A gap fits between any two words, so that it is the wrong kind means nothing.
+            return remark if child.start < child.end else "", True
+    bindings: Bindings = {}
+    for place, (pattern, child) in enumerate(pairs):
+        if child.category is None:
+            continue
+        (wanted,) = thaw(freeze([pattern], bindings))
+        if not unify(pattern, thaw(child.category.frozen)[0], bindings):
+            path, expected, found = _difference(wanted, child.category.structure)
+            for earlier, own_path in _sources(pairs[:place], pattern, path):
+                first = f"{earlier} has {_feature(own_path, expected)}"
+                return f"{first}, but {child} has {_feature(path, found)}", False
+            break
+    return "", False
 
-    def clash(self, rule: Matcher, children: Sequence[_Phrase]) -> tuple[str, bool]:
-        """What is wrong, or ""; and whether it is the rule itself that asks for something else."""
-        pairs: list[tuple[Any, _Phrase]] = list(zip(rule.children, children, strict=True))
-        for pattern, child in pairs:
-            if remark := self.unmet(pattern, child, f"the rule {_outline(rule)}"):
-                # A gap fits between any two words, so that it is the wrong kind means nothing.
-                return remark if child.start < child.end else "", True
-        bindings: Bindings = {}
-        for place, (pattern, child) in enumerate(pairs):
-            if child.category is None:
-                continue
-            (wanted,) = thaw(freeze([pattern], bindings))
-            if not unify(pattern, thaw(child.category.frozen)[0], bindings):
-                path, expected, found = _difference(wanted, child.category.structure)
-                for earlier, own_path in _sources(pairs[:place], pattern, path):
-                    first = f"{self._quoted(earlier)} has {_feature(own_path, expected)}"
-                    return f"{first}, but {self._quoted(child)} has {_feature(path, found)}", False
-                break
-        return "", False
 
-    def unmet(self, pattern: Structure, phrase: _Phrase, asker: str) -> str:
-        """What the phrase lacks of the pattern, or ""."""
-        if phrase.category is None or unify(pattern, phrase.category.structure, {}):
-            return ""
-        path, expected, found = _difference(pattern, phrase.category.structure)
-        if not path:
-            return f"{asker} needs {show(pattern)}, but {self._quoted(phrase)} is {phrase.category}"
-        needs = f"{asker} needs {_feature(path, expected)}"
-        return f"{needs}, but {self._quoted(phrase)} has {_feature(path, found)}"
-
-    def _quoted(self, phrase: _Phrase) -> str:
-        text = " ".join(map(str, self._words[phrase.start : phrase.end]))
-        return f"'{text}'" if text else f"an empty {phrase.category and phrase.category.name}"
+def _unmet(pattern: Structure, phrase: _Phrase, asker: str) -> str:
+    """What the phrase lacks of the pattern, or ""."""
+    if phrase.category is None or unify(pattern, phrase.category.structure, {}):
+        return ""
+    path, expected, found = _difference(pattern, phrase.category.structure)
+    if not path:
+        return f"{asker} needs {show(pattern)}, but {phrase} is {phrase.category}"
+    needs = f"{asker} needs {_feature(path, expected)}"
+    return f"{needs}, but {phrase} has {_feature(path, found)}"
 
 
 def _difference(first: Structure, second: Structure) -> tuple[Path, Value, Value]:

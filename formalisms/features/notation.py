@@ -27,8 +27,7 @@ def recognises(source: ag.Source) -> bool:
 def read(source: ag.Source, start: str | None) -> FeatureGrammar:
     """Read a grammar. Without `% start`, the first rule's category is the start."""
     scanner = ag.Scanner(source, SKIP)
-    productions: list[Production] = []
-    offsets: list[int] = []
+    written: list[tuple[int, Production]] = []
     pattern, place = None, None
     while not scanner.at_end():
         if scanner.accept(r"\n"):
@@ -38,8 +37,8 @@ def read(source: ag.Source, start: str | None) -> FeatureGrammar:
             place, pattern = scanner.offset, _start(scanner)
             continue
         offset = scanner.offset
-        productions += _productions(scanner)
-        offsets += [offset] * (len(productions) - len(offsets))
+        written += [(offset, each) for each in _productions(scanner)]
+    productions = [each for _, each in written]
     if not productions:
         raise source.error("the file holds no rules")
     if start is not None:
@@ -48,10 +47,9 @@ def read(source: ag.Source, start: str | None) -> FeatureGrammar:
     defined = dict.fromkeys(name_of(each.head) for each in productions)
     if None not in defined and (name := name_of(pattern)):
         choose_starts(source, name if place is None else None, [(place or 0, name)], defined)
-    weighted = [each.weight is not None for each in productions]
-    if any(weighted) and not all(weighted):
-        cause = "this has no weight although others do; it weighs 1"
-        source.warn(cause, offsets[weighted.index(False)])
+    unweighted = [offset for offset, each in written if each.weight is None]
+    if 0 < len(unweighted) < len(written):
+        source.warn("this has no weight although others do; it weighs 1", unweighted[0])
     return FeatureGrammar(productions, pattern)
 
 
@@ -90,12 +88,8 @@ def _productions(scanner: ag.Scanner) -> Iterator[Production]:
             end = scanner.offset
         if len(children) > scanner.source.limits.nesting:
             raise scanner.source.limits.exceeded("nesting", "children in one rule")
-        yield Production(
-            _tidied(f"{left} -> {text[begin:end]}"),
-            head,
-            tuple(children),
-            scanner.bracketed_weight(),
-        )
+        shown = _tidied(f"{left} -> {text[begin:end]}")
+        yield Production(shown, head, tuple(children), scanner.bracketed_weight())
         ending = r"\||\n[ \t]*+\||\n|\Z"
         if "|" not in scanner.expect(ending, "'|' or the end of the line after a weight")[0]:
             return

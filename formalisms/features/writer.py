@@ -9,38 +9,35 @@ from formalisms.features.grammar import FeatureGrammar
 from formalisms.features.printing import show
 from formalisms.features.structures import Structure
 
+_Rules = list[tuple[tuple[Hashable, ...], float | None]]  # a head and its children, and a weight
+
 
 def write(grammar: ag.AbstractGrammar) -> str:
     """One rule to a line. NLTK reads it unless it has weights."""
-    rules: list[list[Hashable]]
-    weights: list[float | None]
     if isinstance(grammar, FeatureGrammar):
         start = _spelled(grammar.start)
-        rules = [[each.head, *each.children] for each in grammar.productions]
-        weights = [each.weight for each in grammar.productions]
+        rules: _Rules = [((p.head, *p.children), p.weight) for p in grammar.productions]
     else:
-        start, rules, weights = _context_free(grammar)
+        start, rules = _context_free(grammar)
     lines = [f"% start {start}"]
-    for (head, *children), weight in zip(rules, weights, strict=True):
+    for (head, *children), weight in rules:
         ending = [] if weight is None else [f"[{decimal(weight)}]"]
         lines.append(" ".join([_spelled(head), "->", *map(_spelled, children), *ending]))
     return "".join(f"{line}\n" for line in lines)
 
 
-def _context_free(
-    grammar: ag.AbstractGrammar,
-) -> tuple[str, list[list[Hashable]], list[float | None]]:
+def _context_free(grammar: ag.AbstractGrammar) -> tuple[str, _Rules]:
     draft = Draft(grammar, r"(?![εϵ]$)\w[\w-]*")
     draft.require_context_free()
     if len(draft.starts) > 1:
         draft.add_start("START")
     draft.warn_of_levels()
     draft.warn_of_names()
-    rules = [[clause.category, *symbols(clause)] for clause in draft.clauses]
-    if len(set(map(tuple, rules))) < len(rules):
+    weights = {(clause.category, *symbols(clause)): clause.weight for clause in draft.clauses}
+    if len(weights) < len(draft.clauses):
         raise ag.GrammarError("it repeats a rule, and a feature grammar would count the two once")
-    is_weighted = needs_weights((), (clause.weight for clause in draft.clauses))
-    return draft.starts[0], rules, [each.weight if is_weighted else None for each in draft.clauses]
+    is_weighted = needs_weights((), weights.values())
+    return draft.starts[0], [(rule, w if is_weighted else None) for rule, w in weights.items()]
 
 
 def _spelled(symbol: Hashable) -> str:
