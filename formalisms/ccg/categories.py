@@ -18,6 +18,10 @@ class Argument:
     category: "Category"
     restrictions: str = ""
 
+    def seeking(self, category: "Category") -> "Argument":
+        """The same slash with another category."""
+        return Argument(self.slash, category, self.restrictions)
+
     def __str__(self) -> str:
         sought = f"({self.category})" if self.category.arguments else str(self.category)
         return self.slash + self.restrictions + sought
@@ -71,10 +75,7 @@ class Category:
         features = {
             f"{name}={value_of('?' + rest)}" if sign else name for name, sign, rest in parts
         }
-        arguments = tuple(
-            attrs.evolve(each, category=each.category.with_values(value_of))
-            for each in self.arguments
-        )
+        arguments = tuple(a.seeking(a.category.with_values(value_of)) for a in self.arguments)
         return Category(self.target, tuple(sorted(features)), arguments, self.exact)
 
     def seeking(self, arguments: tuple[Argument, ...]) -> "Category":

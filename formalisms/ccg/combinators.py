@@ -199,10 +199,7 @@ def raised_from(raised: Category) -> Category:
 
 def with_exact(category: Category, names: frozenset[str | int]) -> Category:
     """The category in which the primitives with these names, and no others, are exact."""
-    arguments = tuple(
-        Argument(each.slash, with_exact(each.category, names), each.restrictions)
-        for each in category.arguments
-    )
+    arguments = tuple(a.seeking(with_exact(a.category, names)) for a in category.arguments)
     return Category(category.target, category.features, arguments, category.target in names)
 
 

@@ -239,6 +239,6 @@ def _raised(lexical: list[Category], given: Sequence[Category]) -> list[Category
     raised = []
     for category in dict.fromkeys(given):
         *inner, slot = category.arguments
-        exact = attrs.evolve(slot, category=with_exact(slot.category, with_features))
+        exact = slot.seeking(with_exact(slot.category, with_features))
         raised.append(category.seeking((*inner, exact)))
     return raised

@@ -131,10 +131,7 @@ def renumbered(category: Category, numbers: dict[int, int], first: int) -> Categ
     target = category.target
     if isinstance(target, int):
         target = numbers.setdefault(target, first + len(numbers))
-    arguments = tuple(
-        Argument(each.slash, renumbered(each.category, numbers, first), each.restrictions)
-        for each in category.arguments
-    )
+    arguments = tuple(a.seeking(renumbered(a.category, numbers, first)) for a in category.arguments)
     return Category(target, category.features, arguments, category.exact)
 
 
