@@ -6,6 +6,7 @@ has three positions and not five. Here the word itself belongs to its right half
 ends just before it, and may be empty.
 """
 
+from itertools import count
 from typing import NamedTuple
 
 import attrs
@@ -87,7 +88,7 @@ def dependency_tree(derivation: ag.Derivation) -> ag.Tree:
         if isinstance(node.category, Arc):
             head, dependent = (end, start) if node.category.into.side == LEFT else (start, end)
             arcs[dependent] = head + 1, label
-    arcs[nodes[-2][1]] = 0, label  # the root's word begins its right half
+    arcs[next(word for word in count() if word not in arcs)] = 0, label  # the last node is the root
     heads, labels = zip(*(arcs[word] for word in sorted(arcs)), strict=True)
     words = [node.word for node in derivation.walk() if isinstance(node, ag.Terminal)]
     tags = [node.category for node, _, _ in nodes if isinstance(node.category, str)]
