@@ -119,8 +119,7 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     """Write a context-free grammar, with a weight before every rule."""
     draft = Draft(grammar, WRITABLE)
     draft.require_context_free()
-    draft.warn_of_levels()
-    draft.warn_of_names()
+    draft.warn_of_losses()
     warn_of_words(draft)
     begin_within_reach(draft)
     lines = [] if draft.starts == ["S"] else [f"%start {' '.join(draft.starts)}"]

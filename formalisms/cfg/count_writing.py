@@ -64,8 +64,7 @@ def write_counts(
     used = (child for clause in clauses for child in clause.children)
     if binary and (missing := next((child for child in used if child not in defined), None)):
         warn(f"disco-dop refuses the category {missing}, which has no rule")
-    draft.warn_of_levels()
-    draft.warn_of_names()
+    draft.warn_of_losses()
     counts = {category: iter(_counts(each)) for category, each in _weights(clauses).items()}
     rules: list[str] = []
     lexicon: defaultdict[str, list[str]] = defaultdict(list)

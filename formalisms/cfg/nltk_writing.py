@@ -25,8 +25,7 @@ def write(grammar: ag.AbstractGrammar, *, always_weighted: bool = False) -> dict
         return {"": "".join(f"{line}\n" for line in _regular_lines(grammar, always_weighted))}
     draft = Draft(grammar, r"\S+")
     draft.require_context_free()
-    draft.warn_of_levels()
-    draft.warn_of_names()
+    draft.warn_of_losses()
     notes = bare_words_note(draft)
     if len(draft.starts) > 1:
         draft.add_start("START")

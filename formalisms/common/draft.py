@@ -111,19 +111,16 @@ class Draft:
         rule = f"{clause.category} --> {' '.join(map(str, children)) or 'ε'}"
         return ag.GrammarError(f"the rule {rule} {problem}")
 
-    def warn_of_levels(self) -> None:
-        """For a notation that has no levels of visibility."""
-        if hidden := sum(clause.level != 0 for clause in self.clauses):
+    def warn_of_losses(self, *, keeps_levels: bool = False, keeps_names: bool = False) -> None:
+        """Warn of levels of visibility and of original names, unless the notation records them."""
+        if not keeps_levels and (hidden := sum(clause.level != 0 for clause in self.clauses)):
             warn(
                 f"the levels of visibility of {hidden:,} rule(s) are left out; "
                 "the notations clauses and pcw keep them"
             )
-
-    def warn_of_names(self) -> None:
-        """For a notation that has no way to record what a name stands for."""
-        for new, old in list(self.renamed.items())[:1]:
-            others = len(self.renamed) - 1
-            more = f", and {others:,} more are renamed" if others else ""
+        if not keeps_names and self.renamed:
+            (new, old), *others = self.renamed.items()
+            more = f", and {len(others):,} more are renamed" if others else ""
             warn(f"the category {old!r} is written as {new}{more}")
 
     def files(self, lines: list[str]) -> dict[str, str]:

@@ -90,7 +90,7 @@ def _open_parts(node: ag.Derivation) -> tuple[Hashable, ...]:
 
 def _derivation(nodes: list[_Node], filling: dict[int, int], grammar: object) -> ag.Derivation:
     """The last node's derivation, in which each key of `filling` gives way to its value."""
-    below = [[filling.get(child, child) for child in node.children] for node in nodes]
+    below: list[list[Any]] = [[filling.get(c, c) for c in node.children] for node in nodes]
     needs = {number: [c for c in each if isinstance(c, int)] for number, each in enumerate(below)}
     built: dict[int, ag.Derivation] = {}
     for number in TopologicalSorter(needs).static_order():

@@ -31,8 +31,7 @@ def _context_free(grammar: ag.AbstractGrammar) -> tuple[str, _Rules]:
     draft.require_context_free()
     if len(draft.starts) > 1:
         draft.add_start("START")
-    draft.warn_of_levels()
-    draft.warn_of_names()
+    draft.warn_of_losses()
     weights = {(clause.category, *symbols(clause)): clause.weight for clause in draft.clauses}
     if len(weights) < len(draft.clauses):
         raise ag.GrammarError("it repeats a rule, and a feature grammar would count the two once")

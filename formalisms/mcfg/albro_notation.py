@@ -60,7 +60,7 @@ def _operation(brackets: str) -> ag.TupleOperation:
 def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     """Write a grammar as CCPC wants it: from S, with one word or one or two children to a rule."""
     draft = Draft(grammar, _WRITABLE)
-    draft.warn_of_levels()
+    draft.warn_of_losses(keeps_names=True)
     start_rules = _start_from_s(draft)
     ccpc_notation.begin_within_reach(draft)
     ccpc_notation.warn_of_words(draft)

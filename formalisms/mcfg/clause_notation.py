@@ -64,11 +64,9 @@ def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
             while scanner.accept(","):
                 body.append(read_atom(scanner))
         weight = scanner.bracketed_weight() if weight is None else weight
-        level = (
-            int(scanner.expect(r"-?[0-9]{1,9}(?![0-9])", "a level after '@'")[0])
-            if scanner.accept("@")
-            else 0
-        )
+        level = 0
+        if scanner.accept("@"):
+            level = int(scanner.expect(r"-?[0-9]{1,9}(?![0-9])", "a level after '@'")[0])
         if not scanner.accept(r"\."):
             end = len(scanner.source.text[: scanner.offset].rstrip())
             scanner.fail(f"expected {'a comma' if body else repr(':-')} or a full stop", end)
@@ -146,7 +144,7 @@ def _resolve(
 def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     """Write any grammar of the tuple algebra, rule for rule."""
     draft = Draft(grammar, _WRITABLE)
-    draft.warn_of_names()
+    draft.warn_of_losses(keeps_levels=True)
     texts = [_clause_text(clause, draft) for clause in draft.clauses]
     texts = weighted(texts, [clause.weight for clause in draft.clauses])
     levels = (f" @{clause.level}" if clause.level else "" for clause in draft.clauses)

@@ -37,18 +37,15 @@ def read(source: ag.Source, start: str | None) -> MCFG:
 
 def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
     for offset, category, weight in ccpc_notation.rule_heads(scanner, declared):
-        word = ccpc_notation.read_word(scanner)
-        rule = (
-            _rule(scanner, category)
-            if word is None
-            else Written(category, (*word,), ag.CONCATENATE)
-        )
+        rule = _rule(scanner, category)
         if weight is None and scanner.accept(",") and (weight := scanner.weight()) is None:
             scanner.fail("expected a weight after the comma")
         yield offset, rule, weight
 
 
 def _rule(scanner: ag.Scanner, category: str) -> Written:
+    if (word := ccpc_notation.read_word(scanner)) is not None:
+        return Written(category, tuple(word), ag.CONCATENATE)
     children: list[Hashable] = []
     sizes: list[int] = []
     places: dict[tuple[int, int], tuple[int, int]] = {}
@@ -82,8 +79,7 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     """Write a grammar that neither copies nor erases, in the first spelling."""
     draft = Draft(grammar, ccpc_notation.WRITABLE)
     draft.require_linear()
-    draft.warn_of_levels()
-    draft.warn_of_names()
+    draft.warn_of_losses()
     draft.clauses.sort(key=lambda clause: clause.category not in draft.starts)
     helpers = add_helpers(draft, binary=False)
     clauses = [*draft.clauses, *helpers]

@@ -121,15 +121,10 @@ def _unchecked(grammar: "MinimalistGrammar", phrase: _Phrase) -> Iterator[str]:
             moved = _Phrase(cast(Expression, move.category), strings, phrase.words)
             result = "" if later else f", which would give {_quoted(moved.own)}"
             yield f"{licensee} of {_quoted(mover)} is unchecked: it has to move to {first}{result}"
-    for licensees, string in [
-        *waiting.values(),
-        *([(tuple(onward), phrase.own)] if onward else []),
-    ]:
-        if licensees[0].kind == Kind.LICENSEE:
-            yield (
-                f"{licensees[0]} of {_quoted(string)} is unchecked: "
-                f"no +{licensees[0].name} attracts it"
-            )
+    itself = [(tuple(onward), phrase.own)] if onward else []
+    for (licensee, *_), string in [*waiting.values(), *itself]:
+        if licensee.kind == Kind.LICENSEE:
+            yield f"{licensee} of {_quoted(string)} is unchecked: no +{licensee.name} attracts it"
 
 
 def _quoted(string: String) -> str:

@@ -17,7 +17,7 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     """One rule to a line. A level that its arrow does not imply follows `@`."""
     draft = Draft(grammar, _WRITABLE)
     draft.require_context_free()
-    draft.warn_of_names()
+    draft.warn_of_losses(keeps_levels=True)
     variables = _variables(draft)
     rules, levels = [], []
     for clause in draft.clauses:
