@@ -110,7 +110,7 @@ class Derivation(Displayable):
     def tree(self, view: str = "derivation") -> Tree:
         """The derivation as a tree of text, or another view of it that its grammar offers."""
         own = own_view(self.grammar, view, self)
-        tree = _with_unknown_words(own, self) if own else _derivation_tree(self)
+        tree = _with_unknown_words(own, self) if own else tree_of_rules(self)
         return styled(tree, self.grammar, view)
 
     def meaning(self) -> str | None:
@@ -169,7 +169,8 @@ def placed_leaves(derivation: Derivation) -> list[Leaf]:
     return [Leaf(str(word), tuple(own)) for word, own in zip(leaves, positions, strict=True)]
 
 
-def _derivation_tree(derivation: Derivation) -> Tree:
+def tree_of_rules(derivation: Derivation) -> Tree:
+    """The tree with a node for each rule, whatever views the grammar has."""
     unread, offered = iter(placed_leaves(derivation)), Capabilities(derivation.grammar)
 
     def on_rule(node: Derivation, children: list[Tree | Leaf]) -> Tree:

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import attrs
@@ -10,9 +11,10 @@ import attrs
 from abstractgrammar.algebra.calls import Call
 from abstractgrammar.algebra.tuples import CONCATENATE
 from abstractgrammar.errors import Error
-from abstractgrammar.forest.derivation import Derivation
+from abstractgrammar.forest.derivation import Derivation, tree_of_rules
 from abstractgrammar.forest.transformed import TransformedGrammar
 from abstractgrammar.forest.tree import Tree
+from abstractgrammar.forest.views import styled
 from abstractgrammar.protocol import Completion, Terminal, log
 
 
@@ -50,7 +52,11 @@ class _Partial(Derivation):
 
     def tree(self, view: str = "derivation") -> Tree:
         """A formalism's own views need every node."""
-        return super().tree() if view == "derivation" else self.whole.tree(view)
+        if view != "derivation":
+            return self.whole.tree(view)
+        with suppress(Error):  # a formalism's own derivation tree may miss the hidden nodes
+            return super().tree()
+        return styled(tree_of_rules(self), self.grammar, view)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return hide, (self.whole, self.levels)

@@ -108,3 +108,17 @@ def test_one_parse_in_three_algebras():
         best.evaluate({"number": int})
     with pytest.raises(ag.Error, match="an integer"):
         best.hide("1")
+
+
+@pytest.mark.parametrize(
+    ("example", "sentence", "tree"),
+    [
+        ("dmv", "the dog saw a cat", "(ROOT the dog saw a cat)"),
+        ("copy-tag", "a a", "(S a a)"),
+        ("telescope", "she slept", "(S she slept)"),
+    ],
+)
+def test_hiding_every_node_leaves_the_root_above_the_words_in_any_formalism(
+    example, sentence, tree
+):
+    assert ag.parse(ag.load(f"example:{example}"), sentence).best().hide(0).bracket() == tree
