@@ -12,12 +12,12 @@ from collections.abc import Hashable, Iterator
 import abstractgrammar as ag
 from formalisms.cfg import ccpc_notation
 from formalisms.common.clauses import Clause
-from formalisms.common.draft import Draft, symbols
+from formalisms.common.draft import Draft
 from formalisms.common.helpers import add_helpers
 from formalisms.common.spelling import weighted
 from formalisms.common.starts import Declared
 from formalisms.mcfg import notes
-from formalisms.mcfg.building import Entry, Written, build
+from formalisms.mcfg.building import Entry, Written
 from formalisms.mcfg.grammar import MCFG
 
 _PLACE = r"\([ \t]*+(\d{1,4})[ \t]*+,[ \t]*+(\d{1,9}|-1|)[ \t]*+\)"
@@ -32,25 +32,20 @@ def recognises(source: ag.Source) -> bool:
 
 def read(source: ag.Source, start: str | None) -> MCFG:
     """Read a grammar. The first rule's category is the start."""
-    declared, noted = Declared(), notes.Notes(source)
-    entries = noted.apply(_entries(ag.Scanner(source, ccpc_notation.SKIP), declared), declared)
-    return noted.finish(build(source, entries, start, declared))
+    return notes.read(source, start, _entries)
 
 
 def _entries(scanner: ag.Scanner, declared: Declared) -> Iterator[Entry]:
     for offset, category, weight in ccpc_notation.rule_heads(scanner, declared):
-        word = ccpc_notation.read_word(scanner)
-        rule = (
-            _rule(scanner, category)
-            if word is None
-            else Written(category, (*word,), ag.CONCATENATE)
-        )
+        rule = _rule(scanner, category)
         if weight is None and scanner.accept(",") and (weight := scanner.weight()) is None:
             scanner.fail("expected a weight after the comma")
         yield offset, rule, weight
 
 
 def _rule(scanner: ag.Scanner, category: str) -> Written:
+    if (word := ccpc_notation.read_word(scanner)) is not None:
+        return Written(category, tuple(word), ag.CONCATENATE)
     children: list[Hashable] = []
     sizes: list[int] = []
     places: dict[tuple[int, int], tuple[int, int]] = {}
@@ -84,8 +79,7 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
     """Write a grammar that neither copies nor erases, in the first spelling."""
     draft = Draft(grammar, ccpc_notation.WRITABLE)
     draft.require_linear()
-    draft.warn_of_levels()
-    draft.warn_of_names()
+    draft.warn_of_losses()
     draft.clauses.sort(key=lambda clause: clause.category not in draft.starts)
     helpers = add_helpers(draft, binary=False)
     clauses = [*draft.clauses, *helpers]
@@ -100,7 +94,7 @@ def write(grammar: ag.AbstractGrammar) -> dict[str, str]:
 
 def _right_side(clause: Clause, draft: Draft) -> str:
     if clause.is_lexical():
-        return "".join(map(ccpc_notation.spell, symbols(clause))) or '""'
+        return ccpc_notation.right_side(clause)
     places = {
         piece: f"({component},{position})"
         for component, string in enumerate(clause.components)
