@@ -32,11 +32,11 @@ _HEAD = (
 _FIRST_WEIGHT = rf"(?:{pasted.DASH}?[\d.][-+\d.,/eE]*+:?|\[[^\]\n]*+\])[ \t]++(?!{ARROW}|\\)"
 _PRINTED_HEADER = r"Grammar with \d++ productions \(start state = (\S+)\)"
 _ONE_ALTERNATIVE = "a rule whose weight comes first has one alternative, and no other weight"
-# Programs write large grammars in the plainest way, so such a line is read in a single step.
+# Programs write large grammars in the plainest way, so such an alternative is read in one step.
 _PLAIN_SYMBOL = rf"""(?:{PLAIN_CATEGORY}|'[^\s'\\]++'|"[^\s"\\]++")(?![^\s\[])[ \t]*+"""
 _PLAIN_RULE = (
-    rf"({PLAIN_CATEGORY}) -> ((?:{_PLAIN_SYMBOL})++)"
-    r"(?:\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\][ \t]*+)?\n"
+    rf"(?:({PLAIN_CATEGORY}) -> |\| )((?:{_PLAIN_SYMBOL})++)"
+    r"(?:\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\][ \t]*+)?(?:\n|(?=\|))"
 )
 _RECENT_WEIGHTS = 4096  # which are remembered, so that equal ones share an object
 
@@ -112,14 +112,17 @@ def _entries(
 ) -> Iterator[Entry]:
     children: tuple[Hashable, ...]
     category, first_weight = None, None
-    plain_rule = rf"(?!.*?{SIGN.pattern}){_PLAIN_RULE}" if operators else _PLAIN_RULE
+    plain_rule = rf"(?!\||.*?{SIGN.pattern}){_PLAIN_RULE}" if operators else _PLAIN_RULE
     match_plain, text = re.compile(plain_rule).match, scanner.source.text
     symbol, number = cache(_plain_symbol), lru_cache(_RECENT_WEIGHTS)(float)
     while not scanner.at_end():
         offset = scanner.offset
         while plain := match_plain(text, offset):
             head, body, weight = plain.groups()
-            category, first_weight = sys.intern(head), None
+            if head:
+                category, first_weight = sys.intern(head), None
+            elif category is None or first_weight is not None:
+                break
             children = (*map(symbol, body.split()),)
             yield offset, (category, children), number(weight) if weight else None
             offset = plain.end()

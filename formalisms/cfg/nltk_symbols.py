@@ -17,7 +17,7 @@ ARROW = rf"(?:--?>|{pasted.ARROW}|::=)"
 CONTINUED = r"\\[ \t]*+(?:\n|\Z)"
 # A category may hold punctuation, and a prime unless that opens a word in quotes.
 CATEGORY = rf"""[^\s|\['"](?:(?!{CONTINUED})[^\s|\['"]|'(?![^\s'|\[]++'))*+"""
-PLAIN_CATEGORY = r"""[A-Za-z][^\s|\['"\\]*+(?!['\\]|\|<)"""
+PLAIN_CATEGORY = r"""[A-Za-z_][^\s|\['"\\]*+(?!['\\]|\|<)"""
 
 _PLAIN_CATEGORIES = rf"(?:{PLAIN_CATEGORY}[ \t]*+)++"
 # What NLTK prints but cannot read: a label made by binarising, and the tag of a closing quote.

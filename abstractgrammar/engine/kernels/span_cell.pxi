@@ -175,13 +175,10 @@ cdef inline int add_columns(
         column_at[touched[i]] = cell.in_column.size() * height
         cell.in_column.push_back(touched[i])
     cdef Value* columns = padded(cell.columns, cell.in_column.size() * height, one) + cell.start
+    cdef int* row_at = chart.row_at[cell.start].data()
     for i in range(count):
-        columns[column_at[labels[i]]] = values[value_here(chart, cell, labels[i])]
+        columns[column_at[labels[i]]] = values[chart.rows[row_at[labels[i]]].offset + cell.end]
     return 0
-
-
-cdef inline int64_t value_here(SpanChart chart, Cell cell, int local) noexcept nogil:
-    return chart.rows[chart.row_at[cell.start][local]].offset + cell.end
 
 
 cdef void clear_columns(SpanChart chart, Cell cell) noexcept nogil:

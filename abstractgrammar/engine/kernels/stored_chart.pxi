@@ -10,28 +10,49 @@ cdef struct Hyperedge:
     int head  # the item that it builds
 
 cdef struct Slot:
-    uint64_t key  # the positions themselves where they fit, else their hash
-    int item
+    uint64_t key  # well mixed
+    int count  # of its items; 0 for a free slot
+    int at  # the item; or in a `Shelf`, where the items are listed
+
+cdef struct Table:
+    vector[Slot] slots
+    size_t load
 
 cdef enum:
     FIRST_SLOTS = 8
 
 
-cdef inline size_t home(uint64_t key) noexcept nogil:
-    return mix(0, key ^ key >> 32) >> 32
+cdef inline size_t home(Table* table, uint64_t key) noexcept nogil:
+    return key >> 32 & (table.slots.size() - 1)
 
 
-cdef int grow_slots(vector[Slot]& slots) except -1 nogil:
-    cdef size_t i, at, mask = 2 * slots.size() - 1
-    cdef vector[Slot] grown = vector[Slot](mask + 1, Slot(0, NONE))
-    for i in range(slots.size()):
-        if slots[i].item != NONE:
-            at = home(slots[i].key) & mask
-            while grown[at].item != NONE:
-                at = (at + 1) & mask
-            grown[at] = slots[i]
-    slots.swap(grown)
+cdef inline Slot* probe(Table* table, uint64_t key, size_t at) noexcept nogil:
+    """The first slot from `at` on that has this key or is free."""
+    cdef Slot* slots = table.slots.data()
+    cdef size_t mask = table.slots.size() - 1
+    while slots[at & mask].count and slots[at & mask].key != key:
+        at += 1
+    return &slots[at & mask]
+
+
+cdef int grow(Table* table) except -1 nogil:
+    cdef vector[Slot] old = vector[Slot](max(2 * table.slots.size(), <size_t>FIRST_SLOTS))
+    cdef Slot slot
+    cdef size_t at
+    old.swap(table.slots)
+    for slot in old:
+        if slot.count:
+            at = home(table, slot.key)
+            while table.slots[at].count:
+                at = (at + 1) & (table.slots.size() - 1)
+            table.slots[at] = slot
     return 0
+
+
+cdef inline int add_load(Table* table) except -1 nogil:
+    """Call this when a free slot has been filled."""
+    table.load += 1
+    return grow(table) if 2 * table.load > table.slots.size() else 0
 
 
 cdef class StoredChart(Hypergraph):
@@ -42,8 +63,7 @@ cdef class StoredChart(Hypergraph):
     cdef vector[int] first_edge  # by item, once the chart is finished
     # One hash table for each label, since work on one label at a time then stays in the cache.
     cdef PagedMap table_of
-    cdef vector[vector[Slot]] tables
-    cdef vector[size_t] loads
+    cdef vector[Table] tables
     cdef vector[int] made  # the ranges of the item to be found or added
     cdef vector[double] item_scores
 
@@ -68,31 +88,30 @@ cdef class StoredChart(Hypergraph):
         return 0 if self.span_scores is None else self.span_scores.of(label, self.made.data())
 
     cdef inline uint64_t key_of(self, int label, int* spans) noexcept nogil:
+        """Where the positions fit into a key, no others have the same."""
         cdef int size = 2 * self.rules.dimensions[label], i
         cdef bint fits = size * self.position_bits <= 64
         cdef uint64_t key = 0
         for i in range(size):
             key = key << self.position_bits | spans[i] + 1 if fits else mix(key, spans[i])
-        return key
+        return mix(0, key ^ key >> 32)
 
     cdef inline int table(self, int label) except -1 nogil:
         if self.table_of.get(label) == NONE:
             self.table_of.set(label, self.tables.size())
-            self.tables.push_back(vector[Slot](FIRST_SLOTS, Slot(0, NONE)))
-            self.loads.push_back(0)
+            self.tables.emplace_back()
+            grow(&self.tables.back())
         return self.table_of.get(label)
 
     cdef inline Slot* slot_of(self, int label, int table, uint64_t key, int* spans) noexcept nogil:
         """The slot of the item with these ranges, or the free one where it belongs."""
         cdef int size = 2 * self.rules.dimensions[label]
         cdef bint fits = size * self.position_bits <= 64
-        cdef Slot* slots = self.tables[table].data()
-        cdef size_t mask = self.tables[table].size() - 1, at = home(key) & mask
-        while slots[at].item != NONE:
-            if slots[at].key == key and (fits or self.lies_at(slots[at].item, spans, size)):
-                break
-            at = (at + 1) & mask
-        return &slots[at]
+        cdef Table* held = &self.tables[table]
+        cdef Slot* slot = probe(held, key, home(held, key))
+        while not fits and slot.count and not self.lies_at(slot.at, spans, size):
+            slot = probe(held, key, slot - held.slots.data() + 1)
+        return slot
 
     cdef inline bint lies_at(self, int item, int* spans, int size) noexcept nogil:
         cdef int i
@@ -110,20 +129,18 @@ cdef class StoredChart(Hypergraph):
 
     cdef inline int intern(self, int label, int table, uint64_t key, int* spans) except -1 nogil:
         cdef Slot* slot = self.slot_of(label, table, key, spans)
-        cdef int item = slot.item, i
-        if item == NONE:
+        cdef int item = slot.at, i
+        if not slot.count:
             if self.positions.size() > INT_MAX // 2:
                 refuse()
             item = self.items.size()
-            slot[0] = Slot(key, item)
+            slot[0] = Slot(key, 1, item)
             self.items.push_back(Entry(label, self.positions.size()))
             for i in range(2 * self.rules.dimensions[label]):
                 self.positions.push_back(spans[i])
             if self.span_scores is not None:
                 self.item_scores.push_back(self.span_scores.of(label, spans))
-            self.loads[table] += 1
-            if 2 * self.loads[table] > self.tables[table].size():
-                grow_slots(self.tables[table])
+            add_load(&self.tables[table])
         return item
 
     cdef finish(self):
@@ -201,8 +218,8 @@ cdef class StoredChart(Hypergraph):
         if table == NONE:
             return None
         cdef int* spans = self.made.data()
-        cdef int item = self.slot_of(label, table, self.key_of(label, spans), spans).item
-        return None if item == NONE else item
+        cdef Slot* slot = self.slot_of(label, table, self.key_of(label, spans), spans)
+        return slot.at if slot.count else None
 
     def item(self, int item):
         """A node's label and ranges."""

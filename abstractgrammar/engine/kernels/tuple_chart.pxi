@@ -27,13 +27,14 @@ cdef class TupleChart(StoredChart):
     cdef size_t recorded, settled
 
     cdef Lookups lookups
-    cdef Buckets buckets
+    cdef PagedMap shelf_of  # by label
+    cdef vector[Shelf] shelves
 
     def __init__(self, Lookups lookups, arcs, finals, int states, SpanScores scores, int64_t room):
         cdef InputArc arc
         super().__init__(lookups.facts, arcs, finals, states, scores, room)
         self.facts, self.lookups = lookups.facts, lookups
-        self.buckets = Buckets(self.rules.label_count)
+        self.shelf_of = PagedMap(self.rules.label_count)
         self.turn_of = PagedMap(self.rules.label_count)
         self.delayed_spans.resize(DELAY * self.made.size())
         self.is_ordered, self.patience = True, INT64_MAX
@@ -62,7 +63,7 @@ cdef class TupleChart(StoredChart):
         return True
 
     cdef finish(self):
-        self.buckets = None
+        self.shelves = vector[Shelf]()
         self.turns.clear()
         StoredChart.finish(self)
 
@@ -110,12 +111,16 @@ cdef class TupleChart(StoredChart):
         cdef int label = self.items[items[0]].label, size = 2 * self.rules.dimensions[label], i, n
         cdef Lookup* plan
         cdef Shelf* filed
+        cdef uint64_t key
         for i in range(joins.start[label], joins.start[label + 1]):
             plan = &self.lookups.plans[2 * joins.members[i] + side]
-            filed = self.buckets.find(plan.label)
-            for n in range(0 if filed == NULL else count):
+            if self.shelf_of.get(plan.label) == NONE:
+                continue
+            filed = &self.shelves[self.shelf_of.get(plan.label)]
+            for n in range(count):
                 if plan.method == BY_ALL_MEETINGS and n + 4 < count and filed.items > FEW_ITEMS:
-                    self.fetch_bucket(plan, filed, self.batch.data() + <size_t>(n + 4) * size)
+                    key = self.meeting_key(plan, self.batch.data() + <size_t>(n + 4) * size)
+                    prefetch(&filed.table.slots[home(&filed.table, key)])
                 self.take(n, size)
                 self.pair_up(&self.rules.joins[joins.members[i]], plan, filed, items[n], side)
                 if self.attempts > self.patience:
@@ -129,24 +134,25 @@ cdef class TupleChart(StoredChart):
             key = mix(key, spans[self.lookups.mine[i]])
         return key
 
-    cdef inline void fetch_bucket(self, Lookup* plan, Shelf* filed, int* spans) noexcept nogil:
-        prefetch(&filed.table[self.meeting_key(plan, spans) >> 20 & (filed.table.size() - 1)])
-
     cdef int file(self, int item, int label) except -1 nogil:
         cdef int size = 2 * self.rules.dimensions[label], at
         cdef vector[int] few
         if not self.lookups.masks_of.has(label):
             return 0
-        cdef Shelf* shelf = self.buckets.shelf(label)
+        if self.shelf_of.get(label) == NONE:
+            self.shelf_of.set(label, self.shelves.size())
+            self.shelves.emplace_back()
+            self.shelves.back().contents.reserve(16 * FIRST_SLOTS)  # most never need more
+        cdef Shelf* shelf = &self.shelves[self.shelf_of.get(label)]
         shelf.items += 1
         if shelf.items <= FEW_ITEMS:
-            shelf.contents.reserve(FEW_ITEMS * (1 + size))
             shelf.contents.push_back(item)
             shelf.contents.insert(shelf.contents.end(), self.taken, self.taken + size)
             return 0
-        if shelf.table.empty():
-            shelf.table.assign(2 * FIRST_SLOTS, Bucket(0, 0, 0))
-            few.swap(shelf.contents)
+        if shelf.table.slots.empty():
+            shelf.table.slots.resize(4 * FIRST_SLOTS)
+            few = shelf.contents
+            shelf.contents.clear()
             for at in range(FEW_ITEMS):
                 self.index(shelf, label, few[at * (1 + size)], few.data() + at * (1 + size) + 1)
         return self.index(shelf, label, item, self.taken)
@@ -224,11 +230,10 @@ cdef class TupleChart(StoredChart):
     cdef inline int try_bucket(
         self, Shelf* filed, uint64_t key, Join* join, int item, int side
     ) except -1 nogil:
-        cdef Bucket* bucket = bucket_in(&filed.table, key)
+        cdef Slot* bucket = probe(&filed.table, key, home(&filed.table, key))
         if not bucket.count:
             return 0
-        cdef int* partners = filed.contents.data() + bucket.offset
-        return self.try_partners(partners, bucket.count, join, item, side)
+        return self.try_partners(&filed.contents[bucket.at], bucket.count, join, item, side)
 
     cdef inline int try_partners(
         self, int* partner, int count, Join* join, int item, int side
@@ -329,7 +334,7 @@ cdef class TupleChart(StoredChart):
         cdef int* spans = self.made.data()
         cdef int table = self.table(label), i
         cdef uint64_t key = self.key_of(label, spans)
-        prefetch(&self.tables[table][home(key) & (self.tables[table].size() - 1)])
+        prefetch(&self.tables[table].slots[home(&self.tables[table], key)])
         if self.recorded - self.settled == DELAY:
             self.settle()
         cdef size_t at = self.recorded % DELAY

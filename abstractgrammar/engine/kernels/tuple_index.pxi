@@ -25,15 +25,12 @@ cdef struct Need:  # a boundary of the item must have one of these words beside 
     int boundary
     uint64_t words
 
-cdef struct Bucket:
-    uint64_t key
-    int count  # 0 for a free slot
-    int offset
-
-cdef struct Shelf:  # all that is filed for one label
-    vector[Bucket] table  # empty while there are few items, which `contents` then lists once
+# All that is filed for one label: a hash table of lists, which hold each item's number and
+# positions. Two lists may by chance share a key. That costs time only, since a join checks every
+# boundary again.
+cdef struct Shelf:
+    Table table  # empty while there are few items, which `contents` then lists once
     vector[int] contents
-    size_t buckets
     int items
 
 
@@ -152,60 +149,18 @@ cdef inline uint64_t key_seed(uint64_t boundaries) noexcept nogil:
     return mix(1, boundaries) + 0x2545F4914F6CDD1DULL
 
 
-cdef inline Bucket* bucket_in(vector[Bucket]* table, uint64_t key) noexcept nogil:
-    """The bucket, or the empty one where it belongs."""
-    cdef Bucket* slots = table.data()
-    cdef size_t mask = table.size() - 1, at = key >> 20 & mask
-    while slots[at].count and slots[at].key != key:
-        at = (at + 1) & mask
-    return &slots[at]
-
-
-@cython.final
-cdef class Buckets:
-    """For each label, a hash table of lists, which hold each item's number and positions.
-
-    Two lists of one label may by chance share a key. That costs time only, since a join checks
-    every boundary again.
-    """
-
-    cdef PagedMap shelf_of  # by label
-    cdef vector[Shelf] shelves
-
-    def __init__(self, int labels):
-        self.shelf_of = PagedMap(labels)
-
-    cdef inline Shelf* find(self, int label) noexcept nogil:
-        cdef int number = self.shelf_of.get(label)
-        return <Shelf*>NULL if number == NONE else &self.shelves[number]
-
-    cdef Shelf* shelf(self, int label) except NULL nogil:
-        if self.shelf_of.get(label) == NONE:
-            self.shelf_of.set(label, self.shelves.size())
-            self.shelves.resize(self.shelves.size() + 1)
-        return self.find(label)
-
-
 cdef int shelve(Shelf* shelf, uint64_t key, int item, int* positions, int size) except -1 nogil:
-    cdef Bucket* bucket = bucket_in(&shelf.table, key)
+    cdef Slot* bucket = probe(&shelf.table, key, home(&shelf.table, key))
     cdef int64_t filled = <int64_t>bucket.count * (size + 1), end = shelf.contents.size(), i
-    cdef vector[Bucket] old
     if bucket.count & (bucket.count - 1) == 0:  # full, so it moves to twice the room
         if end > INT_MAX:
             refuse()
         shelf.contents.resize(end + max(2 * filled, <int64_t>size + 1))
         for i in range(filled):
-            shelf.contents[end + i] = shelf.contents[bucket.offset + i]
-        bucket.offset = end
-    shelf.contents[bucket.offset + filled] = item
+            shelf.contents[end + i] = shelf.contents[bucket.at + i]
+        bucket.at = end
+    shelf.contents[bucket.at + filled] = item
     for i in range(size):
-        shelf.contents[bucket.offset + filled + 1 + i] = positions[i]
+        shelf.contents[bucket.at + filled + 1 + i] = positions[i]
     bucket.key, bucket.count = key, bucket.count + 1
-    shelf.buckets += bucket.count == 1
-    if 2 * shelf.buckets > shelf.table.size():
-        old.assign(2 * shelf.table.size(), Bucket(0, 0, 0))
-        old.swap(shelf.table)
-        for i in range(old.size()):
-            if old[i].count:
-                bucket_in(&shelf.table, old[i].key)[0] = old[i]
-    return 0
+    return add_load(&shelf.table) if bucket.count == 1 else 0
