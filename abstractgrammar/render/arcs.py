@@ -18,7 +18,7 @@ from abstractgrammar.render.canvas import (
     text_element,
     text_width,
 )
-from abstractgrammar.render.characters import cell_width, escape_html, visible
+from abstractgrammar.render.characters import cell_width, visible
 from abstractgrammar.render.latex import escape_latex
 from abstractgrammar.render.text import outline, terminal_width
 
@@ -168,14 +168,12 @@ def arcs_svg(tree: DependencyTree) -> str:
         lines.append(f"V{floor - 6}")
         tips.append(f"M{end} {floor}l3.5-7h-7z")
     for arc, centre in _labels(layout, _PIXELS):
-        y, markup = floor - arc.level * _LEVEL - 4, escape_html(arc.label)
-        texts.append(text_element(centre, y, markup, colour=ARROW_COLOUR, size=SMALL_SIZE))
+        y = floor - arc.level * _LEVEL - 4
+        texts.append(text_element(centre, y, arc.label, colour=ARROW_COLOUR, size=SMALL_SIZE))
     for number, row in enumerate(rows):
         y, colour = floor + FONT_SIZE + 2 + number * _LINE, "" if number else WORD_COLOUR
-        texts += [
-            text_element(middle, y, escape_html(text), colour=colour, size=SMALL_SIZE * number)
-            for middle, text in zip(layout.middles, row, strict=True)
-        ]
+        for middle, text in zip(layout.middles, row, strict=True):
+            texts.append(text_element(middle, y, text, colour=colour, size=SMALL_SIZE * number))
     elements = [path_element(lines), f'<path d="{"".join(tips)}"/>', *texts]
     height = floor + len(rows) * _LINE
     return svg_document(layout.width, height, shorten(" ".join(tree.words)), elements)
@@ -193,9 +191,8 @@ def arcs_latex(tree: DependencyTree) -> str:
         lines.append(rf"  {line} \\")
     lines.append(r"\end{deptext}")
     for word, (head, arc) in enumerate(zip(tree.heads, layout.arcs, strict=True), start=1):
-        options = f"edge height={3 * arc.level + (not head)}ex" + (
-            "" if arc.label else ", hide label"
-        )
+        height = 3 * arc.level + (not head)
+        options = f"edge height={height}ex" + ("" if arc.label else ", hide label")
         command = rf"\depedge[{options}]{{{head}}}" if head else rf"\deproot[{options}]"
         lines.append(f"{command}{{{word}}}{{{_latex_text(arc.label)}}}")
     return "\n".join([*lines, r"\end{dependency}"])

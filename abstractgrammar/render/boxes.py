@@ -28,8 +28,9 @@ class Box:
     matrix: Matrix | None = None  # to draw in place of the label; its text is as it was given
     children: list["Box"] = attrs.Factory(list)
     x: int = 0  # its centre
-    row: int = 0
-    top: int = 0  # in pixels
+    row: int = attrs.Factory(lambda box: box.depth, takes_self=True)  # unless branches cross
+    top: int = 0  # like `bottom`, in pixels or in lines of text
+    bottom: int = 0
 
 
 def boxes_of(tree: Tree, captions: Iterable[str] = ()) -> list[Box]:

@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+from abstractgrammar.render.boxes import Box
 from abstractgrammar.render.characters import escape_html
 
 FONT_SIZE, SMALL_SIZE, MARGIN = 15, 12, 12
@@ -36,10 +37,17 @@ def _ems(character: str) -> float:
     return 0.64 if character.islower() or character.isdigit() else 0.8
 
 
-def text_element(x: float, y: float, markup: str, *, colour: str = "", size: int = 0) -> str:
-    """Markup that is already escaped, centred on `x` with its baseline at `y`."""
+def colour_of(box: Box) -> str:
+    """That of a box's label; empty for that of the text around the picture."""
+    return FAINT_COLOUR if box.is_unspoken else WORD_COLOUR if box.is_word else ""
+
+
+def text_element(
+    x: float, y: float, text: str, *, colour: str = "", size: int = 0, markup: str = ""
+) -> str:
+    """The text, and then markup that is already escaped, centred on `x` with baseline `y`."""
     style = (f' fill="{colour}"' if colour else "") + (f' font-size="{size}"' if size else "")
-    return f'<text x="{x:.0f}" y="{y:.0f}"{style}>{markup}</text>'
+    return f'<text x="{x:.0f}" y="{y:.0f}"{style}>{escape_html(text)}{markup}</text>'
 
 
 def path_element(steps: Iterable[str], colour: str = "currentColor", dashes: str = "") -> str:
@@ -51,18 +59,13 @@ def path_element(steps: Iterable[str], colour: str = "currentColor", dashes: str
 def svg_document(width: int, height: int, title: str, elements: Iterable[str]) -> str:
     """An `<svg>` element, fit for a file or a page, with a margin around the given size."""
     width, height = width + 2 * MARGIN, height + 2 * MARGIN
-    return "\n".join(
-        [
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-            f'viewBox="{-MARGIN} {-MARGIN} {width} {height}" class="abstractgrammar" role="img" '
-            f'font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" '
-            'text-anchor="middle" fill="currentColor">',
-            f"<title>{escape_html(title)}</title>",
-            _STYLE,
-            *elements,
-            "</svg>",
-        ]
+    opening = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="{-MARGIN} {-MARGIN} {width} {height}" class="abstractgrammar" role="img" '
+        f'font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" '
+        'text-anchor="middle" fill="currentColor">'
     )
+    return "\n".join([opening, f"<title>{escape_html(title)}</title>", _STYLE, *elements, "</svg>"])
 
 
 def stack_svgs(pictures: Sequence[tuple[str, str]]) -> str:

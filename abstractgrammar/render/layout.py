@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import attrs
 
-from abstractgrammar.render.boxes import Box
+from abstractgrammar.render.boxes import Box, number_words
 
 _MOST_RUNS = 16  # a node needs one place to stand; keeping them all could take quadratic time
 
@@ -51,9 +51,8 @@ class Lanes:
 
 
 def lay_out(boxes: list[Box], measure: Callable[[Box], int], *, by_position: bool) -> Layout:
-    """Place the boxes, with the words in the sentence's order or else in the tree's."""
-    if by_position:
-        boxes = _with_copies_apart(boxes)
+    """Place the boxes, with the words in the sentence's order, or else numbered in the tree's."""
+    boxes = _with_copies_apart(boxes) if by_position else number_words(boxes)
     # Odd widths give each box a middle, so that a lone child stands right below its parent.
     sizes = {box: measure(box) | 1 for box in boxes}
     columns = _by_position(boxes) if by_position else [b for b in boxes if not b.children]
@@ -83,7 +82,8 @@ def lay_out(boxes: list[Box], measure: Callable[[Box], int], *, by_position: boo
             leftmost = edges[home.first] + width // 2
             rightmost = edges[home.last + 1] - (width - width // 2)
             box.x = min(max(_middle(box.children, width), leftmost), rightmost)
-    _assign_rows(boxes, is_crossing)
+    if is_crossing:
+        _assign_rows(boxes)
     return Layout(boxes, edges[-1], max(box.row for box in boxes) + 1, is_crossing)
 
 
@@ -138,11 +138,7 @@ def _by_position(boxes: list[Box]) -> list[Box]:
     return sorted((box for box in boxes if not box.children), key=places.__getitem__)
 
 
-def _assign_rows(boxes: list[Box], is_crossing: bool) -> None:
-    if not is_crossing:
-        for box in boxes:
-            box.row = box.depth
-        return
+def _assign_rows(boxes: list[Box]) -> None:
     lanes, heights = Lanes(), dict.fromkeys(boxes, 0)
     for box in reversed(boxes):
         if box.children:
@@ -152,12 +148,15 @@ def _assign_rows(boxes: list[Box], is_crossing: bool) -> None:
         box.row = heights[boxes[0]] - heights[box]
 
 
-def row_tops(layout: Layout, height_of: Callable[[Box], int], gap: int) -> list[int]:
-    """Where each row begins, and where one more would."""
+def stack_rows(layout: Layout, height_of: Callable[[Box], int], gap: int) -> list[int]:
+    """Set each box's top and bottom. Gives where each row begins, and where one more would."""
     heights = [0] * layout.rows
     for box in layout.boxes:
         heights[box.row] = max(heights[box.row], height_of(box))
-    return [0, *accumulate(height + gap for height in heights)]
+    tops = [0, *accumulate(height + gap for height in heights)]
+    for box in layout.boxes:
+        box.top, box.bottom = tops[box.row], tops[box.row] + height_of(box)
+    return tops
 
 
 def bar_of(box: Box) -> tuple[int, int]:

@@ -20,9 +20,10 @@ from abstractgrammar.render.canvas import (
     text_element,
     text_width,
 )
-from abstractgrammar.render.characters import escape_html, visible
+from abstractgrammar.render.characters import visible
 from abstractgrammar.render.latex import bracketed_lines, escape_latex
 from abstractgrammar.render.layout import lay_out
+from abstractgrammar.render.svg import slanted_branches
 from abstractgrammar.render.tables import table_text
 from abstractgrammar.table import Table
 
@@ -42,15 +43,12 @@ def load_svg(load: MemoryLoad) -> str:
 
     layout = lay_out(list(rows), width_of, by_position=False)
     pitch = max(map(_height, rows)) + _BRANCH
-    branches = (
-        f"M{box.x} {box.row * pitch + _height(box)}L{child.x} {child.row * pitch}"
-        for box in rows
-        for child in box.children
-    )
-    labels = (part for box, row in rows.items() for part in _label(box, row, box.row * pitch))
+    for box in rows:
+        box.top, box.bottom = box.row * pitch, box.row * pitch + _height(box)
+    labels = (part for box, row in rows.items() for part in _label(box, row))
     title = shorten("index and outdex: " + " ".join(map(str, load.derivation.words())))
-    height = max(box.row * pitch + _height(box) for box in rows)
-    return svg_document(layout.width, height, title, [path_element(branches), *labels])
+    elements = [path_element(slanted_branches(layout)), *labels]
+    return svg_document(layout.width, max(box.bottom for box in rows), title, elements)
 
 
 def load_forest(load: MemoryLoad) -> str:
@@ -95,9 +93,9 @@ def _height(box: Box) -> int:
     return FONT_SIZE + 11 + _LINE * (bool(box.caption) + bool(box.note))
 
 
-def _label(box: Box, row: Row, top: int) -> Iterator[str]:
-    half, y = text_width(box.label) / 2, top + FONT_SIZE + 1
-    yield text_element(box.x, y, escape_html(box.label), colour="" if box.children else WORD_COLOUR)
+def _label(box: Box, row: Row) -> Iterator[str]:
+    half, y = text_width(box.label) / 2, box.top + FONT_SIZE + 1
+    yield text_element(box.x, y, box.label, colour="" if box.children else WORD_COLOUR)
     left = box.x - half - _number_width(row["index"]) / 2 + 1
     yield text_element(left, y - 6, str(row["index"]), size=SMALL_SIZE)
     width = _number_width(row["outdex"])
@@ -109,7 +107,7 @@ def _label(box: Box, row: Row, top: int) -> Iterator[str]:
     for text, colour in ((box.caption, FAINT_COLOUR), (box.note, ARROW_COLOUR)):
         if text:
             y += _LINE
-            yield text_element(box.x, y, escape_html(text), colour=colour, size=SMALL_SIZE)
+            yield text_element(box.x, y, text, colour=colour, size=SMALL_SIZE)
 
 
 def load_text(load: MemoryLoad) -> str:

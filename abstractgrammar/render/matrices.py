@@ -57,12 +57,9 @@ def _elements(value: Matrix | str, left: int, top: int, size: int) -> Iterator[s
     if isinstance(value, str) or (name and not rows):
         return
     opening, closing, reach = left + _bracket_begins(value, size), left + width, height - 4
-    yield path_element(
-        [
-            f"M{opening + _SERIF} {top + 2}h-{_SERIF}v{reach}h{_SERIF}",
-            f"M{closing - _SERIF} {top + 2}h{_SERIF}v{reach}h-{_SERIF}",
-        ]
-    )
+    left_bracket = f"M{opening + _SERIF} {top + 2}h-{_SERIF}v{reach}h{_SERIF}"
+    right_bracket = f"M{closing - _SERIF} {top + 2}h{_SERIF}v{reach}h-{_SERIF}"
+    yield path_element([left_bracket, right_bracket])
     top += _MARGIN
     for feature, each in rows:
         height = matrix_size(each, SMALL_SIZE).height
@@ -73,4 +70,4 @@ def _elements(value: Matrix | str, left: int, top: int, size: int) -> Iterator[s
 
 def _text(text: str, left: int, middle: int, size: int) -> str:
     markup = f'<tspan font-size="{size}" text-anchor="start">{escape_html(visible(text))}</tspan>'
-    return text_element(left, middle + size // 3, markup)
+    return text_element(left, middle + size // 3, "", markup=markup)

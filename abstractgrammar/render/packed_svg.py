@@ -20,7 +20,6 @@ from abstractgrammar.render.canvas import (
     text_element,
     text_width,
 )
-from abstractgrammar.render.characters import escape_html
 from abstractgrammar.render.packed import SUM, Vertex, vertices_of
 
 _SIZE, _HEIGHT, _ROW, _GAP = 13, 22, 46, 12  # in pixels
@@ -69,9 +68,8 @@ def forest_svg(forest: Forest, most_nodes: int = 5_000) -> str:
     width = _place(layers)
     elements = [path_element(map(_curve, downward), FAINT_COLOUR)]
     if upward:
-        elements.append(
-            path_element((_curve(route, _BOW) for route in upward), ARROW_COLOUR, "4 3")
-        )
+        curves = (_curve(route, _BOW) for route in upward)
+        elements.append(path_element(curves, ARROW_COLOUR, "4 3"))
     for vertex, spot in zip(vertices, spots, strict=True):
         elements += _shapes(vertex, spot)
     height = (len(layers) - 1) * _ROW + _HEIGHT
@@ -174,10 +172,8 @@ def _curve(route: list[_Spot], bow: int = 0) -> str:
         start, end = upper.layer * _ROW + _HEIGHT, lower.layer * _ROW
         steps.append(f"m0 {_HEIGHT}" if upper.width else f"V{start}")
         bend = (end - start) // 3
-        steps.append(
-            f"C{upper.x + bow:.0f} {start + bend} {lower.x + bow:.0f} {end - bend} "
-            f"{lower.x:.0f} {end}"
-        )
+        controls = f"{upper.x + bow:.0f} {start + bend} {lower.x + bow:.0f} {end - bend}"
+        steps.append(f"C{controls} {lower.x:.0f} {end}")
     return "".join(steps)
 
 
@@ -192,6 +188,4 @@ def _shapes(vertex: Vertex, spot: _Spot) -> Iterator[str]:
             f'stroke-width="{2.2 if is_packed else 1}"{dashes}/>'
         )
     colour = WORD_COLOUR if vertex.kind == "word" else ""
-    yield text_element(
-        spot.x, top + _SIZE + 3, escape_html(vertex.label), colour=colour, size=_SIZE
-    )
+    yield text_element(spot.x, top + _SIZE + 3, vertex.label, colour=colour, size=_SIZE)

@@ -8,16 +8,15 @@ from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import Tree, shorten
 from abstractgrammar.render.boxes import Box, boxes_of, number_words
 from abstractgrammar.render.canvas import (
-    FAINT_COLOUR,
     FONT_SIZE,
     SMALL_SIZE,
-    WORD_COLOUR,
+    colour_of,
     path_element,
     svg_document,
     text_element,
     text_width,
 )
-from abstractgrammar.render.characters import cell_width, escape_html
+from abstractgrammar.render.characters import cell_width
 from abstractgrammar.render.latex import escape_latex
 from abstractgrammar.render.text import outline, terminal_width
 
@@ -65,17 +64,14 @@ def proof_svg(tree: Tree) -> str:
     steps = _steps(tree, width_of, _GAP)
     lines, texts = [], []
     for row, left, width, box in steps:
-        colour = FAINT_COLOUR if box.is_unspoken else WORD_COLOUR if box.is_word else ""
         baseline = row * _ROW + FONT_SIZE
-        texts.append(
-            text_element(left + width / 2, baseline, escape_html(box.label), colour=colour)
-        )
+        texts.append(text_element(left + width / 2, baseline, box.label, colour=colour_of(box)))
         if row:
             room, y = text_width(box.note, SMALL_SIZE), row * _ROW - 4
             lines.append(f"M{left} {y}.5h{width - room}")
             if box.note:
-                note = escape_html(box.note)
-                texts.append(text_element(left + width - room / 2, y + 4, note, size=SMALL_SIZE))
+                centre = left + width - room / 2
+                texts.append(text_element(centre, y + 4, box.note, size=SMALL_SIZE))
     height = steps[-1].row * _ROW + FONT_SIZE + 4
     elements = [path_element(lines), *texts]
     return svg_document(steps[-1].width, height, shorten(tree.bracket()), elements)
@@ -111,20 +107,17 @@ def _steps(tree: Tree, measure: Callable[[Box], int], gap: int) -> list[_Step]:
     boxes = number_words(boxes_of(tree))
     rows: dict[Box, int] = {}
     widths: dict[Box, int] = {}
-    spare: dict[Box, int] = {}
+    above: dict[Box, int] = {}  # the width of the premises together
     for box in reversed(boxes):
-        above = sum(widths[child] + gap for child in box.children) - gap
+        above[box] = sum(widths[child] + gap for child in box.children) - gap
         rows[box] = 1 + max((rows[child] for child in box.children), default=-1)
-        widths[box] = max(measure(box), above)
-        spare[box] = widths[box] - above
+        widths[box] = max(measure(box), above[box])
     lefts = {boxes[0]: 0}
     for box in boxes:
         # The premises share the room that their conclusion needs beyond theirs.
-        left = lefts[box]
+        left, spare = lefts[box], widths[box] - above[box]
         for number, child in enumerate(box.children):
-            share = (spare[box] + number) // len(box.children)
-            widths[child] += share
-            spare[child] += share
+            widths[child] += (spare + number) // len(box.children)
             lefts[child], left = left, left + widths[child] + gap
     steps = (_Step(rows[box], lefts[box], widths[box], box) for box in boxes)
     return sorted(steps, key=lambda step: step[:2])

@@ -6,20 +6,20 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from abstractgrammar.forest.tree import Tree, shorten, style_of
-from abstractgrammar.render.boxes import Box, boxes_of, movements, number_words
+from abstractgrammar.render.boxes import Box, boxes_of, movements
 from abstractgrammar.render.canvas import (
     ARROW_COLOUR,
     FAINT_COLOUR,
     FONT_SIZE,
     SMALL_SIZE,
-    WORD_COLOUR,
+    colour_of,
     path_element,
     svg_document,
     text_element,
     text_width,
 )
 from abstractgrammar.render.characters import escape_html
-from abstractgrammar.render.layout import Lanes, Layout, bar_of, lay_out, row_tops
+from abstractgrammar.render.layout import Lanes, Layout, bar_of, lay_out, stack_rows
 from abstractgrammar.render.matrices import matrix_size, matrix_svg
 
 _GAP, _LINE, _BRANCH, _LANE = 16, 20, 24, 11  # in pixels
@@ -27,12 +27,9 @@ _GAP, _LINE, _BRANCH, _LANE = 16, 20, 24, 11  # in pixels
 
 def tree_svg(tree: Tree) -> str:
     """An `<svg>` element for a file or a page. As a rule, the words stand as in the sentence."""
-    crosses, boxes = style_of(tree) != "uncrossed", boxes_of(tree)
-    layout = lay_out(boxes if crosses else number_words(boxes), _width, by_position=crosses)
-    tops = row_tops(layout, _height, _BRANCH)
-    for box in layout.boxes:
-        box.top = tops[box.row]
-    branches = _square_branches(layout) if layout.is_crossing else _slanted_branches(layout)
+    layout = lay_out(boxes_of(tree), _width, by_position=style_of(tree) != "uncrossed")
+    tops = stack_rows(layout, _height, _BRANCH)
+    branches = _square_branches(layout) if layout.is_crossing else slanted_branches(layout)
     arrows, lowest = _arrows(layout)
     height = max(tops[-1] - _BRANCH, lowest)
     elements = [path_element(branches), *arrows, *map(_label, layout.boxes)]
@@ -49,12 +46,8 @@ def _height(box: Box) -> int:
     return matrix_size(box.matrix).height if box.matrix else _LINE
 
 
-def _bottom(box: Box) -> int:
-    return box.top + _height(box)
-
-
 def _label(box: Box) -> str:
-    markup, drop = "" if box.matrix else escape_html(box.label), 0
+    markup, drop, baseline = "", 0, box.top + FONT_SIZE
     if box.index is not None:
         drop = 3
         markup += f'<tspan dy="{drop}" font-size="{SMALL_SIZE - 1}">{box.index}</tspan>'
@@ -66,23 +59,23 @@ def _label(box: Box) -> str:
     if box.matrix:
         half = (_width(box) - _GAP) // 2
         beside = box.x + matrix_size(box.matrix).width // 2
-        rest = text_element(beside, box.top + FONT_SIZE, markup) if markup else ""
+        rest = text_element(beside, baseline, "", markup=markup) if markup else ""
         return matrix_svg(box.matrix, box.x - half, box.top) + rest
-    colour = FAINT_COLOUR if box.is_unspoken else WORD_COLOUR if box.is_word else ""
-    return text_element(box.x, box.top + FONT_SIZE, markup, colour=colour)
+    return text_element(box.x, baseline, box.label, colour=colour_of(box), markup=markup)
 
 
-def _slanted_branches(layout: Layout) -> Iterator[str]:
+def slanted_branches(layout: Layout) -> Iterator[str]:
+    """A straight line from each node to each of its children."""
     for box in layout.boxes:
-        yield from (f"M{box.x} {_bottom(box)}L{child.x} {child.top}" for child in box.children)
+        yield from (f"M{box.x} {box.bottom}L{child.x} {child.top}" for child in box.children)
 
 
 def _square_branches(layout: Layout) -> Iterator[str]:
     """Level bars and upright lines. A dot marks each joint, so that no crossing looks like one."""
     for box in layout.boxes:
         if box.children:
-            (left, right), y = bar_of(box), _bottom(box) + _BRANCH // 2
-            yield f"M{box.x} {_bottom(box)}V{y}M{left} {y}H{right}"
+            (left, right), y = bar_of(box), box.bottom + _BRANCH // 2
+            yield f"M{box.x} {box.bottom}V{y}M{left} {y}H{right}"
             yield from (f"M{child.x} {y}V{child.top}" for child in box.children)
             joints = Counter([box.x, *(child.x for child in box.children)])
             for x, lines in joints.items():
@@ -106,7 +99,7 @@ def _extents(layout: Layout) -> dict[Box, _Extent]:
             extents[box] = _Extent(min(lefts), max(rights), max(bottoms))
         else:
             half = (_width(box) - _GAP) // 2
-            extents[box] = _Extent(box.x - half, box.x + half, _bottom(box) + 2)
+            extents[box] = _Extent(box.x - half, box.x + half, box.bottom + 2)
     return extents
 
 

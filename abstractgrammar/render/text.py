@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from abstractgrammar.forest.tree import Tree, style_of
 from abstractgrammar.render.boxes import Box, boxes_of, number_words
 from abstractgrammar.render.characters import cell_width
-from abstractgrammar.render.layout import Layout, bar_of, lay_out, row_tops
+from abstractgrammar.render.layout import Layout, bar_of, lay_out, stack_rows
 
 _GAP = 2
 _MOST_ROWS = 60  # in a drawing
@@ -32,16 +32,15 @@ def terminal_width() -> int:
     return shutil.get_terminal_size((100, 24)).columns
 
 
-def tree_text(tree: Tree, *, captions: Sequence[str] = (), width: int | None = None) -> str:
-    """The tree drawn from the top down, or as an outline if that would not fit into `width`.
+def tree_text(tree: Tree, *, captions: Sequence[str] = ()) -> str:
+    """The tree drawn from the top down, or as an outline if that would not fit the terminal.
 
     The words stand as in the sentence, and branches cross if they must. With `captions`, one for
     each node of `tree.walk()`, or in the style "uncrossed", children keep their own order and words
     give their positions.
     """
-    width = terminal_width() if width is None else width
+    width, boxes = terminal_width(), boxes_of(tree, captions)
     crosses = not captions and style_of(tree) != "uncrossed"
-    boxes = boxes_of(tree, captions) if crosses else number_words(boxes_of(tree, captions))
     if len(boxes) <= width * _MOST_ROWS:
         layout = lay_out(boxes, _width, by_position=crosses)
         if layout.width - _GAP <= width and layout.rows <= _MOST_ROWS:
@@ -83,21 +82,20 @@ def _width(box: Box) -> int:
 
 
 def _drawing(layout: Layout) -> str:
-    texts = {box: _lines(box) for box in layout.boxes}
-    tops = row_tops(layout, lambda box: len(texts[box]), 1)  # the line below a row holds its bars
+    tops = stack_rows(layout, lambda box: len(_lines(box)), 1)  # the line below a row has its bars
     lines: list[dict[int, str]] = [{} for _ in range(tops[-1] - 1)]  # text by its first column
     parents = [box for box in layout.boxes if box.children]
     for box in parents:
         lines[tops[box.row + 1] - 1].update(_bar(box))
     for box in parents:
         bar_line = tops[box.row + 1] - 1
-        for line in lines[tops[box.row] + len(texts[box]) : bar_line]:
+        for line in lines[box.bottom : bar_line]:
             line[box.x] = "│"
         for child in box.children:
-            for line in lines[bar_line + 1 : tops[child.row]]:
+            for line in lines[bar_line + 1 : child.top]:
                 line[child.x] = "│"  # over any bar in its way, which a joint would seem to join
-    for box, text in texts.items():
-        for line, part in zip(lines[tops[box.row] :], text, strict=False):
+    for box in layout.boxes:
+        for line, part in zip(lines[box.top : box.bottom], _lines(box), strict=True):
             line[box.x - cell_width(part) // 2] = part
     return "\n".join(map(_joined, lines))
 
