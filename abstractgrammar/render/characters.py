@@ -4,9 +4,7 @@ import re
 import unicodedata
 
 # Controls, line separators, changes of direction, and what XML or UTF-8 cannot hold.
-_UNSHOWABLE = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]",
-)
+_UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _MARK = "\u200e"
 # The blocks that Unicode sets aside for scripts that run from right to left.
 _LEFTWARD = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
@@ -39,6 +37,12 @@ def cell_width(text: str) -> int:
     from rich.cells import cell_len
 
     return cell_len(text)
+
+
+def padded(text: str, width: int, at_right: bool) -> str:
+    """The text at the left or right of this many columns."""
+    padding = " " * (width - cell_width(text))
+    return padding + text if at_right else text + padding
 
 
 def _is_narrow(character: str) -> bool:

@@ -4,12 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from abstractgrammar.comparison.findings import (
-    Comparison,
-    Difference,
-    Reading,
-    parsers_of,
-)
+from abstractgrammar.comparison.findings import Comparison, Difference, parsers_of
 from abstractgrammar.errors import Error
 from abstractgrammar.generation.enumeration import Sentence
 from abstractgrammar.parser import Parser
@@ -49,17 +44,12 @@ def comparison_page(comparison: Comparison) -> str:
 
 def _panels(comparison: Comparison, example: Difference) -> Iterator[_Panel]:
     sides = zip(comparison.names, parsers_of(comparison), example.readings, strict=True)
-    for name, parser, reading in sides:
-        trees = list(_trees(parser, example.words)) if reading.derivations else []
-        reason = "" if reading.derivations else _reason(parser, example.words)
-        yield _Panel(name, bool(reading.derivations), _summary(reading), reason, trees)
-
-
-def _summary(reading: Reading) -> str:
-    count, log_inside = reading
-    if not count:
-        return "rejected"
-    return f"{counted(count, 'derivation')}, log weight {cell_text(log_inside)}"
+    for name, parser, (count, log_inside) in sides:
+        if count:
+            summary = f"{counted(count, 'derivation')}, log weight {cell_text(log_inside)}"
+            yield _Panel(name, True, summary, "", list(_trees(parser, example.words)))
+        else:
+            yield _Panel(name, False, "rejected", _reason(parser, example.words), [])
 
 
 def _reason(parser: Parser, words: Sentence) -> str:

@@ -49,15 +49,13 @@ _T1_SIGNS = (
     "›guilsinglright „quotedblbase ‚quotesinglbase"
 )
 _OGONEKS = "ąa ĄA ęe ĘE įi ĮI ǫo ǪO ųu ŲU"
+_WITH_OGONEK = r"{\fontencoding{T1}\selectfont\k{%s}}"
 _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "#$%&_{}"}
     | {character: f"{{{character}}}" for character in "[]'"}
     | {entry[0]: rf"\ensuremath{{\{entry[1:]}}}" for entry in f"{_GREEK} {_SIGNS}".split()}
     | {entry[0]: rf"\UseTextSymbol{{T1}}{{\{entry[1:]}}}" for entry in _T1_SIGNS.split()}
-    | {
-        entry[0]: rf"{{\fontencoding{{T1}}\selectfont\k{{{entry[1]}}}}}"
-        for entry in _OGONEKS.split()
-    }
+    | {entry[0]: _WITH_OGONEK % entry[1] for entry in _OGONEKS.split()}
     | {chr(ord("₀") + digit): rf"\textsubscript{{{digit}}}" for digit in range(10)}
     | {
         "\\": r"\textbackslash{}",
@@ -151,10 +149,8 @@ def _matrix(value: Matrix | str) -> str:
         return escape_latex(name)
     # A tabular of its own hides the ends of its rows from the one that holds a node's text.
     body = r"\tabularnewline ".join(f"{escape_latex(f)} & {_matrix(each)}" for f, each in rows)
-    table = (
-        rf"\mbox{{\footnotesize\begin{{tabular}}{{@{{}}l@{{\ \ }}l@{{}}}}{body}\end{{tabular}}}}"
-    )
-    return rf"{escape_latex(name)}$\left\lbrack{table}\right\rbrack$"
+    table = rf"\begin{{tabular}}{{@{{}}l@{{\ \ }}l@{{}}}}{body}\end{{tabular}}"
+    return rf"{escape_latex(name)}$\left\lbrack\mbox{{\footnotesize{table}}}\right\rbrack$"
 
 
 def bracketed_lines(

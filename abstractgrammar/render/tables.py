@@ -11,7 +11,7 @@ from functools import partial
 from numbers import Real
 from typing import cast
 
-from abstractgrammar.render.characters import cell_width, escape_html, visible
+from abstractgrammar.render.characters import cell_width, escape_html, padded, visible
 from abstractgrammar.table import Table
 
 DELIMITERS = {"csv": ",", "tsv": "\t"}
@@ -42,11 +42,6 @@ def table_text(table: Table) -> str:
     room = max(shutil.get_terminal_size().columns, 10 * len(table.columns))
     if sys.stdout.isatty() and whole > room:
         return _folded(cells, numeric, room)
-
-    def padded(text: str, width: int, is_numeric: bool) -> str:
-        padding = " " * (width - cell_width(text))
-        return padding + text if is_numeric else text + padding
-
     head, *body = (_GAP.join(map(padded, row, widths, numeric)).rstrip() for row in cells)
     return "\n".join([head, "─" * whole, *body])
 

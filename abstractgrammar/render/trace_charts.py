@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from abstractgrammar.deduction.steps import TraceItem
 from abstractgrammar.deduction.trace import Trace, run_of
-from abstractgrammar.render.characters import cell_width, visible
+from abstractgrammar.render.characters import cell_width, padded, visible
 
 Cell = list[str]  # its lines
 _WIDTH = 100  # of the text; it is fixed, so that the output is the same everywhere
@@ -101,13 +101,11 @@ def grid_lines(grid: Grid) -> Iterator[str]:
     """For the terminal. A goal has a star."""
     for number, band in enumerate(bands(grid, _WIDTH)):
         widths = _widths(band)
+        at_right = [grid.has_stack or grid.has_margin, *(False for _ in widths[1:])]
         yield from [""] * bool(number)
         for place, row in enumerate(band.rows):
             for texts in zip_longest(*row, fillvalue=""):
-                pads = [" " * (w - cell_width(t)) for t, w in zip(texts, widths, strict=False)]
-                cells = [text + pad for text, pad in zip(texts, pads, strict=True)]
-                if grid.has_stack or grid.has_margin:
-                    cells[0] = pads[0] + texts[0]
+                cells = map(padded, texts, widths, at_right)
                 yield (_GAP.join(cells) + _GAP * grid.has_margin).rstrip()
             if not place:
                 yield "─┼─".join("─" * width for width in widths) + "─┤" * grid.has_margin

@@ -38,11 +38,10 @@ def trace_latex(trace: Trace) -> str:
     """A whole document. For a rejected sentence it proves the widest constituents instead."""
     run = run_of(trace)
     if trace:
-        heading, trees = "", [proof_tree(trace, trace.rank or 1)]
+        pages, trees = [], [proof_tree(trace, trace.rank or 1)]
     else:
-        heading, trees = "The sentence is rejected.", _widest_pieces(run)
-        heading += " Some of its widest constituents follow." * bool(trees)
-    pages = [heading] if heading else []
+        pages, trees = ["The sentence is rejected."], _widest_pieces(run)
+        pages[0] += " Some of its widest constituents follow." * bool(trees)
     named: list[str] = []
     pages += [_display(_set(run, tree, named).commands) for tree in trees]
     if trace.system is not None:
@@ -117,9 +116,6 @@ def _infer(run: Run, index: int, premises: list[_Part]) -> _Part:
 def _set_apart(part: _Part, named: list[str]) -> _Part:
     name = rf"$\Pi_{{{len(named) + 1}}}$"
     named.append(f"{name}:\\quad\n{_display(part.commands)}")
-    commands = [
-        rf"\AxiomC{{{name}}}",
-        r"\noLine",
-        rf"\UnaryInfC{{{escape_latex(part.conclusion)}}}",
-    ]
+    conclusion = escape_latex(part.conclusion)
+    commands = [rf"\AxiomC{{{name}}}", r"\noLine", rf"\UnaryInfC{{{conclusion}}}"]
     return _Part(commands, part.conclusion, len(part.conclusion), 2)

@@ -8,12 +8,7 @@ from itertools import islice
 from typing import Any
 
 from abstractgrammar.deduction.run import steps_of
-from abstractgrammar.deduction.steps import (
-    Step,
-    TraceItem,
-    key_of,
-    side_condition,
-)
+from abstractgrammar.deduction.steps import Step, TraceItem, key_of, side_condition
 from abstractgrammar.deduction.trace import Trace, by_rules, run_of
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.kbest import proofs_by_weight
@@ -91,17 +86,11 @@ class _PageData:
         for number, proof in islice(ranked, (rank or 1) - 1, rank or _MOST_TREES):
             derivation = run.derivation(proof)
             views = view_names(derivation.grammar)
+            pictures = {view: inline_svg(derivation.tree(view)) for view in views}
             indexes = steps_of(run.proof_tree(proof))
-            trees.append(
-                {
-                    "rank": number,
-                    "weight": _weight_text(derivation.log_weight),
-                    "views": {view: inline_svg(derivation.tree(view)) for view in views},
-                    "tour": self._tour(
-                        list(map(run.step, indexes[: self._max_steps])), len(indexes)
-                    ),
-                }
-            )
+            tour = self._tour(list(map(run.step, indexes[: self._max_steps])), len(indexes))
+            weight = _weight_text(derivation.log_weight)
+            trees.append({"rank": number, "weight": weight, "views": pictures, "tour": tour})
         return trees
 
     def _item(self, item: TraceItem, came: int, left: int) -> dict[str, Any]:
@@ -144,9 +133,6 @@ def _weight_text(log_weight: float, *, with_log: bool = False) -> str:
     """A weight from its logarithm, even if a float could not hold it."""
     if math.isinf(log_weight):
         return "∞" if log_weight > 0 else "0"
-    weight = (
-        f"{math.exp(log_weight):.4g}"
-        if abs(log_weight) < 700
-        else f"{Decimal(log_weight).exp():.3e}"
-    )
+    fits = abs(log_weight) < 700
+    weight = f"{math.exp(log_weight):.4g}" if fits else f"{Decimal(log_weight).exp():.3e}"
     return f"{weight} (log {log_weight + 0.0:.4g})" if with_log else weight
