@@ -14,6 +14,7 @@ from collections.abc import Iterable, Iterator
 
 from abstractgrammar.errors import ReadError
 from abstractgrammar.forest.tree import Leaf, Tree, shorten
+from abstractgrammar.walks import fold
 
 BEGINNING = re.compile(r"#(?:BOS|BOT|FORMAT)\b")
 _NUMBER = re.compile("[0-9]{1,9}")
@@ -66,16 +67,14 @@ def _tree(lines: list[_Line], file: str, first: int, root: str) -> Tree:
     for parent, number in named_at.items():
         if parent not in labels:
             raise ReadError(f"this sentence has no phrase #{parent}", file, number)
-    order = [0]
-    for parent in order:
-        order += [child for child in below[parent] if isinstance(child, int)]
-    if len(order) < len(labels):
+
+    def close(phrase: int, children: list[Tree]) -> Tree:
+        return Tree(labels.pop(phrase), children)
+
+    tree = fold(0, lambda word: word, close, lambda n: below[n] if isinstance(n, int) else None)
+    if labels:  # each phrase has one parent, so the root leads to none that is in a cycle
         raise ReadError("some phrase of this sentence lies below itself", file, first)
-    built: dict[int, Tree] = {}
-    for parent in reversed(order):
-        children = [built[each] if isinstance(each, int) else each for each in below[parent]]
-        built[parent] = Tree(labels[parent], children)
-    return built[0]
+    return tree
 
 
 def _fields(line: str, file: str, number: int) -> tuple[str, str, int]:

@@ -79,9 +79,7 @@ def foreign_refusal(
     opening = text[:_OPENING]
     named = [each for each in _FORMATS if suffix in each.extensions]
     tried = [*named, *_FORMATS] if has_failed else named
-    found = next((each for each in tried if re.search(each.sign, opening, re.MULTILINE)), None)
-    if found is None and has_failed and named:
-        found = named[0]
-    if found is None:
+    fitting = (each for each in tried if re.search(each.sign, opening, re.MULTILINE))
+    if (found := next(fitting, named[0] if has_failed and named else None)) is None:
         return None
     return ReadError(f"this looks like {found.name}; that format cannot be read", file)

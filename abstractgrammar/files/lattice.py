@@ -119,12 +119,10 @@ def _columns(source: Source, lines: list[list[_Field]], labels: str) -> tuple[in
         if not width <= len(line) <= width + 1:
             cause = f"expected SOURCE TARGET {form} [WEIGHT], not {len(line)} fields"
             raise source.error(cause, line[0].offset)
-    if labels == "auto" and not is_acceptor:
-        for line in lines:
-            if line[2].text != line[3].text:
-                cause = "this transducer's sides differ, and its input is read; choose a side"
-                source.warn(f"{cause} with --lattice-labels or labels=", line[0].offset)
-                break
+    unequal = (line for line in lines if line[2].text != line[3].text)
+    if labels == "auto" and not is_acceptor and (first := next(unequal, None)):
+        cause = "this transducer's sides differ, and its input is read; choose a side"
+        source.warn(f"{cause} with --lattice-labels or labels=", first[0].offset)
     return 3 if labels == "output" else 2, width
 
 
@@ -154,9 +152,8 @@ def _may_be_output_numbers(source: Source, lines: list[list[_Field]]) -> bool:
     """Whether each fourth field is whole, and follows fstprint's tab or goes with its word."""
     pairs = {(line[2].text, line[3].text) for line in lines}
     is_printed = source.text[lines[0][3].offset - 1] == "\t"
-    return all(_INTEGER.fullmatch(number) for _, number in pairs) and (
-        is_printed or len(dict(pairs)) == len(pairs)
-    )
+    are_whole = all(_INTEGER.fullmatch(number) for _, number in pairs)
+    return are_whole and (is_printed or len(dict(pairs)) == len(pairs))
 
 
 def _numbers_its_words(lines: list[list[_Field]], names: dict[int, str]) -> bool:

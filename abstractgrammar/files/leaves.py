@@ -100,14 +100,11 @@ class LeafReader:
     def finish(self) -> bool:
         """Warn of what was guessed, and tell whether the second word of each pair is a lemma."""
         if self._traces and not self._drops_traces:
-            self._warn(
-                f"{self._traces:,} {_EMPTY_TAG} leaves are left out", "verbatim", "keeps them"
-            )
+            cause = f"{self._traces:,} {_EMPTY_TAG} leaves are left out"
+            self._warn(cause, "verbatim", "keeps them")
         if self._kept_trace:
-            self._warn(
-                f"{self._kept_trace} looks like a trace, but is kept as a word since its tag is "
-                f"not {_EMPTY_TAG}"
-            )
+            cause = f"looks like a trace, but is kept as a word since its tag is not {_EMPTY_TAG}"
+            self._warn(f"{self._kept_trace} {cause}")
         if self._leaves != "auto" or not self._pairs or 2 * self._pairs < _MOSTLY * self._words:
             return self._leaves == "lemmas"
         if self._inflected and 2 * self._alike >= self._pairs:

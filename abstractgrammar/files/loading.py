@@ -7,7 +7,7 @@ from pathlib import Path
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.foreign import foreign_refusal
 from abstractgrammar.files.formalism import Notation
-from abstractgrammar.files.notes import take_notes
+from abstractgrammar.files.notes import take_notes, with_notes
 from abstractgrammar.files.registry import choose_notations, examples, unknown
 from abstractgrammar.files.source import Source
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
@@ -66,7 +66,7 @@ def loads(
 def _read(source: Source, notation: str | None, start: str | None) -> AbstractGrammar:
     notes = take_notes(source)
     with collector_paused():
-        return notes.apply(_read_rules(source, notation, start))
+        return with_notes(_read_rules(source, notation, start), notes, source)
 
 
 def _read_rules(source: Source, notation: str | None, start: str | None) -> AbstractGrammar:
@@ -84,13 +84,12 @@ def _read_rules(source: Source, notation: str | None, start: str | None) -> Abst
 
 def _read_as(choices: list[Notation], source: Source, start: str | None) -> AbstractGrammar:
     likeliest, *others = choices
-    with collector_paused():
-        try:
-            grammar = likeliest.read(source, start)
-        except ReadError as error:
-            raise _furthest(error, others, source) from None
-        if len(source.text) > _LARGE:
-            gc.collect()  # once now, rather than once for each generation during the first parses
+    try:
+        grammar = likeliest.read(source, start)
+    except ReadError as error:
+        raise _furthest(error, others, source) from None
+    if len(source.text) > _LARGE:
+        gc.collect()  # once now, rather than once for each generation during the first parses
     return grammar
 
 

@@ -7,7 +7,7 @@ The number is the version, of the line and of the names of classes and categorie
 
 import re
 import warnings
-from typing import Any, NamedTuple, cast
+from typing import Any
 
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.errors import GrammarWarning
@@ -22,32 +22,11 @@ _KEYWORD, _CLASSES, _SHAPE = "@abstractgrammar", "word-classes", "treebank-shape
 _LINE = re.compile(rf"(?m)^[ \t]*+(?:#|%|\(\*)[ \t]*+{_KEYWORD}(?![^ \t\n])(.*)")
 
 
-class Notes(NamedTuple):
-    """What a file notes, each with its offset."""
-
-    source: Source
-    places: dict[str, int]
-
-    def apply(self, grammar: Any) -> AbstractGrammar:
-        """The grammar that the file's reader gave, with what is noted."""
-        if not self.places:
-            return cast(AbstractGrammar, grammar)
-        offered, places = Capabilities(grammar), self.places
-        if _CLASSES in places and not any(map(is_class, offered.vocabulary(_CLASSES))):
-            self.source.warn("the grammar has no word class, such as <unk>", places[_CLASSES])
-        if _SHAPE in places:
-            if not offered.written_rules:
-                raise self.source.error(f"{_SHAPE} needs a list of rules", places[_SHAPE])
-            rules, starts = offered.written_rules(), grammar.startcategories()
-            return TreebankGrammar(rules, starts, classes=_CLASSES in places)
-        return ClassedGrammar(grammar)
-
-
-def take_notes(source: Source) -> Notes:
-    """Read the notes, and blank their lines for the notation's reader."""
+def take_notes(source: Source) -> dict[str, int]:
+    """What a file notes, each with its offset. The lines are blanked for the notation's reader."""
     places: dict[str, int] = {}
     if _KEYWORD not in source.text:
-        return Notes(source, places)
+        return places
     for line in _LINE.finditer(source.text):
         fields = re.finditer(r"\S+", line[1].rstrip().removesuffix("*)"))
         found = [(field[0], line.start(1) + field.start()) for field in fields]
@@ -62,7 +41,22 @@ def take_notes(source: Source) -> Notes:
                 raise source.error(f"expected {_CLASSES} or {_SHAPE}; got {name!r}", place)
         places |= names
     source.text = _LINE.sub(lambda line: " " * len(line[0]), source.text)
-    return Notes(source, places)
+    return places
+
+
+def with_notes(grammar: AbstractGrammar, places: dict[str, int], source: Source) -> AbstractGrammar:
+    """The grammar that the file's reader gave, with what is noted."""
+    if not places:
+        return grammar
+    offered = Capabilities(grammar)
+    if _CLASSES in places and not any(map(is_class, offered.vocabulary(_CLASSES))):
+        source.warn("the grammar has no word class, such as <unk>", places[_CLASSES])
+    if _SHAPE in places:
+        if not offered.written_rules:
+            raise source.error(f"{_SHAPE} needs a list of rules", places[_SHAPE])
+        rules, starts = offered.written_rules(), grammar.startcategories()
+        return TreebankGrammar(rules, starts, classes=_CLASSES in places)
+    return ClassedGrammar(grammar)
 
 
 def note_of(grammar: Any) -> str | None:

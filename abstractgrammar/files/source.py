@@ -74,10 +74,12 @@ class Source:
         cause = _shortened(cause)
         if offset is None:
             return ReadError(cause, self.name)
+        from rich.cells import cell_len
+
         start = self.text.rfind("\n", 0, offset) + 1
         before = self.text[max(start, offset - _EXCERPT) : offset].replace("\t", " ")
         after = self.text[offset : offset + _EXCERPT].partition("\n")[0].replace("\t", " ")
-        excerpt = f"  {before}{after}\n  {' ' * _width(before)}^"
+        excerpt = f"  {before}{after}\n  {' ' * cell_len(before)}^"
         line = self.text.count("\n", 0, offset) + 1
         return ReadError(cause, self.name, line, offset - start + 1, excerpt)
 
@@ -135,9 +137,3 @@ def read_bytes(name: str, limits: Limits) -> bytes:
 def _shortened(cause: str) -> str:
     """A message that quotes a token is still short if the token is a whole file."""
     return re.sub(r"(?<!\S)(\S{200})\S+", r"\1…", cause)
-
-
-def _width(text: str) -> int:
-    from rich.cells import cell_len
-
-    return cell_len(text)
