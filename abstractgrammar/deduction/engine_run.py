@@ -59,9 +59,6 @@ class EngineSetting(Setting):
         whole = ((0, len(self.words)) if self.words else None,)
         return whole in move.operation.on_ranges([item.ranges], self.automaton)
 
-    def start(self, order: Order, *, top_down: bool) -> "EngineRun":
-        return EngineRun(self, order, top_down=top_down)
-
 
 class EngineRun(Run):
     """Bottom-up, or with Earley's prediction."""

@@ -38,11 +38,8 @@ class RuleRun(Run):
         for use in uses:
             for premise in dict.fromkeys(use.premises):
                 waiting[premise].append(use)
-        words = [
-            each
-            for each in self._engine.inferences
-            if self._is_word(each.conclusion) and each.conclusion in waiting
-        ]
+        needed = (each for each in self._engine.inferences if each.conclusion in waiting)
+        words = [each for each in needed if self._is_word(each.conclusion)]
         ready, known, charted = words + [use for use in uses if not use.premises], set(), set()
         while True:
             for inference in ready:

@@ -48,10 +48,6 @@ class Setting(ABC):
     def is_goal(self, item: Item) -> bool:
         """Whether an item says that the sentence is accepted."""
 
-    @abstractmethod
-    def start(self, order: Order, *, top_down: bool) -> "Run":
-        """A run that has made no step yet."""
-
 
 class ProofTree(NamedTuple):
     """A step, by its index in the run, above the proofs of its premises."""

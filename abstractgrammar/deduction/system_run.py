@@ -48,9 +48,6 @@ class SystemSetting(Setting):
     def is_goal(self, item: Item) -> bool:
         return self.claims.is_goal(item)
 
-    def start(self, order: Order, *, top_down: bool) -> Run:
-        return SystemRun(self, order)
-
 
 class SystemRun(Run):
     """Its steps are the interpreter's applications, one for one."""

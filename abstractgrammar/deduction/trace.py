@@ -6,11 +6,11 @@ from copy import copy
 from itertools import islice
 from typing import Literal, TypeVar, get_args, overload
 
-from abstractgrammar.deduction.engine_run import EngineSetting
+from abstractgrammar.deduction.engine_run import EngineRun, EngineSetting
 from abstractgrammar.deduction.rule_run import RuleRun
-from abstractgrammar.deduction.run import ProofTree, Run, Setting, steps_of
+from abstractgrammar.deduction.run import ProofTree, Run, steps_of
 from abstractgrammar.deduction.steps import Step, TraceItem, key_of
-from abstractgrammar.deduction.system_run import SystemSetting
+from abstractgrammar.deduction.system_run import SystemRun, SystemSetting
 from abstractgrammar.display import renderer
 from abstractgrammar.engine.reference.orders import ORDERS, Order
 from abstractgrammar.errors import Error
@@ -28,6 +28,7 @@ Strategy = Literal["bottom-up", "top-down"]
 STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
 View = Literal["edges", "rules"]
 VIEWS: tuple[View, ...] = get_args(View)
+AnySetting = EngineSetting | SystemSetting
 PAGE_STEPS = 5_000
 
 
@@ -81,7 +82,7 @@ class Trace:
     """
 
     def __init__(
-        self, setting: Setting, order: Order, strategy: Strategy, view: View | None = None
+        self, setting: AnySetting, order: Order, strategy: Strategy, view: View | None = None
     ) -> None:
         self.words, self.order, self.strategy = setting.words, order, strategy
         self.system, self.view = setting.system, view
@@ -167,7 +168,9 @@ class Trace:
         return f"<Trace{what}: {verdict}, {len(self):,} steps, {method}, {self.order}>"
 
     def _start(self) -> Run:
-        run = self._setting.start(self.order, top_down=self.strategy == "top-down")
+        if isinstance(self._setting, SystemSetting):
+            return SystemRun(self._setting, self.order)
+        run = EngineRun(self._setting, self.order, top_down=self.strategy == "top-down")
         return RuleRun(run, self.order) if self.view == "rules" else run
 
     def _indexes(self) -> Sequence[int]:
