@@ -29,10 +29,11 @@ class Predictions(NamedTuple):
     parts: tuple[int, ...]
     owners: tuple[int, ...]
 
-    def places(self) -> list[int]:
-        """Where the parts of the leftmost prediction lie."""
+    def leftmost(self) -> tuple[list[int], list[int]]:
+        """Where the parts of the leftmost prediction lie, and those parts."""
         owner = self.owners[0]
-        return [i for i in range(len(self.owners) - owner) if self.owners[i] == owner]
+        places = [i for i in range(len(self.owners) - owner) if self.owners[i] == owner]
+        return places, [self.parts[place] for place in places]
 
     def expanded(self, places: list[int], runs: list[Run]) -> "Predictions":
         """With the parts at `places`, those of the leftmost prediction, replaced by `runs`."""
@@ -109,11 +110,9 @@ def derivation_of(last: Analysis, analyses: Sequence[Analysis], grammar: Expansi
     steps = []
     for step, after in enumerate(path[1:]):
         assert after.expansion is not None
-        predictions = path[step].predictions
         steps.append((nodes[0], step, after.expansion.rule))
-        places = predictions.places()
-        runs = grammar.runs(after.expansion, [predictions.parts[place] for place in places])
-        new = [[(step, child) for _, child in run] for run in runs]
+        places, parts = path[step].predictions.leftmost()
+        new = [[(step, child) for _, child in run] for run in grammar.runs(after.expansion, parts)]
         nodes = replace(nodes, places, new, after)
     built: dict[tuple[int, int], Derivation] = {}
     for node, step, rule in reversed(steps):
@@ -140,9 +139,9 @@ class Tracer:
         if analysis.before is None or analysis.expansion is None:
             indices = _extended((), len(analysis.predictions.parts))
         else:
-            before, old = analyses[analysis.before].predictions, self._indices[analysis.before]
-            places = before.places()
-            runs = self._grammar.runs(analysis.expansion, [before.parts[place] for place in places])
+            places, parts = analyses[analysis.before].predictions.leftmost()
+            runs = self._grammar.runs(analysis.expansion, parts)
+            old = self._indices[analysis.before]
             new = [_extended(old[place], len(run)) for place, run in zip(places, runs, strict=True)]
             indices = replace(old, places, new, analysis)
             if len({index[:1] for index in indices}) == 1:

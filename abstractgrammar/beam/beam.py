@@ -143,8 +143,7 @@ class _Search:
     def _expand(self, number: int) -> None:
         grammar = self._grammar
         predictions, log_weight, *_ = self._analyses[number]
-        places = predictions.places()
-        parts = [predictions.parts[place] for place in places]
+        places, parts = predictions.leftmost()
         for expansion in grammar.options(parts[0], self._words[predictions.position]):
             expanded = predictions.expanded(places, grammar.runs(expansion, parts))
             self._spend(1 + len(expanded.parts) // _PARTS_PER_ANALYSIS)

@@ -5,7 +5,7 @@ as a run of parts. A category whose components are all erased must still be deri
 more part, which is silent.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Symbol, Terminal, log
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.components import Numbering, components, is_cyclic
+from abstractgrammar.semirings.equations import Term
 from abstractgrammar.semirings.log_cycles import best_values
 from abstractgrammar.transform.listing import Listing
 from abstractgrammar.transform.operations import (
@@ -88,13 +89,9 @@ class Expansions:
         """Without the rules that need other words, if the search needs that help to end."""
         if self._erases or not self.may_not_advance:
             return self
-        known, listing = set(map(Terminal, words)), self.listing
-        rules = [
-            rule
-            for rule in listing.rules
-            if all(child in known or not isinstance(child, Terminal) for child in rule.children)
-        ]
-        narrowed = Expansions(Listing(*trimmed(rules, listing.starts), listing.source))
+        absent = {s for s in self.symbols if isinstance(s, Terminal)} - set(map(Terminal, words))
+        rules = [rule for rule in self.listing.rules if absent.isdisjoint(rule.children)]
+        narrowed = Expansions(Listing(*trimmed(rules, self.listing.starts), self.listing.source))
         narrowed.may_not_advance = True
         return narrowed
 
@@ -147,13 +144,13 @@ class Expansions:
         ]
         return Expansion(rule, log(rule.weight), (*runs, ()))
 
-    def _runs_of(self, part: int) -> Iterator[Run]:
+    def _rewritings(self, part: int) -> Iterator[tuple[int, ...]]:
         for expansion in self._of_category.get(self.symbols[part], ()):
-            yield expansion.runs[self.components[part]]
+            yield tuple([each for each, _ in expansion.runs[self.components[part]]])
 
     def _shortest(self) -> list[int]:
         equations = [
-            [(-1.0, ())] if is_word else [(0.0, _parts_of(run)) for run in self._runs_of(part)]
+            [(-1.0, ())] if is_word else [(0.0, parts) for parts in self._rewritings(part)]
             for part, is_word in enumerate(self.is_word)
         ]
         return [-int(value) for value in best_values(equations)]
@@ -162,7 +159,8 @@ class Expansions:
         """Each component of a category may be empty although not all can be at once."""
         needed = list(self.shortest)
         if not (self._erases or self.copies) and any(self.components):
-            for category, value in self._best(words=-1.0, weights=0.0).items():
+            best = self._best(lambda rule: -sum(isinstance(c, Terminal) for c in rule.children))
+            for category, value in best.items():
                 parts = self.parts(category)
                 needed[parts[0]] -= int(value) + sum(self.shortest[part] for part in parts)
         return needed
@@ -170,20 +168,16 @@ class Expansions:
     def _ceilings(self) -> list[float] | None:
         if all(rule.weight <= 1 for rule in self.listing.rules):
             return None
-        best = self._best(words=0.0, weights=1.0)
+        best = self._best(lambda rule: log(rule.weight))
         return [max(0.0, best.get(symbol, 0.0)) for symbol in self.symbols]
 
-    def _best(self, *, words: float, weights: float) -> dict[Category, float]:
-        """Each category's best score, where words and log weights count by these factors."""
+    def _best(self, score: Callable[[Rule], float]) -> dict[Category, float]:
+        """For each category, the greatest sum of the scores of a derivation's rules."""
         numbers = Numbering(self._of_category)
-
-        def term(expansion: Expansion) -> tuple[float, tuple[int, ...]]:
-            children = expansion.rule.children
-            below = tuple(numbers[child] for child in children if child in numbers)
-            own = weights * expansion.log_weight if weights else 0.0
-            return own + words * (len(children) - len(below)), below
-
-        equations = [list(map(term, expansions)) for expansions in self._of_category.values()]
+        equations: list[list[Term]] = [[] for _ in numbers]
+        for rule in self.listing.rules:
+            below = tuple(numbers[child] for child in rule.children if child in numbers)
+            equations[numbers[rule.category]].append((score(rule), below))
         return dict(zip(numbers, best_values(equations), strict=True))
 
     def _first_words(self) -> list[int]:
@@ -191,8 +185,8 @@ class Expansions:
 
         def leading(part: int) -> list[tuple[tuple[int, ...]]]:
             found: dict[int, None] = {}
-            for run in self._runs_of(part):
-                for each, _ in run:
+            for parts in self._rewritings(part):
+                for each in parts:
                     found[each] = None
                     if self.shortest[each]:
                         break
@@ -206,7 +200,3 @@ class Expansions:
             for part in component:
                 first[part] = mask
         return first
-
-
-def _parts_of(run: Run) -> tuple[int, ...]:
-    return tuple(part for part, _ in run)

@@ -51,8 +51,7 @@ def top_down_order(nodes: dict[int, Node]) -> list[int]:
     predictions, order = Predictions(0, parts, (0,) * len(parts)), []
     while predictions.parts:
         check_time()
-        places = predictions.places()
-        leftmost = [predictions.parts[place] for place in places]
+        places, leftmost = predictions.leftmost()
         (expansion,) = grammar.options(leftmost[0], None)
         order.append(cast(int, expansion.rule.category))
         predictions = predictions.expanded(places, grammar.runs(expansion, leftmost))
