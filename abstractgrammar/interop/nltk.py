@@ -121,32 +121,22 @@ def _grammar_to(nltk: Any, listing: Listing) -> Any:
         raise GrammarError("this grammar derives nothing, and NLTK's need at least one rule")
     rules, starts = list(listing.rules), listing.starts
     used = (symbol for rule in rules for symbol in (rule.category, *rule.children))
-    names = {
-        category: listing.show_category(category)
-        for category in dict.fromkeys([*starts, *used])
-        if not isinstance(category, Terminal)
-    }
+    categories = [s for s in dict.fromkeys([*starts, *used]) if not isinstance(s, Terminal)]
+    names = {category: listing.show_category(category) for category in categories}
     start: Category = starts[0] if len(starts) == 1 else object()
     if len(starts) != 1:
         names[start] = "START"
         rules[:0] = [Rule(start, [each]) for each in starts]
     symbols = {category: nltk.Nonterminal(name) for category, name in _distinct(names).items()}
-    sides = [
-        (
-            symbols[rule.category],
-            [
-                c.word if isinstance(c, Terminal) else symbols[c]
-                for c in spoken_children(rule, listing, _NEED)
-            ],
-        )
-        for rule in rules
-    ]
+
+    def sides(rule: Rule) -> tuple[Any, list[Any]]:
+        children = spoken_children(rule, listing, _NEED)
+        right = [c.word if isinstance(c, Terminal) else symbols[c] for c in children]
+        return symbols[rule.category], right
+
     if all(rule.weight == 1 for rule in rules):
-        return nltk.CFG(symbols[start], [nltk.Production(*each) for each in sides])
-    productions = [
-        nltk.ProbabilisticProduction(*each, prob=rule.weight)
-        for each, rule in zip(sides, rules, strict=True)
-    ]
+        return nltk.CFG(symbols[start], [nltk.Production(*sides(rule)) for rule in rules])
+    productions = [nltk.ProbabilisticProduction(*sides(rule), prob=rule.weight) for rule in rules]
     try:
         return nltk.PCFG(symbols[start], productions)
     except ValueError as error:

@@ -27,10 +27,9 @@ class Binariser:
             if isinstance(operation, TupleOperation):
                 inner, operation = operation.group(len(children) - 2, len(children))
             children[-2:] = [self.category("rest", children[-2:], inner)]
-        is_cut = len(rule.children) > 2
-        self.rules.append(
-            attrs.evolve(rule, children=children, operation=operation) if is_cut else rule
-        )
+        if len(rule.children) > 2:
+            rule = attrs.evolve(rule, children=children, operation=operation)
+        self.rules.append(rule)
 
     def category(
         self, role: str, children: Sequence[Symbol], operation: Operation = CONCATENATE

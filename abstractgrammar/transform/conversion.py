@@ -141,12 +141,8 @@ def write(grammar: Grammar, choices: Sequence[Notation]) -> Written:
             return written
         fallback = fallback or (written, caught)
     if fallback is None:
-        raise GrammarError(
-            "\n".join(
-                f"cannot write this grammar as {' or '.join(names)}: {reason}"
-                for reason, names in refusals.items()
-            )
-        )
+        reasons = (f"{' or '.join(names)}: {reason}" for reason, names in refusals.items())
+        raise GrammarError("\n".join(f"cannot write this grammar as {each}" for each in reasons))
     for warning in fallback[1]:
         warnings.warn(warning.message, stacklevel=3)
     return fallback[0]

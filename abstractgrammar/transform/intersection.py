@@ -128,7 +128,6 @@ class _Reader:
         for node, category in symbols.items():
             ways = sorted(expansions(node), key=lambda way: [rank[child] for child in way[1]])
             for made, run in ways:
-                made = made or Completion(None)
                 children = [symbols[child] for child in run]
                 label, level = own_label(made), made.level
                 self._grow(self._readings(run) - 1)
@@ -148,9 +147,9 @@ class _Reader:
         source = self._source.grammar
         return _Intersection(rules, [start], source if own_views(source) else None)
 
-    def _expansions(self, node: Node) -> Iterator[tuple[Completion | None, Run]]:
+    def _expansions(self, node: Node) -> Iterator[tuple[Completion, Run]]:
         if node in self._folded:
-            yield from ((None, run) for run in self._folded[node])
+            yield from ((Completion(None), run) for run in self._folded[node])
             return
         ways = [] if self._kind(node) == Kind.WORD else self._chart.ways(node)
         for _, finish, tails in sorted(ways, key=lambda way: self._rule_text(way[1])):

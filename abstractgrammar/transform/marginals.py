@@ -7,14 +7,14 @@ parsed again with the listed rules, each of which then has a finish of its own.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from abstractgrammar.engine.chart import Chart
-from abstractgrammar.engine.program import Program
+from abstractgrammar.engine.program import Edge, Program
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.transformed import TransformedGrammar
 from abstractgrammar.forest.tree import Tree
@@ -94,17 +94,13 @@ class RuleOrder:
         for finish, edge, _ in program.finishes():
             key: Hashable = program.completions[finish]
             if self.listed:
-                key = _children(program.meanings[edge]), key
+                # A state is the children that it has read. With tagged input, it may be wrapped.
+                state = cast(Edge, program.meanings[edge]).state
+                key = getattr(state, "state", state), key
             if alike := self._numbers.get(key):
                 rules[finish] = alike[taken[edge, alike[0]] % len(alike)]
                 taken[edge, alike[0]] += 1
         return rules
-
-
-def _children(edge: Any) -> Hashable:
-    """What a state of listed rules has read. With tagged input, the state may be wrapped."""
-    children: Hashable = getattr(edge.state, "state", edge.state)
-    return children
 
 
 def _numbers(keys: Any) -> Mapping[Hashable, list[int]]:

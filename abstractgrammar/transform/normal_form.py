@@ -23,6 +23,7 @@ from abstractgrammar.transform.trimming import nullable_rules, trimmed
 from abstractgrammar.walks import fold
 
 Origin = tuple[int, Completion | None]  # a piece, and the binary rule that fills its hole
+_NEED = "only a context-free grammar has a Chomsky normal form"
 
 
 class NormalForm(TransformedGrammar):
@@ -124,9 +125,7 @@ def _binarise(listing: Listing, level: int) -> tuple[list[Rule], list[Category]]
     """Rules of at most two children, with words alone in theirs; and the start categories."""
     binary = Binariser(level)
     for rule in listing.rules:
-        children = spoken_children(
-            rule, listing, "only a context-free grammar has a Chomsky normal form"
-        )
+        children = spoken_children(rule, listing, _NEED)
         if len(children) > 1:
             children = [
                 binary.category("word", [c]) if isinstance(c, Terminal) else c for c in children
@@ -135,6 +134,5 @@ def _binarise(listing: Listing, level: int) -> tuple[list[Rule], list[Category]]
         binary.add(Rule(rule.category, children, rule.weight, label=rule.label, level=own))
     used = {child for rule in binary.rules for child in rule.children}
     unfit = used & {rule.category for rule in nullable_rules(binary.rules)}
-    return binary.rules, [
-        binary.category("start", [s]) if s in unfit else s for s in listing.starts
-    ]
+    starts = [binary.category("start", [s]) if s in unfit else s for s in listing.starts]
+    return binary.rules, starts

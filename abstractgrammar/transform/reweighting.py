@@ -25,15 +25,10 @@ from abstractgrammar.transform.marginals import ListedRules, RuleOrder, as_writt
 def with_log_weights(grammar: Prepared, log_weights: ArrayLike) -> Prepared:
     """See `Parser.with_log_weights`."""
     original = grammar.original or grammar
-    shape, why = (count_rules(original),), "one for each of list_rules(grammar).rules"
-    return Reweighted(original, score_array("log_weights", log_weights, shape, why))
-
-
-def count_rules(grammar: Prepared) -> int:
-    """The length of the listing. A dense grammar knows it without one."""
-    if dense := grammar.tabling.dense:
-        return len(dense.log_weights[dense.useful])
-    return len(listing_of(grammar).rules)
+    dense = original.tabling.dense  # which knows the length of the listing without one
+    count = len(dense.log_weights[dense.useful] if dense else listing_of(original).rules)
+    why = "one for each of list_rules(grammar).rules"
+    return Reweighted(original, score_array("log_weights", log_weights, (count,), why))
 
 
 class ReweightedGrammar(ListedRules):

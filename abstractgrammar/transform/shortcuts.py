@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -62,16 +63,14 @@ class Shortcuts:
         for rule, kept in unary_steps(rules, self.nullable):
             self._steps[rule.category].append((rule, kept))
             self._parents[rule.children[kept]].append(rule.category)
-        self._above: dict[Category, dict[Category, None]] = {}
+        self.above = cache(self._above)
         self._ways: dict[Gap, list[Way]] = {}
         self._totals: dict[Gap, float] = {}
         self._bests: dict[Gap, float] = {}
 
-    def above(self, bottom: Category) -> dict[Category, None]:
+    def _above(self, bottom: Category) -> dict[Category, None]:
         """The categories that can derive `bottom` alone, itself included."""
-        if bottom not in self._above:
-            self._above[bottom] = reached([bottom], self._parents.__getitem__)
-        return self._above[bottom]
+        return reached([bottom], self._parents.__getitem__)
 
     def ways(self, gap: Gap) -> list[Way]:
         """Each piece that spans a gap; or the heaviest for all, if they are too many."""
@@ -96,10 +95,7 @@ class Shortcuts:
             steps = [step for step in self._steps[top] if step[0].children[step[1]] in above]
         edges: list[_Edge] = [(None, ())] if top == bottom else []
         for rule, kept in steps:
-            tails = (
-                Gap(child, bottom if i == kept else NOTHING)
-                for i, child in enumerate(rule.children)
-            )
+            tails = (Gap(c, bottom if i == kept else NOTHING) for i, c in enumerate(rule.children))
             edges.append((completion_of(rule), tuple(tails)))
         return edges
 
@@ -129,13 +125,10 @@ class Shortcuts:
             check_time()
             for gap in waiting:
                 for edge in component[gap]:
-                    is_best = not gains(
-                        bests[gap], edge_value(edge, LOG_VITERBI, bests.__getitem__)
-                    )
+                    value = edge_value(edge, LOG_VITERBI, bests.__getitem__)
                     ready = [self._ways[tail] for tail in edge[1] if tail in self._ways]
-                    if is_best and len(ready) == len(edge[1]):
+                    if not gains(bests[gap], value) and len(ready) == len(edge[1]):
                         parts = [max(ways, key=lambda way: way.log_weight) for ways in ready]
-                        self._ways[gap] = [
-                            self._way(edge[0], parts)._replace(log_total=totals[gap])
-                        ]
+                        best = self._way(edge[0], parts)
+                        self._ways[gap] = [best._replace(log_total=totals[gap])]
                         break

@@ -6,7 +6,7 @@ words that it gives to the sentence, so a rule's size is the sum of its children
 node with a size. Uses and sizes are counted up to a *horizon*, and one more stands for all beyond.
 """
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, OrderedDict, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -156,20 +156,17 @@ class Cells:
                 sizes[node] |= not step.children
                 for child in step.children:
                     users[child].append((node, step.children))
-        queue = deque(node for node, bits in enumerate(sizes) if bits)
-        queued = set(queue)
+        queue = OrderedDict.fromkeys(node for node, bits in enumerate(sizes) if bits)
         while queue:
             check_time()
-            queued.remove(changed := queue.popleft())
+            changed, _ = queue.popitem(last=False)
             for node, children in users[changed]:
                 found = sizes[children[0]]
                 if len(children) == 2:
                     found = added(found, sizes[children[1]])
                 if found & ~sizes[node]:
                     sizes[node] |= found
-                    if node not in queued:
-                        queued.add(node)
-                        queue.append(node)
+                    queue[node] = None
 
     def ways(self, cell: Cell) -> list[Way]:
         """Each step that builds the cell, with the cells of its children. A word has none."""

@@ -27,6 +27,7 @@ from abstractgrammar.forest.tree import Tree
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.semirings.builtin import LOG_INSIDE
+from abstractgrammar.semirings.components import Numbering
 from abstractgrammar.semirings.evaluate import Hyperedge, evaluate
 from abstractgrammar.semirings.log_cycles import gains
 
@@ -131,8 +132,8 @@ class _TreeSums:
 
     def __init__(self, chart: Chart, levels: Levels) -> None:
         self._chart, self._levels = chart, levels
-        self._numbers: dict[_Shape, int] = {}
-        self._shapes: list[_Shape] = []
+        self._numbers = Numbering[_Shape]()
+        self._shapes = self._numbers.found
         self._before: list[list[int]] = []  # for each tree, the positions before each child
         self._cuts: list[dict[int, list[int]]] = []  # the inverse of that
         self._ways: dict[tuple[Node, Starts], list[Any]] = {}
@@ -173,8 +174,6 @@ class _TreeSums:
 
     def _add(self, shape: _Shape) -> int:
         if shape not in self._numbers:
-            self._numbers[shape] = len(self._shapes)
-            self._shapes.append(shape)
             parts = (self._shapes[child].positions for child in shape.children)
             self._before.append(list(accumulate(parts, xor, initial=0)))
             self._cuts.append(defaultdict(list))

@@ -222,12 +222,8 @@ def renormalise(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> RuleGra
     """
     listing = list_rules(grammar, trim=False, limits=limits)
     weights = Weights(listing)
-    rules = [
-        attrs.evolve(rule, weight=probability)
-        for rule, probability in zip(
-            weights.rules, np.exp(weights.log_probabilities).tolist(), strict=True
-        )
-    ]
+    probabilities = np.exp(weights.log_probabilities).tolist()
+    rules = [attrs.evolve(r, weight=p) for r, p in zip(weights.rules, probabilities, strict=True)]
     starts: Iterable[Category] = weights.starts
     if len(weights.starts) > 1:
         top = Added.start(map(listing.show_category, weights.categories))
