@@ -97,11 +97,8 @@ class EarleyChart:
 
     def _scan(self, column: "_Column", rules: list[BinaryRule]) -> list[tuple[Call, BinaryRule]]:
         phrases, calls = self._grammar.phrases, column.calls
-        scanned = [
-            (calls[phrases[rule.category]][0], rule)
-            for rule in rules
-            if phrases[rule.category] in calls
-        ]
+        called = [rule for rule in rules if phrases[rule.category] in calls]
+        scanned = [(calls[phrases[rule.category]][0], rule) for rule in called]
         settle([call for call, _ in scanned], entropy=self._entropy)
         return scanned
 

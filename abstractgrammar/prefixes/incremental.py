@@ -11,9 +11,8 @@ from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs import Automaton, Word, split_words
 from abstractgrammar.limits import afford
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prefixes.chart import PrefixChart
 from abstractgrammar.prefixes.continuations import END, Choices, Search, Words, rank
-from abstractgrammar.prefixes.model import Model
+from abstractgrammar.prefixes.model import Model, PrefixChart
 from abstractgrammar.prefixes.workload import afford_prefixes, is_milestone
 from abstractgrammar.prepared import Prepared, prepared
 from abstractgrammar.table import Table
@@ -105,9 +104,7 @@ class IncrementalParser:
 
     def log_inside(self) -> float:
         """The natural log of the weight of the prefix as a whole sentence."""
-        if not self._chart:
-            return -math.inf
-        return self._scaled(self._chart.log_inside())
+        return self._scaled(self._chart.log_inside()) if self._chart else -math.inf
 
     def next_words(self) -> Table:
         """The distribution of the next word, most probable first. The word None ends the sentence.
@@ -116,15 +113,10 @@ class IncrementalParser:
         """
         table = Table(["next_word", "probability", "surprisal"])
         if self._chart:
-            shares = [(word, each - self._chart.mass.real) for word, each in self._choices()]
-            table += [
-                {
-                    "next_word": None if word is END else word,
-                    "probability": _probability(share),
-                    "surprisal": _bits(-share),
-                }
-                for word, share in shares
-            ]
+            for word, log_weight in self._choices():
+                share = log_weight - self._chart.mass.real
+                row = (None if word is END else word, _probability(share), _bits(-share))
+                table.append(dict(zip(table.columns, row, strict=True)))
         return table
 
     def continuations(self, k: int, *, budget: int = BUDGET) -> Table:
@@ -140,15 +132,11 @@ class IncrementalParser:
         table = Table(["continuation", "probability", "proven", "derivation"])
         if self._chart and k:
             search = Search(self, self._bounded_choices(k), budget)
-            table += [
-                {
-                    "continuation": words[len(self._words) :],
-                    "probability": _probability(log_weight - self._chart.mass.real),
-                    "proven": proven,
-                    "derivation": self._grammar.parse(words).best(),
-                }
-                for words, log_weight, proven in search.best(k, self._derived_sentences)
-            ]
+            for words, log_weight, proven in search.best(k, self._derived_sentences):
+                probability = _probability(log_weight - self._chart.mass.real)
+                rest, best = words[len(self._words) :], self._grammar.parse(words).best()
+                row = (rest, probability, proven, best)
+                table.append(dict(zip(table.columns, row, strict=True)))
         return table
 
     def _bounded_choices(self, k: int) -> Callable[["IncrementalParser"], Choices]:

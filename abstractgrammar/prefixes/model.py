@@ -1,16 +1,17 @@
 """Prepares a grammar for prefixes: judges its weights, and chooses the chart."""
 
 import math
+from contextlib import suppress
 from functools import cached_property
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from abstractgrammar.engine.program import GOAL
 from abstractgrammar.errors import GrammarError
+from abstractgrammar.inputs import Word
 from abstractgrammar.prefixes.binary import BinaryGrammar
-from abstractgrammar.prefixes.chart import PrefixChart
 from abstractgrammar.prefixes.earley import EarleyGrammar
-from abstractgrammar.prefixes.masses import Unsolvable
+from abstractgrammar.prefixes.masses import Mass, Unsolvable
 from abstractgrammar.prefixes.monotone import MonotoneGrammar, TooManyRules
 from abstractgrammar.prefixes.reparsing import ReparsedChart
 from abstractgrammar.prepared import Prepared
@@ -22,9 +23,26 @@ if TYPE_CHECKING:
     from abstractgrammar.weights.branching import Weights
 
 _KERNEL = "abstractgrammar.prefixes.kernel.native"
-_PURPOSE = "a prefix probability"
+PURPOSE = "a prefix probability"
 # An entropy may magnify rounding by the square of the condition number.
 _DOUBTFUL_CONDITION = 3e3
+
+
+class PrefixChart(Protocol):
+    """The chart of one prefix. It never changes, and shares its columns with longer ones."""
+
+    @property
+    def mass(self) -> Mass:
+        """The derivations whose sentence begins with the prefix."""
+
+    def read(self, word: Word) -> "PrefixChart | None":
+        """The chart after one more word; None if no sentence goes on so."""
+
+    def log_inside(self) -> float:
+        """The log weight of the prefix as a whole sentence."""
+
+    def next_words(self) -> dict[Word, float]:
+        """Each word that can follow, with the log weight of the prefix that ends in it."""
 
 
 class Model:
@@ -36,10 +54,10 @@ class Model:
     """
 
     def __init__(self, grammar: Prepared) -> None:
-        self._grammar, self._limits = grammar, grammar.limits
-        self.vocabulary = grammar.capabilities.vocabulary(_PURPOSE)
+        self._grammar = grammar
+        self.vocabulary = grammar.capabilities.vocabulary(PURPOSE)
         with grammar.tabling.locked():
-            whole = grammar.tabling.whole(_PURPOSE)
+            whole = grammar.tabling.whole(PURPOSE)
             program = whole.program(live=whole.program().uses_other_algebra)
             self._binary = None if program.uses_other_algebra else BinaryGrammar(program)
         if program.copies and (self._binary is None or self._binary.copies()):
@@ -76,24 +94,18 @@ class Model:
         """The chart of the empty prefix."""
         if self._binary is None:
             return ReparsedChart(self._grammar, self.vocabulary, entropy)
-        return (self._compiled or self._earley).start(entropy=entropy)
+        return self._chart_grammar.start(entropy=entropy)
 
     @cached_property
-    def _compiled(self) -> "CompiledGrammar | None":
+    def _chart_grammar(self) -> "CompiledGrammar | EarleyGrammar":
+        """The rules as the kernel takes them, if it can; otherwise as the Python chart does."""
         assert self._binary is not None
-        if self._grammar.engine == "python" or not find_spec(_KERNEL):
-            return None
-        from abstractgrammar.prefixes.kernel.chart import CompiledGrammar
+        if self._grammar.engine != "python" and find_spec(_KERNEL):
+            from abstractgrammar.prefixes.kernel.chart import CompiledGrammar
 
-        try:
-            return CompiledGrammar(MonotoneGrammar(self._binary), self._limits)
-        except (TooManyRules, Unsolvable):
-            return None
-
-    @cached_property
-    def _earley(self) -> EarleyGrammar:
-        assert self._binary is not None
-        return EarleyGrammar(self._binary, self._limits)
+            with suppress(TooManyRules, Unsolvable):
+                return CompiledGrammar(MonotoneGrammar(self._binary), self._grammar.limits)
+        return EarleyGrammar(self._binary, self._grammar.limits)
 
     @cached_property
     def _weights(self) -> "Weights":

@@ -1,9 +1,9 @@
 """Surprisal and entropy at each word of a sentence."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from importlib import import_module
 from typing import Any
 
+from abstractgrammar.display import renderer
 from abstractgrammar.inputs import Word, split_words
 from abstractgrammar.parser import Grammar, parser_for
 from abstractgrammar.prefixes.incremental import IncrementalParser
@@ -46,8 +46,7 @@ class SurprisalTable(Table):
 
     def plot(self) -> Any:
         """The table as a Matplotlib `Figure`. It needs the extra `plot`."""
-        # Rendering lies above everything that it draws, so it is looked up only when asked for.
-        return import_module("abstractgrammar.render.plot").surprisal_figure([self])
+        return renderer("plot").surprisal_figure([self])
 
     def __repr__(self) -> str:
         return f"<SurprisalTable: {len(self):,} prefixes, log inside {self.log_inside:.6g}>"

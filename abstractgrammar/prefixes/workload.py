@@ -6,10 +6,10 @@ from itertools import takewhile
 from abstractgrammar.engine.workload import SHORT, SPLITS_PER_ITEM, foresee
 from abstractgrammar.inputs import Word
 from abstractgrammar.limits import afford
+from abstractgrammar.prefixes.model import PURPOSE
 from abstractgrammar.prepared import Prepared
 from abstractgrammar.unknown_words import read_words
 
-_PURPOSE = "a prefix probability"
 # In chart items: a split, a span that holds a phrase, and a word in one row's copy of its prefix.
 _SPLIT_COST, _SPAN_COST, _COPY_COST = 5 / SPLITS_PER_ITEM, 2, 1 / 4
 
@@ -33,14 +33,14 @@ def afford_table(grammar: Prepared, words: Sequence[Word]) -> None:
         work = f"a table of the prefixes of {len(words):,} words"
         afford(grammar.limits, len(words) ** 2 / 2 * _COPY_COST, work)
         read = read_words(grammar.capabilities, words)
-        known = set(grammar.capabilities.vocabulary(_PURPOSE))  # reading ends at any other word
+        known = set(grammar.capabilities.vocabulary(PURPOSE))  # reading ends at any other word
         afford_prefixes(grammar, list(takewhile(known.__contains__, read)))
 
 
 def _scout(grammar: Prepared) -> Prepared | None:
     """What parses stretches ahead. Rules over tuples need none: their chart counts each step."""
     with grammar.tabling.locked():
-        program = grammar.tabling.whole(_PURPOSE).program()
+        program = grammar.tabling.whole(PURPOSE).program()
     if program.uses_other_algebra or max(program.dimensions) > 1:
         return None
     is_slow = grammar.engine == "python"
