@@ -28,26 +28,17 @@ class Destination:
             click.echo(f"note: with -o FILE, a {suffix} file is written too", err=True)
 
 
-def _build(target: str | None, output: str | None) -> Destination:
+@option_group("destination")
+@click.option(
+    "--to",
+    "target",
+    metavar="NOTATION",
+    help="A notation such as nltk, albro, clauses or mg, or an extension such as pcfg or mcfg. "
+    "By default, one that goes with the extension of the output file.",
+)
+@click.option("-o", "--output", metavar="FILE", help="Where to write (default: standard output).")
+def destination_options(target: str | None, output: str | None) -> Destination:
     path = None if output is None or output == "-" else Path(output)
     if path or target is not None:
         candidates(target, path)  # a wrong name is refused before the work is done
     return Destination(target, path)
-
-
-destination_options = option_group(
-    "destination",
-    _build,
-    {
-        "target": click.option(
-            "--to",
-            "target",
-            metavar="NOTATION",
-            help="A notation such as nltk, albro, clauses or mg, or an extension such as pcfg or "
-            "mcfg. By default, one that goes with the extension of the output file.",
-        ),
-        "output": click.option(
-            "-o", "--output", metavar="FILE", help="Where to write (default: standard output)."
-        ),
-    },
-)

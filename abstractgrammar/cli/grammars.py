@@ -2,9 +2,10 @@
 
 from typing import Any, NamedTuple
 
+import attrs
 import click
 
-from abstractgrammar.cli.options import option_group, typed_text
+from abstractgrammar.cli.options import Decorator, option_group, typed_text
 from abstractgrammar.engine.running import EngineName, has_compiled_engine
 from abstractgrammar.files.loading import load
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
@@ -65,45 +66,28 @@ class GrammarOptions(NamedTuple):
             )
 
 
-def _build(**values: Any) -> GrammarOptions:
-    limits = Limits(**{name: values.pop(name) for name in _LIMITS})
-    return GrammarOptions(**values, limits=limits)
+def _limit_option(name: str, what: str) -> Decorator:
+    flag, default = "--max-" + name.replace("_", "-"), getattr(DEFAULT_LIMITS, name)
+    kind, text = click.IntRange(min=1), f"The most {what} (default {default:,})."
+    return click.option(flag, name, type=kind, default=default, metavar="N", help=text)
 
 
-_LIMITS = {
-    "file_size": "bytes in a grammar, lattice or weights file, or in a line of a corpus",
-    "nesting": "levels of nesting",
-    "sentence_length": "words in a sentence",
-    "chart_items": "items in a chart, or as much other work",
-    "categories": "categories or states to discover",
-}
-
-grammar_options = option_group(
-    "grammars",
-    _build,
-    {
-        "notation": click.option("--notation", metavar="NAME", help="The grammar's notation."),
-        "start": click.option(
-            "--start", type=typed_text, metavar="CATEGORY", help="The start category."
-        ),
-        "weights": click.option("--weights", metavar="FILE", help="A .weights file from train."),
-        "encoding": click.option("--encoding", metavar="NAME", help="The files' encoding."),
-        "engine": click.option(
-            "--engine",
-            type=click.Choice(["auto", "python", "compiled"]),
-            default="auto",
-            help="What fills a chart: the kernels, or the reference engine in Python.",
-        ),
-    }
-    | {
-        name: click.option(
-            "--max-" + name.replace("_", "-"),
-            name,
-            type=click.IntRange(min=1),
-            metavar="N",
-            default=getattr(DEFAULT_LIMITS, name),
-            help=f"The most {what} (default {getattr(DEFAULT_LIMITS, name):,}).",
-        )
-        for name, what in _LIMITS.items()
-    },
+@option_group("grammars")
+@click.option("--notation", metavar="NAME", help="The grammar's notation.")
+@click.option("--start", type=typed_text, metavar="CATEGORY", help="The start category.")
+@click.option("--weights", metavar="FILE", help="A .weights file from train.")
+@click.option("--encoding", metavar="NAME", help="The files' encoding.")
+@click.option(
+    "--engine",
+    type=click.Choice(["auto", "python", "compiled"]),
+    default="auto",
+    help="What fills a chart: the kernels, or the reference engine in Python.",
 )
+@_limit_option("file_size", "bytes in a grammar, lattice or weights file, or in a line of a corpus")
+@_limit_option("nesting", "levels of nesting")
+@_limit_option("sentence_length", "words in a sentence")
+@_limit_option("chart_items", "items in a chart, or as much other work")
+@_limit_option("categories", "categories or states to discover")
+def grammar_options(**values: Any) -> GrammarOptions:
+    limits = Limits(**{name: values.pop(name) for name in attrs.fields_dict(Limits)})
+    return GrammarOptions(**values, limits=limits)

@@ -1,21 +1,16 @@
 """Options for an input that is not a sentence: a prefix, suffix, infix, pattern or lattice."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions
-from abstractgrammar.cli.options import option_group, typed_text
+from abstractgrammar.cli.options import Decorator, option_group, typed_text
 from abstractgrammar.inputs import Automaton, plain_text
 from abstractgrammar.protocol import AbstractGrammar
 
-_KINDS = {
-    "prefix": "All sentences that begin with these words.",
-    "suffix": "All sentences that end with these words.",
-    "infix": "All sentences that hold these words in a row.",
-    "pattern": "All sentences that match; _ is any word, and * any number of words.",
-    "lattice": "All paths of this automaton, in AT&T text format.",
-}
+_KINDS = ("prefix", "suffix", "infix", "pattern", "lattice")
 KIND_OPTIONS = ", ".join(f"--{kind}" for kind in _KINDS)
 
 
@@ -33,10 +28,8 @@ class AutomatonOptions(NamedTuple):
 
             reading: dict[str, Any] = {"encoding": grammars.encoding, "limits": grammars.limits}
             return load_lattice(self.value, **self.lattice_options | reading)
-        automaton: Automaton = getattr(Automaton, self.kind)(
-            plain_text(typed_text(self.value)), grammar
-        )
-        return automaton
+        build: Callable[..., Automaton] = getattr(Automaton, self.kind)
+        return build(plain_text(typed_text(self.value)), grammar)
 
     def __str__(self) -> str:
         """What to call the input where a sentence would be printed."""
@@ -44,7 +37,29 @@ class AutomatonOptions(NamedTuple):
         return " ".join(["*"] * before + typed_text(self.value).split() + ["*"] * after)
 
 
-def _build(**values: Any) -> AutomatonOptions | None:
+def _kind_option(name: str, help: str, metavar: str = "WORDS") -> Decorator:
+    return click.option(name, multiple=True, metavar=metavar, help=help)
+
+
+@option_group("automaton")
+@_kind_option("--prefix", "All sentences that begin with these words.")
+@_kind_option("--suffix", "All sentences that end with these words.")
+@_kind_option("--infix", "All sentences that hold these words in a row.")
+@_kind_option("--pattern", "All sentences that match; _ is any word, and * any number of words.")
+@_kind_option("--lattice", "All paths of this automaton, in AT&T text format.", "FILE")
+@click.option(
+    "--lattice-weights",
+    type=click.Choice(["cost", "probability"]),
+    help="What its weights are (default: cost, a negated natural logarithm).",
+)
+@click.option(
+    "--lattice-labels",
+    type=click.Choice(["auto", "acceptor", "input", "output"]),
+    help="Whether it is an acceptor, or else which side holds the words.",
+)
+@click.option("--lattice-symbols", metavar="FILE", help="The symbol table of its numeric labels.")
+@click.option("--lattice-epsilon", metavar="LABEL", help="The label of its empty arcs.")
+def automaton_options(**values: Any) -> AutomatonOptions | None:
     given = [(kind, value) for kind in _KINDS for value in values.pop(kind)]
     reading = {
         name.removeprefix("lattice_"): value for name, value in values.items() if value is not None
@@ -54,34 +69,3 @@ def _build(**values: Any) -> AutomatonOptions | None:
     if reading and not (given and given[0][0] == "lattice"):
         raise click.UsageError(f"--lattice-{next(iter(reading))} goes with --lattice")
     return AutomatonOptions(*given[0], reading) if given else None
-
-
-# The command gets `automaton`: an `AutomatonOptions`, or None.
-automaton_options = option_group(
-    "automaton",
-    _build,
-    {
-        kind: click.option(
-            f"--{kind}", multiple=True, metavar="FILE" if kind == "lattice" else "WORDS", help=text
-        )
-        for kind, text in _KINDS.items()
-    }
-    | {
-        "lattice_weights": click.option(
-            "--lattice-weights",
-            type=click.Choice(["cost", "probability"]),
-            help="What its weights are (default: cost, a negated natural logarithm).",
-        ),
-        "lattice_labels": click.option(
-            "--lattice-labels",
-            type=click.Choice(["auto", "acceptor", "input", "output"]),
-            help="Whether it is an acceptor, or else which side holds the words.",
-        ),
-        "lattice_symbols": click.option(
-            "--lattice-symbols", metavar="FILE", help="The symbol table of its numeric labels."
-        ),
-        "lattice_epsilon": click.option(
-            "--lattice-epsilon", metavar="LABEL", help="The label of its empty arcs."
-        ),
-    },
-)

@@ -6,26 +6,27 @@ from typing import Any
 
 import click
 
-Command = Callable[..., int | None]
+Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
 
-def option_group(
-    name: str, build: Callable[..., Any], options: dict[str, Callable[[Any], Any]]
-) -> Decorator:
-    """Add `options` to a command, and pass it `build(**their values)` as the argument `name`."""
+def option_group(name: str) -> Callable[[Command], Decorator]:
+    """Turn a function with options into a decorator, which adds those options to a command.
 
-    def decorate(command: Command) -> Command:
+    In place of their values the command gets the function's result, as the argument `name`.
+    """
+
+    def decorate(build: Command, options: list[click.Parameter], command: Command) -> Command:
         @functools.wraps(command)
-        def wrapper(**values: Any) -> int | None:
-            group = build(**{key: values.pop(key) for key in options})
-            return command(**values, **{name: group})
+        def wrapper(**values: Any) -> Any:
+            own = {str(option.name): values.pop(str(option.name)) for option in options}
+            return command(**values, **{name: build(**own)})
 
-        for option in reversed(options.values()):
-            option(wrapper)
+        # This is where `click.option` leaves its options, the last one first.
+        vars(wrapper).setdefault("__click_params__", []).extend(reversed(options))
         return wrapper
 
-    return decorate
+    return lambda build: functools.partial(decorate, build, click.command(build).params)
 
 
 def typed_text(argument: str) -> str:

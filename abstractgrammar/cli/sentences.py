@@ -133,22 +133,13 @@ class Batch(ExitStack):
         return self.enter_context(closing(answers))
 
 
-def _build(timeout: float | None, jobs: int | None, cluster: str | None) -> Batch:
+@option_group("batch")
+@timeout_option("The most time for each sentence.")
+@number_option("--jobs", "Work in N local processes.", least=1)
+@click.option("--cluster", metavar="ADDRESS", help="Work on the Dask scheduler at this address.")
+def batch_options(timeout: float | None, jobs: int | None, cluster: str | None) -> Batch:
     if jobs is not None and cluster is not None:
         raise click.UsageError("give --jobs or --cluster, not both")
     if cluster is not None and not cluster.strip():
         raise click.UsageError("--cluster needs the address of a Dask scheduler")
     return click.get_current_context().with_resource(Batch(timeout, jobs or 1, cluster))
-
-
-batch_options = option_group(
-    "batch",
-    _build,
-    {
-        "timeout": timeout_option("The most time for each sentence."),
-        "jobs": number_option("--jobs", "Work in N local processes.", least=1),
-        "cluster": click.option(
-            "--cluster", metavar="ADDRESS", help="Work on the Dask scheduler at this address."
-        ),
-    },
-)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, number_option, option_group
+from abstractgrammar.cli.options import Decorator, format_option, number_option, option_group
 from abstractgrammar.cli.output import FAILURE, SUCCESS, json_line
 from abstractgrammar.cli.sentences import Batch, batch_options
 from abstractgrammar.limits import time_limit
@@ -20,38 +20,31 @@ if TYPE_CHECKING:
     from abstractgrammar.corpus.frequencies import Entry
 
 
-def _switch(name: str, description: str) -> Any:
+def _switch(name: str, description: str) -> Decorator:
     return click.option(f"--{name}/--no-{name}", default=None, help=description)
 
 
-_treebank_options = option_group(
-    "steps",
-    lambda **chosen: {name: value for name, value in chosen.items() if value is not None},
-    {
-        "leaves": click.option(
-            "--leaves",
-            type=click.Choice(["auto", "verbatim", "lemmas"]),
-            help="In a treebank: keep every leaf as a word, or read (tag word lemma).",
-        ),
-        "generalise": click.option(
-            "--generalise",
-            is_flag=True,
-            default=None,
-            help="Make a treebank's grammar for new text, by all of the next seven options.",
-        ),
-        "drop_traces": _switch("drop-traces", "Leave out -NONE- leaves, without a warning."),
-        "drop_function_tags": _switch("drop-function-tags", "Read NP-SBJ-1 as NP."),
-        "parents": number_option(
-            "--parents", "Annotate phrases with N ancestors (--generalise: 1)."
-        ),
-        "history": number_option(
-            "--history", "Binarise, and remember N siblings (--generalise: 1)."
-        ),
-        "splits": _switch("splits", "Tell labels apart by what lies below them."),
-        "word_classes": _switch("word-classes", "Read unknown words as classes, by spelling."),
-        "fragments": _switch("fragments", "Let any row of phrases be a sentence, if need be."),
-    },
+@option_group("steps")
+@click.option(
+    "--leaves",
+    type=click.Choice(["auto", "verbatim", "lemmas"]),
+    help="In a treebank: keep every leaf as a word, or read (tag word lemma).",
 )
+@click.option(
+    "--generalise",
+    is_flag=True,
+    default=None,
+    help="Make a treebank's grammar for new text, by all of the next seven options.",
+)
+@_switch("drop-traces", "Leave out -NONE- leaves, without a warning.")
+@_switch("drop-function-tags", "Read NP-SBJ-1 as NP.")
+@number_option("--parents", "Annotate phrases with N ancestors (--generalise: 1).")
+@number_option("--history", "Binarise, and remember N siblings (--generalise: 1).")
+@_switch("splits", "Tell labels apart by what lies below them.")
+@_switch("word-classes", "Read unknown words as classes, by spelling.")
+@_switch("fragments", "Let any row of phrases be a sentence, if need be.")
+def _treebank_options(**steps: Any) -> dict[str, Any]:
+    return {name: value for name, value in steps.items() if value is not None}
 
 
 @click.command("train")
@@ -79,10 +72,8 @@ _treebank_options = option_group(
 )
 @click.option("--prior", type=float, metavar="ALPHA", help="The Dirichlet prior of vb (default 1).")
 @click.option("--seed", type=int, metavar="S", help="Perturb the first weights at random.")
-@click.option(
-    "--frequencies/--no-frequencies",
-    default=None,
-    help="Whether each line of CORPUS begins with a frequency (default: in .train files).",
+@_switch(
+    "frequencies", "Whether each line of CORPUS begins with a frequency (default: in .train files)."
 )
 @click.option(
     "--bracketed", is_flag=True, help="Read ( and ) in CORPUS as brackets that nothing may cross."
