@@ -6,15 +6,13 @@ from typing import Any, NamedTuple
 
 import click
 
-from abstractgrammar.cli.findings import Findings, Request, find
+from abstractgrammar.cli.findings import REPORTS, Findings, Request, find
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, Failures, json_line
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs import split_words
 from abstractgrammar.parser import Parser
-from abstractgrammar.prepared import prepared
 from abstractgrammar.render.characters import visible
-from abstractgrammar.unknown_words import Classed, classed_words
 
 FORMATS = (
     "text",
@@ -29,7 +27,6 @@ FORMATS = (
     "dot",
     "conllu",
 )
-REPORTS = ("text", "outline", "json")  # the formats that hold more than trees
 
 
 class Answer(NamedTuple):
@@ -40,9 +37,9 @@ class Answer(NamedTuple):
     notices: list[str]
 
 
-def answer(request: Request, sentence: str) -> Answer:
+def answer(parser: Parser, sentence: str, *, request: Request) -> Answer:
     """Parse one sentence. The answer is plain text, so that a worker can send it back."""
-    found = find(request, sentence)
+    found = find(parser, request, sentence)
     notices = [found.warning] if found.warning else []
     if request.output_format == "json":
         parts = [("", json_line(_record(request, found)))]
@@ -58,19 +55,16 @@ def answer(request: Request, sentence: str) -> Answer:
 
 
 def _record(request: Request, found: Findings) -> dict[str, Any]:
-    record: dict[str, Any] = {
-        "sentence": found.sentence,
-        "accepted": found.accepted,
-        **found.scores,
-    }
+    record: dict[str, Any] = {"sentence": found.sentence, "accepted": found.accepted}
+    record |= found.scores
     marks = {"proven": found.proven, "approximate": found.approximate}
     record |= {name: mark for name, mark in marks.items() if mark is not None}
     if not found.accepted:
         record["reason"] = found.reason
     if found.explanation and request.effort == "full":
         record["explanation"] = found.explanation.to_dict()
-    if classed := _classed(request, found):
-        record["unknown_words"] = [each._asdict() for each in classed]
+    if found.classed:
+        record["unknown_words"] = [each._asdict() for each in found.classed]
     record["trees"] = [
         {"log_weight": each.log_weight, "bracket": each.tree(request.view).bracket()}
         for each in found.derivations
@@ -86,8 +80,8 @@ def _report(request: Request, found: Findings) -> Iterator[str]:
     if not found.accepted:
         reason = str(found.explanation or found.reason)
         yield from (f"  {visible(line)}" for line in reason.split("\n"))
-    if classed := _classed(request, found):
-        yield visible("  unknown: " + ", ".join(f"{w} as {c}" for _, w, c in classed))
+    if found.classed:
+        yield visible("  unknown: " + ", ".join(f"{w} as {c}" for _, w, c in found.classed))
     yield from (f"  {line}" for line in _score_lines(found))
     meanings = _meaning_lines(found)
     for rank, (heading, picture) in enumerate(_trees(request, found, request.output_format)):
@@ -99,11 +93,6 @@ def _meaning_lines(found: Findings) -> list[str]:
     return [
         "no meaning" if each is None else f"meaning: {visible(each)}" for each in found.meanings
     ]
-
-
-def _classed(request: Request, found: Findings) -> list[Classed]:
-    words = () if request.automaton or request.tagged else split_words(found.sentence)
-    return classed_words(prepared(request.parser).capabilities, words)
 
 
 def _score_lines(found: Findings) -> list[str]:

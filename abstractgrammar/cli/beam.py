@@ -1,9 +1,9 @@
 """`abstractgrammar beam`."""
 
 import math
+from functools import partial
 from typing import Any
 
-import attrs
 import click
 
 from abstractgrammar.beam.beam import MAX_ANALYSES, BeamResult, beam_search, expansions_of
@@ -11,26 +11,17 @@ from abstractgrammar.cli.answers import Answer, print_answers
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import format_option, number_option
 from abstractgrammar.cli.output import json_line
-from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
 from abstractgrammar.parser import Parser
 from abstractgrammar.prepared import prepared
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.drawing import draw
 
 
-@attrs.frozen
-class Request:
-    """How to search for each sentence."""
-
-    parser: Parser
-    options: dict[str, Any]
-    output_format: str
-
-
-def answer(request: Request, sentence: str) -> Answer:
+def answer(parser: Parser, sentence: str, *, output_format: str, **options: Any) -> Answer:
     """Search for one sentence."""
-    result = beam_search(request.parser, sentence, **request.options)
-    if request.output_format == "json":
+    result = beam_search(parser, sentence, **options)
+    if output_format == "json":
         record = {
             "sentence": sentence,
             "accepted": bool(result),
@@ -40,7 +31,7 @@ def answer(request: Request, sentence: str) -> Answer:
             "bracket": result.derivation and result.derivation.bracket(),
         }
         record |= {} if result else {"reason": _reason(result)}
-        record |= {"trace": result.trace} if request.options["trace"] else {}
+        record |= {"trace": result.trace} if options["trace"] else {}
         return Answer(bool(result), [("", json_line(record))], [])
     name = visible(sentence) or "ε"
     lines = [visible(line) for queue in result.trace for line in ("--", *queue)]
@@ -101,6 +92,6 @@ def command(
     """Search for the best derivation from the top down."""
     parser = grammars.prepare(grammars.load(grammar))
     prepared(parser).kept(expansions_of)  # a grammar that cannot be searched is refused once
-    request = Request(parser, options, output_format)
-    given = read_sentences(sentences, input_file, grammars)
-    return print_answers(batch.map(answer, request, given), parser, output_format)
+    search = partial(answer, output_format=output_format, **options)
+    given = Sentences(sentences, input_file, grammars)
+    return print_answers(batch.map(search, parser, given), parser, output_format)

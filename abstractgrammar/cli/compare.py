@@ -9,12 +9,13 @@ import click
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, output_option
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, write_output
-from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
 from abstractgrammar.comparison.findings import Comparison
 from abstractgrammar.comparison.running import DEFAULT_EXAMPLES, DEFAULT_LENGTH, Run
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import table_csv
 
+_VERDICTS = ("equivalent", "counterexample", "searched_length", "exhaustive")
 _TABLES = ("pairs", "lengths", "corpus", "differences")
 
 
@@ -69,7 +70,7 @@ def command(
         raise click.UsageError("--table corpus needs --input")
     if table in ("pairs", "lengths") and max_length is None:
         raise click.UsageError(f"--table {table} needs --max-length")
-    corpus = None if input_file is None else read_sentences((), input_file, grammars)
+    corpus = None if input_file is None else Sentences((), input_file, grammars)
     parsers = [grammars.parser(name) for name in given]
     run = Run(parsers, _short_names(given), examples)
     if max_length is not None:
@@ -102,21 +103,11 @@ def _render(comparison: Comparison, output_format: str, table: str, bare_csv: bo
         return table_csv(getattr(comparison, table), bare=bare_csv)
     if output_format == "text":
         return f"{comparison}\n"
-    record = {
-        "equivalent": comparison.equivalent,
-        "counterexample": _plain(comparison.counterexample),
-        "searched_length": comparison.searched_length,
-        "exhaustive": comparison.exhaustive,
-        "grammars": comparison.names,
-        "notes": comparison.notes,
-    }
-    tables = {
-        name: [
-            {key: _plain(cell) for key, cell in row.items()} for row in getattr(comparison, name)
-        ]
-        for name in _TABLES
-    }
-    return json_line(record | tables) + "\n"
+    record = {name: _plain(getattr(comparison, name)) for name in _VERDICTS}
+    record |= {"grammars": comparison.names, "notes": comparison.notes}
+    for name in _TABLES:
+        record[name] = [{key: _plain(row[key]) for key in row} for row in getattr(comparison, name)]
+    return json_line(record) + "\n"
 
 
 def _plain(value: Any) -> Any:

@@ -13,9 +13,10 @@ from abstractgrammar.forest.costs import TREE_COST, afford_trees
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest, chart_of
 from abstractgrammar.inputs import Automaton, split_words
-from abstractgrammar.limits import afford
-from abstractgrammar.parser import Parser
+from abstractgrammar.limits import Limits, afford
+from abstractgrammar.parser import BestParse, Parser
 from abstractgrammar.prepared import Search, prepared
+from abstractgrammar.unknown_words import Classed, classed_words
 from abstractgrammar.walks import fold_shared
 
 if TYPE_CHECKING:
@@ -23,13 +24,13 @@ if TYPE_CHECKING:
     from abstractgrammar.rejections.explanation import Explanation
 
 SCORES = {"count": "count", "inside": "log_inside", "viterbi": "log_viterbi"}
+REPORTS = ("text", "outline", "json")  # the formats that hold more than trees
 _BRACKET_COST, _PICTURE_COST = 3, 20  # in chart items, for each node that is printed
 
 
 class Request(NamedTuple):
     """What to find out about each sentence, or about `automaton` in its place."""
 
-    parser: Parser
     scores: list[str]
     trees: int
     view: str
@@ -37,12 +38,12 @@ class Request(NamedTuple):
     most_probable_tree: bool
     search: Search | None
     beam: int | None
-    automaton: Automaton | None
     tagged: bool
     packed: bool
-    effort: "Effort"
     output_format: str
     meanings: bool
+    automaton: Automaton | None = None
+    effort: "Effort" = "quick"
 
 
 @attrs.define
@@ -57,46 +58,39 @@ class Findings:
     meanings: list[str | None] = attrs.Factory(list)  # of the derivations, if asked for
     proven: bool | None = None
     approximate: bool | None = None
+    classed: list[Classed] = attrs.Factory(list)  # the words that were read as classes
     reason: str = ""
     explanation: "Explanation | None" = None
     warning: str = ""
 
 
-def find(request: Request, sentence: str) -> Findings:
+def find(parser: Parser, request: Request, sentence: str) -> Findings:
     """Parse one sentence."""
-    found = (
-        _search(request, sentence, request.search) if request.search else _parse(request, sentence)
-    )
+    given = read_tagged(parser, sentence) if request.tagged else request.automaton or sentence
+    if request.search:
+        best = parser.best(given, search=request.search, beam=request.beam)
+        found = _of_search(request, sentence, best)
+    else:
+        found = _of_forest(request, sentence, parser.parse(given), prepared(parser).limits)
     if request.meanings:
         found.meanings = [each.meaning() for each in found.derivations]
     if request.hide and not request.most_probable_tree:
         found.derivations = [each.hide(*request.hide) for each in found.derivations]
+    if not (request.automaton or request.tagged) and request.output_format in REPORTS:
+        found.classed = classed_words(prepared(parser).capabilities, split_words(sentence))
     if not found.accepted:
-        _explain(request, found)
+        _explain(parser, request, found)
     return found
 
 
-def _input(request: Request, sentence: str) -> Automaton | str:
-    if request.tagged:
-        return read_tagged(request.parser, sentence)
-    return request.automaton or sentence
-
-
-def _search(request: Request, sentence: str, search: Search) -> Findings:
-    best = request.parser.best(_input(request, sentence), search=search, beam=request.beam)
+def _of_search(request: Request, sentence: str, best: BestParse) -> Findings:
     derivations = [best.derivation] if best.derivation else []
     weight = derivations[0].log_weight if derivations else -math.inf
-    return Findings(
-        sentence,
-        bool(best),
-        {SCORES[name]: weight for name in request.scores},
-        derivations=derivations[: request.trees],
-        approximate=best.approximate,
-    )
+    scores, shown = {SCORES[name]: weight for name in request.scores}, derivations[: request.trees]
+    return Findings(sentence, bool(best), scores, derivations=shown, approximate=best.approximate)
 
 
-def _parse(request: Request, sentence: str) -> Findings:
-    forest = request.parser.parse(_input(request, sentence))
+def _of_forest(request: Request, sentence: str, forest: Forest, limits: Limits) -> Findings:
     scores = {SCORES[name]: getattr(forest, SCORES[name])() for name in request.scores}
     found = Findings(sentence, bool(forest), scores, forest)
     if request.most_probable_tree:
@@ -108,7 +102,7 @@ def _parse(request: Request, sentence: str) -> Findings:
             found.derivations, found.proven = [shown], best.proven
     elif request.trees:
         try:
-            found.derivations = _trees_to_print(request, forest)
+            found.derivations = _trees_to_print(request, forest, limits)
         except Error as error:
             if isinstance(error, LimitError) or forest.log_viterbi() < math.inf:
                 raise
@@ -116,9 +110,9 @@ def _parse(request: Request, sentence: str) -> Findings:
     return found
 
 
-def _trees_to_print(request: Request, forest: Forest) -> list[Derivation]:
+def _trees_to_print(request: Request, forest: Forest, limits: Limits) -> list[Derivation]:
     """The best trees. They share their parts, but their text does not, and is held in memory."""
-    limits, wanted = prepared(request.parser).limits, min(request.trees, sys.maxsize)
+    wanted = min(request.trees, sys.maxsize)
     per_node = _BRACKET_COST if request.output_format in ("bracket", "json") else _PICTURE_COST
     sizes: dict[int, int] = {}
     trees: list[Derivation] = []
@@ -139,7 +133,7 @@ def _subtrees(derivation: Derivation) -> list[Derivation]:
     return [child for child in derivation.children if isinstance(child, Derivation)]
 
 
-def _explain(request: Request, found: Findings) -> None:
+def _explain(parser: Parser, request: Request, found: Findings) -> None:
     if found.approximate:
         found.reason = "no parse is within the beam; a wider one may find one"
     elif request.tagged:
@@ -152,7 +146,7 @@ def _explain(request: Request, found: Findings) -> None:
 
         words = split_words(found.sentence)
         try:
-            found.explanation = explain_rejected(request.parser, words, request.effort)
+            found.explanation = explain_rejected(parser, words, request.effort)
         except LimitError as error:  # the verdict stands, though time ran out for the reason
             found.explanation, found.warning = Explanation(words=words), f"no reason found: {error}"
         found.reason = found.explanation.reason

@@ -1,11 +1,11 @@
 """`abstractgrammar memory`."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-import attrs
 import click
 
 from abstractgrammar.beam.load import CONTRAST_COLUMNS, memory_contrasts, memory_loads
@@ -14,7 +14,7 @@ from abstractgrammar.cli.answers import Answer, print_answers
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, typed_text
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line
-from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.lines import read_lines
 from abstractgrammar.forest.tree import shorten
@@ -33,25 +33,16 @@ _COLUMNS = ("sentence", "rank", "log_weight", *MEASURES)
 Pair = tuple[str, str]
 
 
-@attrs.frozen
-class Request:
-    """What to measure for each sentence, and how to print it."""
-
-    parser: Parser
-    trees: int
-    output_format: str
-    steps: bool
-    bare_csv: bool
-
-
-def answer(request: Request, sentence: str) -> Answer:
+def answer(
+    parser: Parser, sentence: str, *, trees: int, form: str, steps: bool, bare_csv: bool
+) -> Answer:
     """Measure one sentence. The answer is plain text, so that a worker can send it back."""
-    form, loads = request.output_format, memory_loads(request.parser, sentence, request.trees)
+    loads = memory_loads(parser, sentence, trees)
     rows: list[dict[str, Any]] = [
         {"rank": rank, "log_weight": load.derivation.log_weight, **load.to_dict()}
         for rank, load in enumerate(loads, start=1)
     ]
-    reason = "" if loads else _reason(request.parser, sentence)
+    reason = "" if loads else _reason(parser, sentence)
     notices = [] if loads else [visible(f'"{shorten(sentence)}": rejected: {reason}')]
     if form in _PICTURES:
         parts = [
@@ -61,21 +52,21 @@ def answer(request: Request, sentence: str) -> Answer:
         return Answer(bool(loads), parts, notices)
     if form in DELIMITERS:
         table = Table(_COLUMNS, ({"sentence": sentence} | row for row in rows or [{}]))
-        text = table_delimited(table, form, bare_csv=request.bare_csv)
+        text = table_delimited(table, form, bare_csv=bare_csv)
         return Answer(bool(loads), [("", text.partition("\n")[2][:-1])], notices)
     if form == "json":
         record = {"sentence": sentence, "accepted": bool(loads)}
         record |= loads[0].to_dict() if loads else dict.fromkeys(MEASURES) | {"reason": reason}
         for row, load in zip(rows, loads, strict=True):
             row["bracket"] = load.derivation.bracket()
-            row |= {"nodes": load.nodes} if request.steps else {}
+            row |= {"nodes": load.nodes} if steps else {}
         return Answer(bool(loads), [("", json_line(record | {"trees": rows}))], [])
     name = visible(sentence) or "ε"
     if not loads:
         return Answer(False, [("", f"{name}: rejected: {visible(reason)}\n")], [])
     columns = [column for column in _COLUMNS if rows[0].get(column) is not None]
     blocks = [f"{name}\n{table_text(Table(columns, rows))}"]
-    for rank, load in enumerate(loads if request.steps else (), start=1):
+    for rank, load in enumerate(loads if steps else (), start=1):
         blocks.append(f"tree {rank}\n{draw(load)}")
     return Answer(True, [("", block + "\n") for block in blocks], [])
 
@@ -179,8 +170,9 @@ def command(
         raise click.UsageError("--against needs --pair or --pairs")
     if steps and output_format not in ("text", "json"):
         raise click.UsageError("--steps goes with the formats text and json")
-    given = read_sentences(sentences, input_file, grammars)
-    request = Request(grammars.parser(grammar), trees or 1, output_format, steps, bare_csv)
+    given = Sentences(sentences, input_file, grammars)
+    parser = grammars.parser(grammar)
+    measure = partial(answer, trees=trees or 1, form=output_format, steps=steps, bare_csv=bare_csv)
     if output_format in DELIMITERS:
         click.echo(table_delimited(Table(_COLUMNS), output_format), nl=False)
-    return print_answers(batch.map(answer, request, given), request.parser, output_format)
+    return print_answers(batch.map(measure, parser, given), parser, output_format)

@@ -1,21 +1,16 @@
 """`abstractgrammar parse`."""
 
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from abstractgrammar.cli.answers import FORMATS, REPORTS, answer, print_answers
-from abstractgrammar.cli.findings import SCORES, Request
+from abstractgrammar.cli.answers import FORMATS, answer, print_answers
+from abstractgrammar.cli.findings import REPORTS, SCORES, Request
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import AutomatonOptions, automaton_options
 from abstractgrammar.cli.options import comma_separated, format_option, number_option
-from abstractgrammar.cli.sentences import (
-    Batch,
-    Sentences,
-    batch_options,
-    input_option,
-    read_sentences,
-)
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.views import check_view
 from abstractgrammar.prepared import Search, prepared
@@ -28,6 +23,23 @@ def _effort(explain: bool | None, sentences: Sentences | None) -> "Effort":
     if explain is not None:
         return "full" if explain else "words"
     return "ample" if sentences is not None and sentences.are_few() else "quick"
+
+
+def _request(trees: int | None, search: Search | None, **options: Any) -> Request:
+    """The options with their defaults filled in, if they go together."""
+    search = search or ("astar" if options["beam"] else None)
+    asked = Request(trees=trees or 0, search=search, **options)
+    is_drawn = asked.output_format in ("svg", "dot")
+    if asked.packed and (not is_drawn or trees or asked.view != "derivation"):
+        raise click.UsageError("--packed takes --format svg or dot, and no --trees or --view")
+    if search and (asked.packed or asked.most_probable_tree or set(asked.scores) - {"viterbi"}):
+        raise click.UsageError("--search and --beam find only the best derivation and its score")
+    if (search or asked.most_probable_tree) and asked.trees > 1:
+        raise click.UsageError("--search, --beam and --most-probable-tree find a single tree")
+    only_scores = asked.scores and not asked.meanings and asked.output_format in REPORTS
+    if trees is None and not asked.packed and not only_scores:
+        return asked._replace(trees=1)
+    return asked
 
 
 @click.command("parse")
@@ -83,54 +95,23 @@ def command(
     grammar: str,
     sentences: tuple[str, ...],
     input_file: str | None,
-    tagged: bool,
-    scores: list[str],
-    trees: int | None,
-    view: str,
-    meanings: bool,
-    hide: tuple[int, ...],
-    most_probable_tree: bool,
-    search: Search | None,
-    beam: int | None,
-    packed: bool,
     explain: bool | None,
-    output_format: str,
     automaton: AutomatonOptions | None,
     batch: Batch,
     grammars: GrammarOptions,
+    **options: Any,
 ) -> int:
     """Parse sentences, and print their trees and scores, or why they are rejected."""
-    if packed and (output_format not in ("svg", "dot") or trees or view != "derivation"):
-        raise click.UsageError("--packed takes --format svg or dot, and no --trees or --view")
-    search = search or ("astar" if beam else None)
-    if search and (packed or most_probable_tree or set(scores) - {"viterbi"}):
-        raise click.UsageError("--search and --beam find only the best derivation and its score")
-    if (search or most_probable_tree) and (trees or 0) > 1:
-        raise click.UsageError("--search, --beam and --most-probable-tree find a single tree")
-    if automaton and (sentences or input_file or tagged):
+    request = _request(**options)
+    if automaton and (sentences or input_file or request.tagged):
         raise click.UsageError(f"give either sentences or --{automaton.kind}")
-    if trees is None:
-        trees = 0 if packed or (scores and not meanings and output_format in REPORTS) else 1
-    read = None if automaton else read_sentences(sentences, input_file, grammars)
+    read = None if automaton else Sentences(sentences, input_file, grammars)
     given = [str(automaton)] if read is None else read
     parser = grammars.parser(grammar)
-    check_view(parser.grammar, view)
-    if meanings and not prepared(parser).capabilities.meaning:
+    check_view(parser.grammar, request.view)
+    if request.meanings and not prepared(parser).capabilities.meaning:
         raise Error("this grammar has no meanings; feature grammars and CCG lexicons can have them")
-    request = Request(
-        parser=parser,
-        scores=scores,
-        trees=trees,
-        view=view,
-        meanings=meanings,
-        hide=hide,
-        most_probable_tree=most_probable_tree,
-        search=search,
-        beam=beam,
-        automaton=automaton.load(parser.grammar, grammars) if automaton else None,
-        tagged=tagged,
-        packed=packed,
-        effort=_effort(explain, read),
-        output_format=output_format,
-    )
-    return print_answers(batch.map(answer, request, given), parser, output_format)
+    loaded = automaton.load(parser.grammar, grammars) if automaton else None
+    request = request._replace(automaton=loaded, effort=_effort(explain, read))
+    outcomes = batch.map(partial(answer, request=request), parser, given)
+    return print_answers(outcomes, parser, request.output_format)

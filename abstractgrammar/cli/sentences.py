@@ -40,6 +40,8 @@ class Sentences(Iterator[str]):
     """Those given as arguments, then those of a file, which is read as they are needed."""
 
     def __init__(self, arguments: Sequence[str], file: str | None, options: GrammarOptions) -> None:
+        if not arguments and file is None:
+            raise click.UsageError("give sentences as arguments, or with --input FILE")
         self._arguments, self._file = arguments, file
         self._read = partial(read_lines, encoding=options.encoding, limits=options.limits)
         lines = () if file is None else self._read(file)
@@ -71,15 +73,6 @@ def count_ahead(entries: Iterable[object], file: str, most_bytes: int) -> int | 
         return sum(1 for _ in entries)
     except Error:
         return None  # it is reported when the first reading gets there
-
-
-def read_sentences(
-    arguments: Sequence[str], input_file: str | None, options: GrammarOptions
-) -> Sentences:
-    """The sentences given as arguments, then those of `--input`."""
-    if not arguments and input_file is None:
-        raise click.UsageError("give sentences as arguments, or with --input FILE")
-    return Sentences(arguments, input_file, options)
 
 
 class Batch(ExitStack):

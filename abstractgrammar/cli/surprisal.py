@@ -16,7 +16,7 @@ from abstractgrammar.cli.options import (
     renormalise_option,
 )
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
-from abstractgrammar.cli.sentences import Batch, batch_options, input_option, read_sentences
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
 from abstractgrammar.errors import Error
 from abstractgrammar.files.output import write_atomically
 from abstractgrammar.limits import afford
@@ -200,7 +200,7 @@ def command(
     header = table_delimited(Table(columns), output_format) if is_delimited else ""
     status = SUCCESS
     drawn: list[SurprisalTable] = []
-    outcomes = batch.map(answer, request, read_sentences(sentences, input_file, grammars))
+    outcomes = batch.map(answer, request, Sentences(sentences, input_file, grammars))
     number = 0
     for number, (sentence, outcome) in enumerate(outcomes, start=1):
         if number == 1:
