@@ -1,14 +1,14 @@
 """How `abstractgrammar parse` prints its findings. What draws them is imported only if needed."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import click
 
 from abstractgrammar.cli.findings import REPORTS, Findings, Request, find
-from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, Failures, json_line
-from abstractgrammar.errors import Error
+from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
+from abstractgrammar.errors import Error, GrammarError, LimitError
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs import split_words
 from abstractgrammar.parser import Parser
@@ -131,44 +131,56 @@ def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
     return parts or [("", "")] * (form == "bracket")
 
 
-def print_answers(
-    outcomes: Iterable[tuple[str, Answer | Error]], parser: Parser, output_format: str
-) -> int:
-    """Print the answer or the error of each sentence, and give the exit status."""
-    status = SUCCESS
-    with _printer(output_format) as show, Failures(parser, output_format) as failures:
+def print_answers(outcomes: Iterable[tuple[str, Answer | Error]], parser: Parser, form: str) -> int:
+    """Print the answer or the error of each sentence, and give the exit status.
+
+    A fault of the grammar is reported only once. One that even the empty sentence meets ends the
+    batch. Any other may be met by some sentences only, so the batch goes on, and at its end says
+    how many more it struck.
+    """
+    status, faults = SUCCESS, Counter[str]()
+    held: list[tuple[str, str]] = []  # parts that make a valid file only together
+    try:
         for sentence, outcome in outcomes:
             if isinstance(outcome, Error):
-                failures.report(sentence, outcome)
+                if not faults and _is_fatal(outcome, parser):
+                    raise outcome
+                if isinstance(outcome, GrammarError):
+                    faults[str(outcome)] += 1
+                report_failure(sentence, outcome, form, is_repeat=faults[str(outcome)] > 1)
                 status = FAILURE
+                continue
+            for notice in outcome.notices:
+                click.echo(notice, err=True)
+            if form in ("svg", "latex"):
+                held += outcome.parts
             else:
-                show(outcome)
-                status = max(status, SUCCESS if outcome.accepted else CLEAN_NO)
+                for _, text in outcome.parts:
+                    click.echo(text)
+            status = max(status, SUCCESS if outcome.accepted else CLEAN_NO)
+    finally:
+        if repeats := faults.total() - len(faults):
+            click.echo(f"{repeats:,} more of the sentences failed in the same way", err=True)
+        if held:
+            click.echo(_one_file(held, form))
     return status
 
 
-@contextmanager
-def _printer(output_format: str) -> Iterator[Callable[[Answer], None]]:
-    """A function that prints answers so that together they make one valid file."""
-    held: list[tuple[str, str]] = []
-
-    def show(given: Answer) -> None:
-        for notice in given.notices:
-            click.echo(notice, err=True)
-        if output_format in ("svg", "latex"):
-            held.extend(given.parts)
-        else:
-            for _, text in given.parts:
-                click.echo(text)
-
+def _is_fatal(error: Error, parser: Parser) -> bool:
+    if isinstance(error, LimitError):
+        return False
     try:
-        yield show
-    finally:
-        if held and output_format == "svg":
-            from abstractgrammar.render.canvas import stack_svgs
+        parser.parse(())
+    except Error as again:
+        return str(again) == str(error)
+    return False
 
-            click.echo(stack_svgs(held))
-        elif held:
-            from abstractgrammar.render.latex import document
 
-            click.echo(document([text for _, text in held]))
+def _one_file(parts: list[tuple[str, str]], form: str) -> str:
+    if form == "svg":
+        from abstractgrammar.render.canvas import stack_svgs
+
+        return stack_svgs(parts)
+    from abstractgrammar.render.latex import document
+
+    return document([text for _, text in parts])

@@ -71,8 +71,6 @@ def run(arguments: list[str]) -> int:
             return stop.exit_code
         except click.ClickException as error:
             error.show()
-        except Error as error:
-            click.echo(error, err=True)
         except MemoryError:
             click.echo("out of memory; a lower --max-chart-items stops sooner", err=True)
         except (KeyboardInterrupt, click.Abort):
@@ -81,7 +79,7 @@ def run(arguments: list[str]) -> int:
             # Python would flush again on its way out, and complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return PIPE_CLOSED
-        except OSError as error:
+        except (Error, OSError) as error:
             click.echo(error, err=True)
         except Exception as error:
             if (place := _place_in_grammar_file(error)) is None:
