@@ -90,7 +90,7 @@ def command(
     **options: Any,
 ) -> int:
     """Search for the best derivation from the top down."""
-    parser = grammars.prepare(grammars.load(grammar))
+    parser = grammars.lazy_parser(grammar)
     prepared(parser).kept(expansions_of)  # a grammar that cannot be searched is refused once
     search = partial(answer, output_format=output_format, **options)
     given = Sentences(sentences, input_file, grammars)

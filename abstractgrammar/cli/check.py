@@ -16,7 +16,7 @@ from abstractgrammar.render.characters import visible
 @grammar_options
 def command(grammar: str, output_format: str, grammars: GrammarOptions) -> int:
     """Report a grammar's size, useless parts, cycles, complexity and total weight."""
-    report = check(grammars.prepare(grammars.load(grammar)))
+    report = check(grammars.lazy_parser(grammar))
     if output_format == "json":
         click.echo(json_line(attrs.asdict(report) | {"total_weight": report.total_weight}))
     else:

@@ -20,7 +20,7 @@ def command(
     """Write a grammar in another notation, with the same counts and weights."""
     if destination.target is None and destination.path is None:
         raise click.UsageError("name a notation with --to, or a file with -o")
-    parser = grammars.prepare(grammars.load(grammar))
+    parser = grammars.lazy_parser(grammar)
     if word_classes:
         from abstractgrammar.training.lexicon import with_word_classes
 

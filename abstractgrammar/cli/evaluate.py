@@ -138,9 +138,7 @@ def _report(records: list[dict[str, Any]], test: dict[str, Any]) -> Iterator[str
     for record in records:
         lines = [f"{visible(record['name'])}: {counted(record['sentences'], 'sentence')}"]
         if "uas" in record:
-            lines.append(
-                f"attachment: unlabelled {record['uas']:.2f}, labelled {record['las']:.2f}"
-            )
+            lines.append("attachment: unlabelled {uas:.2f}, labelled {las:.2f}".format_map(record))
         lines.append(
             "recall {recall:.2f}, precision {precision:.2f}, F1 {f1:.2f}, "
             "exact match {exact_match:.2f}".format_map(record)

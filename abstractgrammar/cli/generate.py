@@ -49,7 +49,7 @@ def command(
         raise click.UsageError("--seed goes with --sample N")
     if (sample is not None) + (limit is not None) + endless > 1:
         raise click.UsageError("give only one of --sample, --limit and --all")
-    source = prepared(grammars.load(grammar), grammars.engine, grammars.limits)
+    source = prepared(grammars.lazy_parser(grammar))
     with time_limit(timeout):
         if sample is not None:
             sentences = random_sentences(source, seed, max_length)

@@ -48,6 +48,15 @@ class GrammarOptions(NamedTuple):
         """A parser with the engine and the limits, which tables nothing until it must."""
         return parser_for(Prepared(grammar, self.engine, self.limits))
 
+    def lazy_parser(self, name: str, *, normal_form: bool = False) -> Parser:
+        """Such a parser for a GRAMMAR argument, or for its normal form."""
+        grammar = self.load(name)
+        if normal_form:
+            from abstractgrammar.transform.normal_form import chomsky_normal_form
+
+            grammar = chomsky_normal_form(grammar, limits=self.limits)
+        return self.prepare(grammar)
+
     def parser(self, name: str) -> Parser:
         """A parser for that grammar."""
         grammar = self.load(name)

@@ -1,7 +1,7 @@
 """The report of `surprisal --verbose`: one prefix worked out from its intersection grammar."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from abstractgrammar.inputs import Automaton, Word
 from abstractgrammar.parser import Parser
@@ -22,18 +22,18 @@ def report(parser: Parser, words: Sequence[Word]) -> dict[str, Table]:
         (row | {"weight": rule.weight, "probability": math.exp(p)} for row, rule, p in shares),
     )
     names = list(map(str, weights.categories))
-    values = (weights.log_totals, weights.one_step_entropies, weights.entropies)
     categories = _table(
-        ["category", "log_inside", "one_step_entropy", "entropy"],
-        [names, *(list(each.values()) for each in values)],
+        category=names,
+        log_inside=weights.log_totals.values(),
+        one_step_entropy=weights.one_step_entropies.values(),
+        entropy=weights.entropies.values(),
     )
     matrix = weights.fertility.sorted_indices().tocoo()
-    fertility = _table(
-        ["category", "child", "expected"],
-        [[names[i] for i in matrix.row], [names[j] for j in matrix.col], matrix.data.tolist()],
-    )
+    parents, children = ([names[i] for i in side] for side in (matrix.row, matrix.col))
+    fertility = _table(category=parents, child=children, expected=matrix.data.tolist())
     return {"intersection": intersection, "categories": categories, "fertility": fertility}
 
 
-def _table(names: list[str], columns: list[Sequence[object]]) -> Table:
-    return Table(names, (dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)))
+def _table(**columns: Iterable[object]) -> Table:
+    rows = zip(*columns.values(), strict=True)
+    return Table(list(columns), (dict(zip(columns, row, strict=True)) for row in rows))

@@ -14,25 +14,16 @@ from abstractgrammar.cli.options import (
 )
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.limits import time_limit
-from abstractgrammar.parser import Parser
 from abstractgrammar.render.characters import visible
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem, compare_systems
 from abstractgrammar.table import Table
 
+sentence_argument = click.argument("sentence", type=typed_text)
+total_timeout_option = timeout_option("The most time to take.")
 normal_form_option = click.option(
     "--normal-form", is_flag=True, help="First convert the grammar to Chomsky normal form."
 )
 _encoding_option = click.option("--encoding", metavar="NAME", help="The file's encoding.")
-
-
-def parser_of(name: str, grammars: GrammarOptions, *, normal_form: bool) -> Parser:
-    """A parser for the GRAMMAR argument, or for its normal form."""
-    grammar = grammars.load(name)
-    if normal_form:
-        from abstractgrammar.transform.normal_form import chomsky_normal_form
-
-        grammar = chomsky_normal_form(grammar, limits=grammars.limits)
-    return grammars.prepare(grammar)
 
 
 @click.group("systems", invoke_without_command=True)
@@ -78,7 +69,7 @@ def cost(system: str, output_format: str, encoding: str | None) -> None:
 )
 @normal_form_option
 @format_option("text", "json")
-@timeout_option("The most time to take.")
+@total_timeout_option
 @grammar_options
 def check(
     system: str,
@@ -91,7 +82,7 @@ def check(
 ) -> int:
     """Seek the shortest sentence on which a system and the engine disagree."""
     chosen = DeductionSystem.load(system, encoding=grammars.encoding)
-    parser = parser_of(grammar, grammars, normal_form=normal_form)
+    parser = grammars.lazy_parser(grammar, normal_form=normal_form)
     with time_limit(timeout):
         found = chosen.check(parser, max_length=max_length)
     text = "\n".join(map(visible, str(found).splitlines()))
@@ -101,11 +92,11 @@ def check(
 
 @command.command("compare")
 @click.argument("grammar")
-@click.argument("sentence", type=typed_text)
+@sentence_argument
 @click.argument("systems", nargs=-1, metavar="[SYSTEM]...")
 @normal_form_option
 @format_option("text", "json")
-@timeout_option("The most time to take.")
+@total_timeout_option
 @grammar_options
 def compare(
     grammar: str,
@@ -118,7 +109,7 @@ def compare(
 ) -> None:
     """Count the work of several systems on one sentence; by default, of all shipped ones."""
     chosen = [DeductionSystem.load(each, encoding=grammars.encoding) for each in systems or SHIPPED]
-    parser = parser_of(grammar, grammars, normal_form=normal_form)
+    parser = grammars.lazy_parser(grammar, normal_form=normal_form)
     with time_limit(timeout):
         table = compare_systems(parser, sentence, chosen)
     if output_format == "json":

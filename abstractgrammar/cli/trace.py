@@ -2,30 +2,16 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import (
-    choice_option,
-    format_option,
-    number_option,
-    output_option,
-    timeout_option,
-    typed_text,
-)
+from abstractgrammar.cli.options import choice_option, format_option, number_option, output_option
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
-from abstractgrammar.cli.systems import normal_form_option, parser_of
-from abstractgrammar.deduction.trace import (
-    PAGE_STEPS,
-    STRATEGIES,
-    VIEWS,
-    Strategy,
-    Trace,
-    View,
-    trace,
-)
-from abstractgrammar.engine.reference.orders import ORDERS, Order
+from abstractgrammar.cli.systems import normal_form_option, sentence_argument, total_timeout_option
+from abstractgrammar.deduction.trace import PAGE_STEPS, STRATEGIES, VIEWS, Trace, trace
+from abstractgrammar.engine.reference.orders import ORDERS
 from abstractgrammar.limits import time_limit
 from abstractgrammar.render.trace_text import closing_lines, outcome, step_text
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
@@ -43,10 +29,7 @@ def _lines(steps: Trace, output_format: str, max_steps: int | None) -> Iterator[
             if printed == max_steps:
                 _say_cut_short(f"{max_steps:,}")
                 return
-            if output_format == "json":
-                yield json_line(step.to_dict())
-            else:
-                yield step_text(step, steps)
+            yield json_line(step.to_dict()) if output_format == "json" else step_text(step, steps)
         if output_format == "text":
             yield from closing_lines(steps)
 
@@ -68,7 +51,7 @@ class _Command(click.Command):
 
 @click.command("trace", cls=_Command)
 @click.argument("grammar")
-@click.argument("sentence", type=typed_text)
+@sentence_argument
 @click.option(
     "--system",
     metavar="NAME|FILE",
@@ -100,22 +83,20 @@ class _Command(click.Command):
 )
 @format_option("text", "html", "latex", "json")
 @output_option
-@timeout_option("The most time to take.")
+@total_timeout_option
 @grammar_options
 def command(
     grammar: str,
     sentence: str,
     system: str | None,
     normal_form: bool,
-    view: View | None,
-    order: Order,
-    strategy: Strategy,
     rank: int | None,
     max_steps: int | None,
     output_format: str,
     output: str | None,
     timeout: float | None,
     grammars: GrammarOptions,
+    **options: Any,
 ) -> int:
     """Show the deduction of a sentence step by step."""
     if grammars.engine == "compiled":
@@ -123,9 +104,9 @@ def command(
     if max_steps is not None and output_format == "latex":
         raise click.UsageError("a proof tree is always whole; leave out --max-steps")
     chosen = None if system is None else DeductionSystem.load(system, encoding=grammars.encoding)
-    parser = parser_of(grammar, grammars, normal_form=normal_form)
+    parser = grammars.lazy_parser(grammar, normal_form=normal_form)
     with time_limit(timeout):
-        steps = trace(parser, sentence, order=order, strategy=strategy, system=chosen, view=view)
+        steps = trace(parser, sentence, system=chosen, **options)
         if rank is not None and steps:
             steps = steps.proof(rank)
         elif rank is not None:

@@ -134,18 +134,11 @@ def command(
     chosen, is_kept = Settings(**settings), checkpoint is not None
     if checkpoint is None and (Path(output).is_file() or not Path(output).exists()):
         checkpoint = f"{output}.checkpoint"
-    _refuse_same(
-        checkpoint, "the checkpoint", {"GRAMMAR": grammar, "CORPUS": corpus, "OUT": output}
-    )
-    source = prepared(grammars.load(grammar), grammars.engine, grammars.limits)
+    others = {"GRAMMAR": grammar, "CORPUS": corpus, "OUT": output}
+    _refuse_same(checkpoint, "the checkpoint", others)
+    source = prepared(grammars.lazy_parser(grammar))
     grammars.note_engine()
-    with open_corpus(
-        corpus,
-        frequencies=frequencies,
-        bracketed=bracketed,
-        encoding=grammars.encoding,
-        limits=grammars.limits,
-    ) as sentences:
+    with open_corpus(corpus, frequencies, bracketed, grammars.encoding, source.limits) as sentences:
         passes = _Passes(batch, sentences.size)
         resumed = None if restart else checkpoint
         trainer = Trainer.of(source, sentences, chosen, passes, batch.timeout, resumed)

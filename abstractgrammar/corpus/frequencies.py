@@ -91,7 +91,6 @@ def _content(automaton: Automaton) -> object:
 @contextmanager
 def open_corpus(
     source: CorpusSource,
-    *,
     frequencies: bool | None = None,
     bracketed: bool = False,
     encoding: str | None = None,

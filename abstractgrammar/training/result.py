@@ -119,13 +119,7 @@ def train(
     settings = Settings(method, rounds, tolerance, prior, seed)
     source = prepared(grammar, engine, limits)
     mapper = partial(map_sentences, executor=executor, timeout=timeout)
-    with open_corpus(
-        corpus,
-        frequencies=frequencies,
-        bracketed=bracketed,
-        encoding=encoding,
-        limits=source.limits,
-    ) as sentences:
+    with open_corpus(corpus, frequencies, bracketed, encoding, source.limits) as sentences:
         trainer = Trainer.of(source, sentences, settings, mapper, timeout, checkpoint)
         for state in trainer.states(checkpoint):
             if on_round is not None:
