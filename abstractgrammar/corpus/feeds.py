@@ -1,9 +1,9 @@
 """Sentences taken from an iterable a few at a time."""
 
 import threading
-from collections import deque
 from collections.abc import Callable, Iterable
 from itertools import islice
+from queue import Queue
 from typing import Any
 
 _READ_AHEAD = 1000
@@ -38,21 +38,18 @@ class ThreadedFeed(Feed):
 
     def __init__(self, sentences: Iterable[Any], tell: Callable[[], None]) -> None:
         super().__init__(sentences)
-        self._ready: deque[Any] = deque()
-        self._room = threading.Condition()
+        self._ready: Queue[Any] = Queue(_READ_AHEAD)
         self._has_ended = self._is_closed = False
         threading.Thread(target=self._read, args=[tell], daemon=True).start()
 
     def _read(self, tell: Callable[[], None]) -> None:
         try:
             for sentence in self._sentences:
-                with self._room:
-                    self._room.wait_for(lambda: len(self._ready) < _READ_AHEAD or self._is_closed)
-                    if self._is_closed:
-                        return
-                    self._ready.append(sentence)
-                    if len(self._ready) == 1:
-                        tell()
+                self._ready.put(sentence)
+                if self._is_closed:
+                    return
+                if self._ready.qsize() == 1:
+                    tell()
         except Exception as error:
             self.failure = error
         finally:
@@ -60,13 +57,10 @@ class ThreadedFeed(Feed):
             tell()
 
     def take(self, most: int) -> list[Any]:
-        with self._room:
-            taken = [self._ready.popleft() for _ in range(min(most, len(self._ready)))]
-            self.is_finished = self._has_ended and not self._ready
-            self._room.notify()
+        taken = [self._ready.get() for _ in range(min(most, self._ready.qsize()))]
+        self.is_finished = self._has_ended and self._ready.empty()
         return taken
 
     def close(self) -> None:
-        with self._room:
-            self._is_closed = True
-            self._room.notify()
+        self._is_closed = True
+        self.take(1)  # the thread may be waiting for room
