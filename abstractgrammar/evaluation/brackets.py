@@ -9,6 +9,7 @@ from typing import NamedTuple
 from abstractgrammar.files.leaves import without_function_tags
 from abstractgrammar.forest.tree import Leaf, Tree
 from abstractgrammar.forest.treebank_shape import without_pieces
+from abstractgrammar.walks import fold
 
 ROOTS = frozenset({"ROOT", "TOP", "VROOT", "S1"})
 # The tags of the Penn Treebank, of NeGra and Tiger, of Alpino, and of Universal Dependencies.
@@ -47,20 +48,21 @@ def brackets(tree: Tree, scored: list[int]) -> Counter[Bracket]:
     """The phrases that hold a scored word. Tags and the root above the sentence are none."""
     bits = {position: 1 << rank for rank, position in enumerate(scored)}
     found: Counter[Bracket] = Counter()
-    below: list[tuple[int, int]] = []  # the scored words of each subtree, and all its words
-    for node in reversed(list(tree.walk())):
-        if isinstance(node, Leaf):
-            places = node.positions
-            below.append((sum(bits.get(p, 0) for p in places), sum(1 << p for p in places)))
-            continue
+
+    def on_leaf(leaf: Leaf) -> tuple[int, int]:
+        """Its scored words, and all its words."""
+        return sum(bits.get(p, 0) for p in leaf.positions), sum(1 << p for p in leaf.positions)
+
+    def on_node(node: Tree, below: list[tuple[int, int]]) -> tuple[int, int]:
         words = covered = 0
-        for _ in node.children:
-            own, all_own = below.pop()
+        for own, all_own in below:
             words, covered = words | own, covered | all_own
-        below.append((words, covered))
         label = without_function_tags(without_pieces(node.label, _pieces(covered)))
         if words and not _is_tag(node) and label not in ROOTS:
             found[Bracket(_SAME.get(label, label), words)] += 1
+        return words, covered
+
+    fold(tree, on_leaf, on_node)
     return found
 
 

@@ -7,14 +7,13 @@ further splits are for English; those here are chosen by the shape of the trees 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import attrs
 
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import Leaf, Tree
 from abstractgrammar.forest.treebank_shape import MARK, escaped, part_of
-from abstractgrammar.limits import check_time
+from abstractgrammar.walks import fold, walk
 
 _SPLIT_WORD = 150  # uses of a word that earn it a tag of its own
 _SPLIT_HEAD = 50  # uses of a phrase with one head that earn it a category
@@ -49,13 +48,15 @@ class Generalisation:
         return attrs.evolve(self, drop_traces=False, drop_function_tags=False) != Generalisation()
 
 
-class _Node(NamedTuple):
-    """A node with its plain label. Children are places in the list of its tree's nodes."""
+@attrs.define(eq=False)
+class _Node:
+    """A node with its plain label. A tag has a word in place of children."""
 
     label: str
-    parent: int | None
-    children: list[int]
+    children: list["_Node"]
     word: Leaf | None
+    first: float  # the position of its first word
+    parent: "_Node | None" = None
 
 
 class Annotator:
@@ -67,71 +68,54 @@ class Annotator:
 
     def __init__(self, trees: Iterable[Tree], steps: Generalisation) -> None:
         self._steps = steps
-        self._trees = [self._nodes(tree) for tree in trees]
+        self._trees = [fold(tree, lambda leaf: leaf, _node) for tree in trees]
         self.tags: dict[str, str] = {}
         self._own_tags: set[tuple[str, str]] = set()
         self._heads: dict[str, dict[str, float]] = {}
         if steps.splits:
-            nodes = [(tree, node) for tree in self._trees for node in tree]
-            self._own_tags = _frequent_words(node for _, node in nodes)
-            self._heads = _heads(nodes)
+            nodes = [node for tree in self._trees for node in walk(tree, _Node)]
+            self._own_tags, self._heads = _frequent_words(nodes), _heads(nodes)
 
     def trees(self) -> Iterable[Tree]:
         """Each tree, annotated and binarised."""
-        for nodes in self._trees:
-            check_time()
-            built: dict[int, Tree] = {}
-            for place, node in reversed(list(enumerate(nodes))):
-                name = self._name(nodes, node)
-                children = [built.pop(child) for child in node.children]
-                labels = [nodes[child].label for child in node.children]
-                if node.word:
-                    built[place] = Tree(name, [node.word])
-                else:
-                    built[place] = self._binarised(name, children, labels)
-            yield built[0]
+        return (fold(tree, lambda leaf: leaf, self._tree) for tree in self._trees)
 
-    def _nodes(self, tree: Tree) -> list[_Node]:
-        """Parents first. A word among phrases gets a tag that no restored tree shows."""
-        nodes: list[_Node] = []
-        queue: list[tuple[Tree | Leaf, int | None]] = [(tree, None)]
-        for place, (node, parent) in enumerate(queue):
-            if isinstance(node, Leaf):
-                assert parent is not None
-                nodes.append(_Node(part_of(nodes[parent].label, "-word"), parent, [], node))
-                continue
-            label = escaped(node.label)
-            if len(node.children) == 1 and isinstance(node.children[0], Leaf):
-                nodes.append(_Node(label, parent, [], node.children[0]))
-            else:
-                places = range(len(queue), len(queue) + len(node.children))
-                nodes.append(_Node(label, parent, list(places), None))
-                queue += [(child, place) for child in node.children]
-        _order_by_first_word(nodes)
-        return nodes
+    def _tree(self, node: _Node, children: list[Tree]) -> Tree:
+        """Children are split off from the left, and the rest remembers only the last few."""
+        name, history = self._name(node), self._steps.history
+        if node.word:
+            return Tree(name, [node.word])
+        if history is None or len(children) <= 2:
+            return Tree(name, children)
+        labels, last = [child.label for child in node.children], len(children) - 2
+        rest = children[last:]
+        for place in range(last, 0, -1):
+            part = part_of(name, "-".join(labels[max(0, place - history) : place]))
+            rest = [children[place - 1], Tree(part, rest)]
+        return Tree(name, rest)
 
-    def _name(self, nodes: list[_Node], node: _Node) -> str:
+    def _name(self, node: _Node) -> str:
         own, above = node.label, node.parent
         ancestors: list[str] = []
         if node.word and (own, node.word.label.lower()) in self._own_tags and above is not None:
             own += f"{MARK}{MARK}{escaped(node.word.label.lower())}"
         while above is not None and len(ancestors) < self._steps.parents:
-            ancestors.append(nodes[above].label)
-            above = nodes[above].parent
+            ancestors.append(above.label)
+            above = above.parent
         if node.word and not (self._steps.splits and self._steps.word_classes):
             ancestors = []  # the words would be spread too thinly over the tags
         is_split = self._steps.splits and node.parent is not None
-        name = MARK.join([own, *ancestors, *(self._marks(nodes, node) if is_split else ())])
+        name = MARK.join([own, *ancestors, *(self._marks(node) if is_split else ())])
         if node.word:
             self.tags[name] = own
         return name
 
-    def _marks(self, nodes: list[_Node], node: _Node) -> Iterable[str]:
+    def _marks(self, node: _Node) -> Iterable[str]:
         """What a split says of a node's shape, and the tag of its head."""
         assert node.parent is not None
-        children = [nodes[child] for child in node.children]
+        children = node.children
         if node.word:
-            if len(nodes[node.parent].children) == 1:
+            if len(node.parent.children) == 1:
                 yield "-only"
             return
         if len(children) == 1 and not children[0].word:
@@ -144,26 +128,24 @@ class Annotator:
         if tags := [child.label for child in children if child.word and child.label in heads]:
             yield "-" + max(tags, key=heads.__getitem__)
 
-    def _binarised(self, name: str, children: list[Tree], labels: list[str]) -> Tree:
-        """Children are split off from the left, and the rest remembers only the last few."""
-        history = self._steps.history
-        if history is None or len(children) <= 2:
-            return Tree(name, children)
-        last = len(children) - 2
-        rest = children[last:]
-        for place in range(last, 0, -1):
-            part = part_of(name, "-".join(labels[max(0, place - history) : place]))
-            rest = [children[place - 1], Tree(part, rest)]
-        return Tree(name, rest)
+
+def _node(tree: Tree, below: list[_Node | Leaf]) -> _Node:
+    """A word among phrases gets a tag that no restored tree shows."""
+    label = escaped(tree.label)
+    if len(below) == 1 and isinstance(word := below[0], Leaf):
+        return _tag(label, word)
+    children = [_tag(part_of(label, "-word"), c) if isinstance(c, Leaf) else c for c in below]
+    starts = [child.first for child in children]
+    if math.inf not in starts:  # an empty child has only its place among the others
+        children.sort(key=lambda child: child.first)
+    node = _Node(label, children, None, min(starts, default=math.inf))
+    for child in children:
+        child.parent = node
+    return node
 
 
-def _order_by_first_word(nodes: list[_Node]) -> None:
-    first = [math.inf] * len(nodes)
-    for place, node in reversed(list(enumerate(nodes))):
-        starts = [first[child] for child in node.children]
-        first[place] = node.word.positions[0] if node.word else min(starts, default=math.inf)
-        if math.inf not in starts:  # an empty child has only its place among the others
-            node.children.sort(key=first.__getitem__)
+def _tag(label: str, word: Leaf) -> _Node:
+    return _Node(label, [], word, word.positions[0])
 
 
 def _frequent_words(nodes: Iterable[_Node]) -> set[tuple[str, str]]:
@@ -175,13 +157,13 @@ def _frequent_words(nodes: Iterable[_Node]) -> set[tuple[str, str]]:
     return {pair for pair, n in pairs.items() if _SPLIT_WORD <= n < 0.9 * tags[pair[0]]}
 
 
-def _heads(nodes: Sequence[tuple[list[_Node], _Node]]) -> dict[str, dict[str, float]]:
+def _heads(nodes: Sequence[_Node]) -> dict[str, dict[str, float]]:
     """For each label, the tags that mostly stand right below it and seldom beside each other."""
     below: defaultdict[str, Counter[frozenset[str]]] = defaultdict(Counter)
-    tags = Counter(node.label for _, node in nodes if node.word)
-    for tree, node in nodes:
+    tags = Counter(node.label for node in nodes if node.word)
+    for node in nodes:
         if node.children:
-            own = frozenset(tree[child].label for child in node.children if tree[child].word)
+            own = frozenset(child.label for child in node.children if child.word)
             below[node.label][own] += 1
     heads = {}
     for label, sets in below.items():
