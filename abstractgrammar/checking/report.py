@@ -70,10 +70,9 @@ class Report:
     @property
     def total_weight(self) -> float | None:
         """The total as a plain number, or None if a float cannot hold it."""
-        fits = abs(self.log_total_weight) < -math.log(sys.float_info.min)
-        return (
-            math.exp(self.log_total_weight) if fits or math.isinf(self.log_total_weight) else None
-        )
+        log_total = self.log_total_weight
+        fits = abs(log_total) < -math.log(sys.float_info.min)
+        return math.exp(log_total) if fits or math.isinf(log_total) else None
 
     def __repr__(self) -> str:
         groups = [
@@ -102,9 +101,8 @@ class Report:
             notes.append("it has no weights, so that total is the number of its derivations")
         elif self.verdict in _RENORMALISABLE:
             notes.append("renormalising makes it proper; the entropy is that of the result")
-        return "\n".join(
-            [*(f"{name:{_MARGIN}}{value}" for name, value in lines.items()), "", *notes]
-        )
+        figures = [f"{name:{_MARGIN}}{value}" for name, value in lines.items()]
+        return "\n".join([*figures, "", *notes])
 
 
 def _some(names: Sequence[str]) -> str:
@@ -140,9 +138,7 @@ def check(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> Report:
 
     def names(symbols: Iterable[Symbol], but: Iterable[Symbol] = ()) -> list[str]:
         excluded = set(but)
-        return [
-            listing.show_category(each) for each in dict.fromkeys(symbols) if each not in excluded
-        ]
+        return [listing.show_category(s) for s in dict.fromkeys(symbols) if s not in excluded]
 
     weights = Weights(listing)
     verdict, diagnosis = weights.diagnosis

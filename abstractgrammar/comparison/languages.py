@@ -72,18 +72,17 @@ class LanguageSearch:
         progress = Progress()
         for classes, length, counts in self._walk(COUNTING, max_length, progress):
             in_all = set(counts[0]).intersection(*counts[1:])
-            shared = sum(map(classes.count, in_all))
+            shared = classes.count(in_all)
             for name, found in zip(self._names, counts, strict=True):
-                total = shared + sum(map(classes.count, found.keys() - in_all))
-                ambiguous = sum(classes.count(s) for s, count in found.items() if count > 1)
+                total = shared + classes.count(found.keys() - in_all)
+                ambiguous = classes.count(s for s, count in found.items() if count > 1)
                 row = (length, name, total, ambiguous, shared)
                 self.lengths.append(dict(zip(LENGTH_COLUMNS, row, strict=True)))
             apart: set[str] = set()
             for (i, j), pair in self._pairs.items():
                 apart |= _compare_sets(pair, classes, counts[i], counts[j])
-                pair["shared"] += shared + sum(
-                    map(classes.count, (counts[i].keys() - in_all) & counts[j].keys())
-                )
+                in_both = (counts[i].keys() - in_all) & counts[j].keys()
+                pair["shared"] += shared + classes.count(in_both)
                 self._compare_counts(pair, classes, counts[i], counts[j])
             for string in heapq.nsmallest(max(self._examples, 1), apart):
                 self.shortlists["acceptance"].offer((length,), classes.first(string))
@@ -93,7 +92,7 @@ class LanguageSearch:
         self, pair: dict[str, Any], classes: WordClasses, first: Counts, second: Counts
     ) -> None:
         unequal = [string for string, count in first.items() if second.get(string, count) != count]
-        pair["different_count"] += sum(map(classes.count, unequal))
+        pair["different_count"] += classes.count(unequal)
         for string in heapq.nsmallest(self._examples, unequal):
             self.shortlists["ambiguity"].offer((len(string),), classes.first(string))
 
@@ -102,11 +101,8 @@ class LanguageSearch:
         progress = Progress()
         for classes, _, weights in self._walk(LOG_INSIDE, max_length, progress):
             for (i, j), pair in self._pairs.items():
-                widest = heapq.nsmallest(
-                    max(self._examples, 1),
-                    _weight_gaps(classes, (i, j), weights[i], weights[j]),
-                    key=lambda found: rank_by_gap(*found),
-                )
+                gaps = _weight_gaps(classes, (i, j), weights[i], weights[j])
+                widest = heapq.nsmallest(max(self._examples, 1), gaps, lambda g: rank_by_gap(*g))
                 for distance, words in widest:
                     self.shortlists["weight"].offer(rank_by_gap(distance, words), words)
                 distances = [distance for distance, _ in widest]
@@ -148,7 +144,7 @@ def _compare_sets(
     for column, strings in sides.items():
         if strings and not pair[column]:
             pair[f"{column}_example"] = classes.first(min(strings))
-        pair[column] += sum(map(classes.count, strings))
+        pair[column] += classes.count(strings)
     pair["relation"] = _RELATIONS[pair["only_first"] > 0, pair["only_second"] > 0]
     return sides["only_first"] | sides["only_second"]
 

@@ -8,7 +8,7 @@ must change together, so such a word stays alone.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -56,12 +56,12 @@ class WordClasses:
         ]
         self._sizes = {letter: len(members) for letter, members in self.members.items()}
 
-    def count(self, string: str) -> int:
-        """How many sentences a string of letters stands for."""
-        return math.prod(map(self._sizes.__getitem__, string))
+    def count(self, strings: Iterable[str]) -> int:
+        """How many sentences these strings of letters stand for."""
+        return sum(math.prod(map(self._sizes.__getitem__, string)) for string in strings)
 
     def sentences(self, string: str) -> Iterator[tuple[Word, ...]]:
-        """Those sentences, in the order of their spelling."""
+        """Those of one string, in the order of their spelling."""
         return product(*map(self.members.__getitem__, string))
 
     def first(self, string: str) -> tuple[Word, ...]:

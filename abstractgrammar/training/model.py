@@ -4,10 +4,11 @@ import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from abstractgrammar.algebra.tuples import CONCATENATE
 from abstractgrammar.capabilities import Parameter
@@ -24,12 +25,7 @@ from abstractgrammar.transform.derived import DerivedGrammar, own_label
 from abstractgrammar.transform.listing import list_tables, listing_of
 from abstractgrammar.transform.trimming import trimmed
 
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-    Vector = NDArray[np.float64]
-else:
-    Vector = np.ndarray
+Vector = NDArray[np.float64]
 
 FIXED = -1  # in place of a parameter's number
 
@@ -75,10 +71,8 @@ class Model:
     def _merged_rules(self) -> set[int]:
         """The rules that repeat another and its parameter, and that `with_weights` leaves out."""
         alike = defaultdict(list)
-        for number, (rule, parameter) in enumerate(
-            zip(self._rules, self.parameter_of, strict=True)
-        ):
-            if parameter != FIXED:
+        for number, rule in enumerate(self._rules):
+            if (parameter := self.parameter_of[number]) != FIXED:
                 alike[rule.category, rule.children, rule.operation, parameter].append(number)
         repeated = [numbers for numbers in alike.values() if len(numbers) > 1]
         before, after = self.source.grammar, self.grammar(self.given) if repeated else None

@@ -145,9 +145,8 @@ class Trainer:
             if checkpoint is not None:
                 write_checkpoint(checkpoint, run, state)
             yield state
-            if len(state.scores) > self.settings.rounds or self.settings.has_converged(
-                state.scores
-            ):
+            is_last = len(state.scores) > self.settings.rounds
+            if is_last or self.settings.has_converged(state.scores):
                 return
             state = self._next(state)
 
@@ -163,9 +162,8 @@ class Trainer:
     def _first(self) -> State:
         model, left_out = self.model, dict(self.unread)
         generator, is_seeded = random.Random(self.settings.seed), self.settings.seed is not None
-        weights = model.first_weights(
-            [0.5 + generator.random() if is_seeded else 1.0 for _ in model.given]
-        )
+        factors = [0.5 + generator.random() if is_seeded else 1.0 for _ in model.given]
+        weights = model.first_weights(factors)
         if self.settings.method == "frequency":
             weights = self._relative_frequencies(weights, left_out)
         is_first_pass = self.settings.method != "frequency"
@@ -228,12 +226,11 @@ class Trainer:
         totals: defaultdict[int, int | Fraction] = defaultdict(int)
         for parameter, count in counts.items():
             totals[distribution_of[parameter]] += count
-        return np.array(
-            [
-                float(counts[parameter] / totals[group]) if totals[group] else otherwise[parameter]
-                for parameter, group in enumerate(distribution_of)
-            ]
-        )
+        weights = otherwise.copy()
+        for parameter, group in enumerate(distribution_of):
+            if totals[group]:
+                weights[parameter] = float(counts[parameter] / totals[group])
+        return weights
 
     def _pass(
         self,
@@ -276,6 +273,5 @@ def _why_rejected(entry: Entry, vocabulary: set[Hashable] | None, grammar: Prepa
             is_number = place == 0 and str(word).isdigit()
             advice = " (if it is a frequency, give --frequencies)" if is_number else ""
             return f"no usable rule has the word {word!r}{advice}"
-    return "no derivation of positive weight" + " fits its brackets" * bool(
-        span_scores_of(automaton)
-    )
+    condition = " fits its brackets" if span_scores_of(automaton) else ""
+    return f"no derivation of positive weight{condition}"

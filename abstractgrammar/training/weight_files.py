@@ -61,17 +61,12 @@ def load_weights(
         if weight is None:
             raise ReadError(f"there is no weight for {where}; is it for another grammar?", file)
         if type(weight) not in (int, float) or not 0 <= weight < math.ldexp(1, 1023):
-            raise _error(
-                f"a weight is finite and not negative; {where} has {weight!r}",
-                file,
-                name,
-                source.limits,
-            )
+            cause = f"a weight is finite and not negative; {where} has {weight!r}"
+            raise _error(cause, file, name, source.limits)
         weights.append(weight)
     for name in written:
-        raise _error(
-            f"the grammar has no {name[1]} in the distribution {name[0]}", file, name, source.limits
-        )
+        cause = f"the grammar has no {name[1]} in the distribution {name[0]}"
+        raise _error(cause, file, name, source.limits)
     return model.grammar(np.array(weights, dtype=np.float64))
 
 
