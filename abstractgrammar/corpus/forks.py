@@ -57,13 +57,3 @@ class Fork:
         if self._status is None:
             with suppress(ProcessLookupError):
                 os.kill(self._pid, signal.SIGKILL)
-
-    def __enter__(self) -> "Fork":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        try:
-            self.stdout.close()
-            self.stdin.close()
-        finally:
-            self.wait()

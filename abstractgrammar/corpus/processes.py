@@ -135,8 +135,10 @@ class LocalWorkers(Executor):
         return process
 
     def _stop(self, process: Process) -> None:
-        with suppress(OSError), process:  # closes the pipes, and waits
-            pass
+        assert process.stdin is not None and process.stdout is not None
+        for step in process.stdout.close, process.stdin.close, process.wait:
+            with suppress(OSError):
+                step()
         with self._lock:
             self._processes.discard(process)
 
