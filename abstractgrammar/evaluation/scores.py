@@ -23,9 +23,9 @@ class Tally(NamedTuple):
     found: int = 0
     matched: int = 0
 
-    def plus(self, other: "Tally") -> "Tally":
-        """Both together."""
-        return Tally(*map(sum, zip(self, other, strict=True)))
+    def plus(self, *others: "Tally") -> "Tally":
+        """All together."""
+        return Tally(*map(sum, zip(self, *others, strict=True)))
 
     def figures(self) -> dict[str, Any]:
         """The counts, and recall, precision and F1 in percent."""
@@ -43,12 +43,10 @@ class Scores:
         self.sentences: list[Tally] = []
         self.unparsed: list[int] = []
         self._exact = self._unlabelled = 0
-        self._distinct = Tally()
+        self._distinct = self._discontinuous = Tally()
         self._has_arcs = False
-        self._total = self._discontinuous = Tally()
         self._labels: defaultdict[str, Tally] = defaultdict(Tally)
-        self._bands: defaultdict[int, Tally] = defaultdict(Tally)
-        self._band_sizes: Counter[int] = Counter()
+        self._bands: defaultdict[int, list[Tally]] = defaultdict(list)
 
     def add(self, gold: Tree, parse: Tree | None) -> None:
         """Score the next sentence. With no parse, all its gold items are missed."""
@@ -58,7 +56,6 @@ class Scores:
         tally = Tally(*(items.total() for items in three))
         self.sentences.append(tally)
         self.unparsed += [len(self.sentences)] * (parse is None)
-        self._total = self._total.plus(tally)
         self._distinct = self._distinct.plus(Tally(*map(len, three)))
         self._exact += parse is not None and wanted == found
         places = [Counter(place for _, place in items.elements()) for items in (wanted, found)]
@@ -69,15 +66,14 @@ class Scores:
             if isinstance(item, Bracket) and item.is_discontinuous:
                 self._discontinuous = self._discontinuous.plus(own)
         band = min(max(len(gold.leaves()) - 1, 0) // _BAND, _LAST_BAND)
-        self._bands[band] = self._bands[band].plus(tally)
-        self._band_sizes[band] += 1
+        self._bands[band].append(tally)
 
     def record(self) -> dict[str, Any]:
         """All the figures, by their keys in JSON."""
-        record = self._total.figures()
+        record = Tally().plus(*self.sentences).figures()
         record["exact_match"] = _percent(self._exact, len(self.sentences))
         if self._has_arcs:
-            record |= {"uas": _percent(self._unlabelled, self._total.gold), "las": record["recall"]}
+            record |= {"uas": _percent(self._unlabelled, record["gold"]), "las": record["recall"]}
         record |= {"sentences": len(self.sentences), "unparsed": self.unparsed}
         record["distinct"] = self._distinct._asdict()
         if any(self._discontinuous):
@@ -85,8 +81,8 @@ class Scores:
         labels = sorted(self._labels.items(), key=lambda each: (-each[1].gold, each[0]))
         by_label = ({"category": label} | tally.figures() for label, tally in labels)
         by_length = (
-            {"length": _band_name(band), "sentences": self._band_sizes[band]} | tally.figures()
-            for band, tally in sorted(self._bands.items())
+            {"length": _band_name(band), "sentences": len(own)} | Tally().plus(*own).figures()
+            for band, own in sorted(self._bands.items())
         )
         return record | {
             "by_category": Table(["category", *FIGURES], by_label),
