@@ -11,7 +11,7 @@ from abstractgrammar.cli.answers import Answer, print_answers
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import format_option, number_option
 from abstractgrammar.cli.output import json_line
-from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.parser import Parser
 from abstractgrammar.prepared import prepared
 from abstractgrammar.render.characters import visible
@@ -58,9 +58,7 @@ def _finite(_context: Any, _option: Any, value: float) -> float:
 
 
 @click.command("beam")
-@click.argument("grammar")
-@click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
-@input_option
+@grammar_and_sentences
 @click.option(
     "--min-prob",
     type=click.FloatRange(min=0),

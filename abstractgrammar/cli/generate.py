@@ -8,7 +8,7 @@ import click
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import format_option, timeout_option
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line
-from abstractgrammar.generation.enumeration import Sentence, may_go_beyond, sentences_of
+from abstractgrammar.generation.enumeration import Sentence, generate, may_go_beyond
 from abstractgrammar.generation.sampling import random_sentences
 from abstractgrammar.limits import time_limit
 from abstractgrammar.prepared import prepared
@@ -49,20 +49,20 @@ def command(
         raise click.UsageError("--seed goes with --sample N")
     if (sample is not None) + (limit is not None) + endless > 1:
         raise click.UsageError("give only one of --sample, --limit and --all")
-    source = prepared(grammars.lazy_parser(grammar))
+    parser = grammars.lazy_parser(grammar)
     with time_limit(timeout):
         if sample is not None:
-            sentences = random_sentences(source, seed, max_length)
+            sentences = random_sentences(prepared(parser), seed, max_length)
             _print(islice(sentences, sample), output_format)
             return SUCCESS
         is_bare = max_length is None and limit is None and not endless
-        if is_bare and may_go_beyond(source, _LONGEST_WHOLE):
-            glimpse = islice(sentences_of(source, _GLIMPSE_LENGTH), _GLIMPSE_SENTENCES)
+        if is_bare and may_go_beyond(prepared(parser), _LONGEST_WHOLE):
+            glimpse = islice(generate(parser, max_length=_GLIMPSE_LENGTH), _GLIMPSE_SENTENCES)
             shown = _print(glimpse, output_format)
             advice = "ask for more with --limit N, --max-length N or --all"
             click.echo(f"note: these are only the first {shown} sentences; {advice}", err=True)
             return SUCCESS
-        sentences = sentences_of(source, max_length)
+        sentences = generate(parser, max_length=max_length)
         if _print(islice(sentences, limit), output_format) or limit == 0:
             return SUCCESS
     bound = "" if max_length is None else f" of up to {max_length} words"

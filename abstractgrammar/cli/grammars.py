@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import attrs
 import click
 
-from abstractgrammar.cli.options import Decorator, option_group, typed_text
+from abstractgrammar.cli.options import Decorator, number_option, option_group, typed_text
 from abstractgrammar.engine.running import EngineName, has_compiled_engine
 from abstractgrammar.files.loading import load
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
@@ -76,9 +76,8 @@ class GrammarOptions(NamedTuple):
 
 
 def _limit_option(name: str, what: str) -> Decorator:
-    flag, default = "--max-" + name.replace("_", "-"), getattr(DEFAULT_LIMITS, name)
-    kind, text = click.IntRange(min=1), f"The most {what} (default {default:,})."
-    return click.option(flag, name, type=kind, default=default, metavar="N", help=text)
+    flag, text = "--max-" + name.replace("_", "-"), f"The most {what} (default {{default:,}})."
+    return number_option(flag, text, least=1, default=getattr(DEFAULT_LIMITS, name))
 
 
 @option_group("grammars")
@@ -98,5 +97,5 @@ def _limit_option(name: str, what: str) -> Decorator:
 @_limit_option("chart_items", "items in a chart, or as much other work")
 @_limit_option("categories", "categories or states to discover")
 def grammar_options(**values: Any) -> GrammarOptions:
-    limits = Limits(**{name: values.pop(name) for name in attrs.fields_dict(Limits)})
+    limits = Limits(**{name: values.pop(f"max_{name}") for name in attrs.fields_dict(Limits)})
     return GrammarOptions(**values, limits=limits)

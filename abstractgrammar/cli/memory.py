@@ -14,7 +14,7 @@ from abstractgrammar.cli.answers import Answer, print_answers
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, typed_text
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line
-from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.lines import read_lines
 from abstractgrammar.forest.tree import shorten
@@ -117,9 +117,7 @@ def _print_contrasts(
 
 
 @click.command("memory")
-@click.argument("grammar")
-@click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
-@input_option
+@grammar_and_sentences
 @number_option("--trees", "Measure the K best derivations.", least=1, metavar="K")
 @click.option("--steps", is_flag=True, help="List each node with its index and outdex.")
 @click.option(

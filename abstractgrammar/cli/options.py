@@ -91,16 +91,3 @@ output_option = click.option(
     callback=_writable,
     help="Write to FILE, not to standard output.",
 )
-
-
-def comma_separated(choices: Sequence[str]) -> Callable[[Any, Any, Sequence[str]], list[str]]:
-    """A callback for an option that lists some of `choices`, and may be repeated."""
-
-    def split(_context: Any, _option: Any, values: Sequence[str]) -> list[str]:
-        chosen = [part.strip() for value in values for part in value.split(",") if part.strip()]
-        for part in chosen:
-            if part not in choices:
-                raise click.BadParameter(f"{part!r} is not one of {', '.join(choices)}")
-        return list(dict.fromkeys(chosen))
-
-    return split

@@ -9,14 +9,22 @@ from abstractgrammar.cli.answers import FORMATS, answer, print_answers
 from abstractgrammar.cli.findings import REPORTS, SCORES, Request
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import AutomatonOptions, automaton_options
-from abstractgrammar.cli.options import comma_separated, format_option, number_option
-from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
+from abstractgrammar.cli.options import format_option, number_option
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.views import check_view
 from abstractgrammar.prepared import Search, prepared
 
 if TYPE_CHECKING:
     from abstractgrammar.rejections.explaining import Effort
+
+
+def _score_names(_context: Any, _option: Any, values: tuple[str, ...]) -> list[str]:
+    chosen = [part.strip() for value in values for part in value.split(",") if part.strip()]
+    for part in chosen:
+        if part not in SCORES:
+            raise click.BadParameter(f"{part!r} is not one of {', '.join(SCORES)}")
+    return list(dict.fromkeys(chosen))
 
 
 def _effort(explain: bool | None, sentences: Sentences | None) -> "Effort":
@@ -43,15 +51,13 @@ def _request(trees: int | None, search: Search | None, **options: Any) -> Reques
 
 
 @click.command("parse")
-@click.argument("grammar")
-@click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
-@input_option
+@grammar_and_sentences
 @click.option("--tagged", is_flag=True, help="Read each word as word/TAG, in place of the lexicon.")
 @click.option(
     "--score",
     "scores",
     multiple=True,
-    callback=comma_separated(list(SCORES)),
+    callback=_score_names,
     metavar="LIST",
     help="Any of count, inside and viterbi, with commas between.",
 )

@@ -36,6 +36,12 @@ input_option = click.option(
 )
 
 
+def grammar_and_sentences(command: Callable[..., int]) -> Callable[..., int]:
+    """Add `GRAMMAR [SENTENCE]...` and `--input` to a command."""
+    sentences = click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
+    return click.argument("grammar")(sentences(input_option(command)))
+
+
 class Sentences(Iterator[str]):
     """Those given as arguments, then those of a file, which is read as they are needed."""
 

@@ -16,7 +16,7 @@ from abstractgrammar.cli.options import (
     renormalise_option,
 )
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
-from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
+from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.errors import Error
 from abstractgrammar.files.output import write_atomically
 from abstractgrammar.limits import afford
@@ -137,9 +137,7 @@ def _how_many(_context: Any, _option: Any, value: str | None) -> int:
 
 
 @click.command("surprisal")
-@click.argument("grammar")
-@click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
-@input_option
+@grammar_and_sentences
 @click.option(
     "--next-words",
     callback=_how_many,

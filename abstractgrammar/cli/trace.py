@@ -69,12 +69,8 @@ class _Command(click.Command):
     choices=STRATEGIES,
     help="Build all that can be built, or only what Earley's prediction expects.",
 )
-@click.option(
-    "--proof",
-    "rank",
-    type=click.IntRange(min=1),
-    metavar="[K]",
-    help="Show only the steps of the best proof, or of the Kth best.",
+@number_option(
+    "--proof", "Show only the steps of the best proof, or of the Kth best.", least=1, metavar="[K]"
 )
 @number_option(
     "--max-steps",
@@ -90,7 +86,7 @@ def command(
     sentence: str,
     system: str | None,
     normal_form: bool,
-    rank: int | None,
+    proof: int | None,
     max_steps: int | None,
     output_format: str,
     output: str | None,
@@ -107,9 +103,9 @@ def command(
     parser = grammars.lazy_parser(grammar, normal_form=normal_form)
     with time_limit(timeout):
         steps = trace(parser, sentence, system=chosen, **options)
-        if rank is not None and steps:
-            steps = steps.proof(rank)
-        elif rank is not None:
+        if proof is not None and steps:
+            steps = steps.proof(proof)
+        elif proof is not None:
             click.echo(f"there is no proof to show; {outcome(steps)}", err=True)
             return CLEAN_NO
         if output is not None and max_steps is None:

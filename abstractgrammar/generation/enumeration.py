@@ -96,13 +96,9 @@ def generate(
     """
     if max_length is not None:
         check_amount("max_length", max_length)
-    return sentences_of(prepared(grammar, limits=limits), max_length)
-
-
-def sentences_of(grammar: Prepared, max_length: int | None) -> Iterator[Sentence]:
-    """`generate`. A fault of the grammar is raised at once."""
-    most = math.inf if max_length is None else max_length
-    return _sentences(grammar, most, *_language(grammar, most, 1))
+    source, most = prepared(grammar, limits=limits), math.inf if max_length is None else max_length
+    # Not a generator itself, so that a fault of the grammar is raised at once.
+    return _sentences(source, most, *_language(source, most, 1))
 
 
 def _language(grammar: Prepared, most: float, length: int) -> tuple[Language[bool], float]:
