@@ -88,7 +88,7 @@ class Settings:
         return after - before <= self.tolerance * abs(after)
 
 
-@attrs.frozen
+@attrs.define
 class Trainer:
     """One run. `mapper` is `map_sentences`, with whatever says where and how to run."""
 
@@ -96,7 +96,7 @@ class Trainer:
     corpus: Corpus
     settings: Settings
     mapper: Mapper
-    unread: dict[int, LeftOut]  # the sentences that failed while the model was found
+    left_out: dict[int, LeftOut]  # by finding the model and by the first pass; see `State`
 
     @classmethod
     def of(
@@ -112,7 +112,7 @@ class Trainer:
         has_parameters(grammar)
         if is_quickly_listed(grammar) or is_of_whole_grammar(resumed):
             return cls(Model(grammar), corpus, settings, mapper, {})
-        part, unread = Discovery(grammar), {}
+        part, left_out = Discovery(grammar), {}
         terminals = grammar.capabilities.terminals
         words, any_parsed = set(terminals()) if terminals else None, False
         # This is done here, since workers need not be able to load the grammar.
@@ -120,15 +120,15 @@ class Trainer:
             if isinstance(used, GrammarError):
                 raise used
             if isinstance(used, Error):
-                unread[entry.line] = LeftOut(str(used), is_error=True)
+                left_out[entry.line] = LeftOut(str(used), is_error=True)
             elif used is None:
-                unread[entry.line] = LeftOut(_why_rejected(entry, words, grammar))
+                left_out[entry.line] = LeftOut(_why_rejected(entry, words, grammar))
             else:
                 any_parsed = True
                 part.add(used)
         if not any_parsed:
-            raise _nothing_parsed(unread)
-        return cls(Model(grammar, part), corpus, settings, mapper, unread)
+            raise _nothing_parsed(left_out)
+        return cls(Model(grammar, part), corpus, settings, mapper, left_out)
 
     def states(
         self, checkpoint: str | os.PathLike[str] | None, *, restart: bool = False
@@ -139,6 +139,7 @@ class Trainer:
             check_writable(checkpoint)
         if checkpoint is not None and Path(checkpoint).exists() and not restart:
             state = read_checkpoint(checkpoint, run, len(self.model.parameters))
+            self.left_out = state.left_out
         else:
             state = self._first()
         while True:
@@ -160,35 +161,28 @@ class Trainer:
         } | ({"rules": "corpus"} if self.model.part else {})
 
     def _first(self) -> State:
-        model, left_out = self.model, dict(self.unread)
         generator, is_seeded = random.Random(self.settings.seed), self.settings.seed is not None
-        factors = [0.5 + generator.random() if is_seeded else 1.0 for _ in model.given]
-        weights = model.first_weights(factors)
+        factors = [0.5 + generator.random() if is_seeded else 1.0 for _ in self.model.given]
+        weights = self.model.first_weights(factors)
         if self.settings.method == "frequency":
-            weights = self._relative_frequencies(weights, left_out)
-        is_first_pass = self.settings.method != "frequency"
-        counts, _, fit = self._expect(weights, None, left_out, is_first_pass=is_first_pass)
-        return State(weights, counts, [Score(fit)], left_out)
+            weights = self._relative_frequencies(weights)
+        counts, _, fit = self._expect(weights, is_first_pass=self.settings.method != "frequency")
+        return State(weights, counts, [Score(fit)], self.left_out)
 
     def _next(self, state: State) -> State:
         if self.settings.method == "em":
             weights = self.model.normalised(state.counts, state.weights)
-            counts, _, fit = self._expect(weights, None, state.left_out)
+            counts, _, fit = self._expect(weights)
             score = Score(fit)
         else:
             weights = self.model.normalised(state.counts + self.settings.alpha, state.weights)
             logs, divergence = dirichlet(self.model, state.counts, self.settings.alpha)
-            counts, evidence, fit = self._expect(np.exp(logs), weights, state.left_out)
+            counts, evidence, fit = self._expect(np.exp(logs), weights)
             score = Score(fit, evidence - divergence)
-        return State(weights, counts, [*state.scores, score], state.left_out)
+        return State(weights, counts, [*state.scores, score], self.left_out)
 
     def _expect(
-        self,
-        weights: Vector,
-        scored: Vector | None,
-        left_out: dict[int, LeftOut],
-        *,
-        is_first_pass: bool = False,
+        self, weights: Vector, scored: Vector | None = None, *, is_first_pass: bool = False
     ) -> tuple[Vector, float, float]:
         """The expected counts, and the corpus's log weight under `weights` and under `scored`."""
         model = self.model
@@ -196,7 +190,7 @@ class Trainer:
         scoring = None if scored is None else weighing(model.log_weights(scored))
         uses, inside, fit = np.zeros(len(model.parameter_of)), 0.0, 0.0
         weighings = Weighings(model.prepared, counting, scoring)
-        for entry, found in self._pass(expect, weighings, weights, left_out, is_first_pass):
+        for entry, found in self._pass(expect, weighings, weights, is_first_pass):
             frequency = entry.frequency
             uses[found.rules] += found.counts * float(frequency)
             inside += frequency * found.log_inside
@@ -207,12 +201,12 @@ class Trainer:
             raise Error("the expected count of some rule is infinite, so it cannot be trained")
         return counts.astype(np.float64), inside, fit
 
-    def _relative_frequencies(self, otherwise: Vector, left_out: dict[int, LeftOut]) -> Vector:
+    def _relative_frequencies(self, otherwise: Vector) -> Vector:
         """Every derivation counts with its sentence's whole frequency. The sums are exact."""
         model = self.model
         parameter_of, distribution_of = model.parameter_of.tolist(), model.distribution_of.tolist()
         counts: defaultdict[int, int | Fraction] = defaultdict(int)
-        for entry, uses in self._pass(count_uses, model.prepared, None, left_out, is_first=True):
+        for entry, uses in self._pass(count_uses, model.prepared, None, is_first=True):
             if uses == math.inf:
                 raise Error(
                     f"the sentence on line {entry.line} has infinitely many derivations, and the "
@@ -237,10 +231,10 @@ class Trainer:
         function: Callable[[Any, Entry], Any],
         context: object,
         weights: Vector | None,
-        left_out: dict[int, LeftOut],
         is_first: bool,
     ) -> Iterator[tuple[Entry, Any]]:
         """The sentences that have a result. Only the first pass may leave one out."""
+        left_out = self.left_out
         words = cache(lambda: set(self.model.numbered(weights).terminals()))
         entries, any_parsed = (entry for entry in self.corpus if entry.line not in left_out), False
         for entry, outcome in self.mapper(function, context, entries):
