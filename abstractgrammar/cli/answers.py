@@ -84,7 +84,7 @@ def _report(request: Request, found: Findings) -> Iterator[str]:
         yield visible("  unknown: " + ", ".join(f"{w} as {c}" for _, w, c in found.classed))
     yield from (f"  {line}" for line in _score_lines(found))
     meanings = _meaning_lines(found)
-    for rank, (heading, picture) in enumerate(_trees(request, found, request.output_format)):
+    for rank, (heading, picture) in enumerate(_trees(request, found)):
         yield from ("", click.style(heading, dim=True), *meanings[rank : rank + 1], picture)
     yield ""
 
@@ -104,13 +104,13 @@ def _score_lines(found: Findings) -> list[str]:
     return lines
 
 
-def _trees(request: Request, found: Findings, form: str) -> Iterator[tuple[str, str]]:
+def _trees(request: Request, found: Findings) -> Iterator[tuple[str, str]]:
     from abstractgrammar.render.drawing import picture
 
     for rank, each in enumerate(found.derivations, start=1):
         # Only the derivation itself knows the strings of its nodes.
         tree = each if request.view == "derivation" else each.tree(request.view)
-        yield f"tree {rank}, log weight {each.log_weight:.6g}", picture(tree, form)
+        yield f"tree {rank}, log weight {each.log_weight:.6g}", picture(tree, request.output_format)
 
 
 def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
@@ -120,9 +120,7 @@ def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
     form = request.output_format
     if request.packed:
         return [(found.sentence, draw(found.forest, form))] if found.forest else []
-    parts = [
-        (f"{found.sentence}: {heading}", text) for heading, text in _trees(request, found, form)
-    ]
+    parts = [(f"{found.sentence}: {heading}", text) for heading, text in _trees(request, found)]
     if form == "conllu" and not parts and not request.automaton:
         # Words without heads keep the file in step with its sentences.
         words = list(map(str, split_words(found.sentence)))

@@ -86,7 +86,8 @@ def find(parser: Parser, request: Request, sentence: str) -> Findings:
 def _of_search(request: Request, sentence: str, best: BestParse) -> Findings:
     derivations = [best.derivation] if best.derivation else []
     weight = derivations[0].log_weight if derivations else -math.inf
-    scores, shown = {SCORES[name]: weight for name in request.scores}, derivations[: request.trees]
+    scores = {SCORES[name]: weight for name in request.scores}
+    shown = derivations[: request.trees]
     return Findings(sentence, bool(best), scores, derivations=shown, approximate=best.approximate)
 
 

@@ -49,7 +49,7 @@ class GrammarOptions(NamedTuple):
         return parser_for(Prepared(grammar, self.engine, self.limits))
 
     def lazy_parser(self, name: str, *, normal_form: bool = False) -> Parser:
-        """Such a parser for a GRAMMAR argument, or for its normal form."""
+        """What `prepare` gives for a GRAMMAR argument, or for its normal form."""
         grammar = self.load(name)
         if normal_form:
             from abstractgrammar.transform.normal_form import chomsky_normal_form

@@ -1,7 +1,7 @@
 """`abstractgrammar train`."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -191,7 +191,7 @@ def _estimate(
     return SUCCESS
 
 
-def _refuse_same(written: str | None, role: str, others: dict[str, str | None]) -> None:
+def _refuse_same(written: str | None, role: str, others: Mapping[str, str | None]) -> None:
     for name, other in others.items():
         if written and other and os.path.realpath(written) == os.path.realpath(other):
             raise click.UsageError(f"{role} would overwrite {name}, {other}")

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 _TOP = object()  # stands above the start categories
 _MOST_MISSES = 1_000  # overlong draws in a row, before the lengths are worked out instead
 _ITEMS_IN_A_NODE = 10  # a node of a derivation takes the room of so many chart items
+_SENTENCE_COST = 10  # in chart items
 _DAMPING = 0.9
 _BOUND_THE_LENGTH = "bound the length with --max-length or max_length=..."
 
@@ -43,9 +44,6 @@ class _Option(NamedTuple):
     log_weight: float
     operation: Operation
     children: Sequence[Hashable]
-
-
-_SENTENCE_COST = 10  # in chart items
 
 
 def sample(
@@ -203,14 +201,11 @@ def _options_by_length(
             return [_Option(totals[root], CONCATENATE, [root]) for root in roots]
         if cell[0] in words:
             return [_Option(0.0, CONCATENATE, [Terminal(words[cell[0]][0])])]
-        return [
-            _Option(
-                product((step.completion, tails), LOG_INSIDE, totals.__getitem__),
-                TupleOperation(step.components),
-                tails,
-            )
-            for step, tails in cells.ways(cell)
-        ]
+        found = []
+        for step, tails in cells.ways(cell):
+            log_weight = product((step.completion, tails), LOG_INSIDE, totals.__getitem__)
+            found.append(_Option(log_weight, TupleOperation(step.components), tails))
+        return found
 
     return options
 
