@@ -5,6 +5,7 @@ lattice it may hold any number, so an operation that counts along it gives wrong
 """
 
 from collections.abc import Sequence
+from functools import total_ordering
 from typing import Any, NoReturn
 
 from abstractgrammar.algebra.ranges import Ranges
@@ -16,6 +17,7 @@ class NotAPosition(GrammarError):
     """An operation calculated with a state whose number says nothing of words."""
 
 
+@total_ordering
 class _State:
     """A state that can be hashed, tested for equality, and asked for its number by `int`."""
 
@@ -39,22 +41,7 @@ class _State:
     def _refuse(self, *_: object) -> NoReturn:
         raise NotAPosition
 
-    __index__ = __add__ = __radd__ = __sub__ = __rsub__ = _refuse
-
-    def _lead(self, other: Any) -> int:
-        raise NotAPosition
-
-    def __lt__(self, other: Any) -> bool:
-        return self._lead(other) < 0
-
-    def __le__(self, other: Any) -> bool:
-        return self._lead(other) <= 0
-
-    def __gt__(self, other: Any) -> bool:
-        return self._lead(other) > 0
-
-    def __ge__(self, other: Any) -> bool:
-        return self._lead(other) >= 0
+    __index__ = __add__ = __radd__ = __sub__ = __rsub__ = __lt__ = _refuse
 
 
 class _OrderedState(_State):
@@ -62,8 +49,8 @@ class _OrderedState(_State):
 
     __slots__ = ()
 
-    def _lead(self, other: Any) -> int:
-        return self._number - int(other)
+    def __lt__(self, other: Any) -> bool:  # type: ignore[override]
+        return self._number < int(other)
 
 
 def veiled(children: Sequence[Ranges], automaton: Automaton) -> Sequence[Any]:

@@ -1,7 +1,7 @@
 """The tuple algebra: values are tuples of strings, and operations concatenate their parts."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby, pairwise, product
+from itertools import chain, groupby, product
 from operator import index
 
 from abstractgrammar.algebra.ranges import Range, Ranges, join, occurrences, overlap
@@ -102,16 +102,6 @@ class TupleOperation:
 
     def __repr__(self) -> str:
         return f"TupleOperation({[list(pieces) for pieces in self.components]})"
-
-
-def meetings(operation: TupleOperation) -> list[tuple[Piece, Piece]]:
-    """The pairs of pieces from different children where one must end as the other starts."""
-    return [
-        (before, after)
-        for pieces in operation.components
-        for before, after in pairwise(pieces)
-        if before[0] != after[0]
-    ]
 
 
 class Concatenation:

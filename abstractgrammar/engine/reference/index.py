@@ -4,9 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 from abstractgrammar.algebra.operation import Operation
-from abstractgrammar.algebra.tuples import TupleOperation, meetings
+from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.program import Move, Program
 
@@ -78,5 +79,7 @@ def _shared_boundaries(operation: Operation, side: int) -> list[tuple[Boundary, 
         ((before[1], END), (after[1], START))
         if before[0] == side
         else ((after[1], START), (before[1], END))
-        for before, after in meetings(operation)
+        for pieces in operation.components
+        for before, after in pairwise(pieces)
+        if before[0] != after[0]
     ]
