@@ -1,20 +1,18 @@
 """How `abstractgrammar parse` prints its findings. What draws them is imported only if needed."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import click
 
-from abstractgrammar.cli.findings import Findings, Request, find
-from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, Failures, json_line
-from abstractgrammar.errors import Error
+from abstractgrammar.cli.findings import REPORTS, Findings, Request, find
+from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
+from abstractgrammar.errors import Error, GrammarError, LimitError
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs import split_words
 from abstractgrammar.parser import Parser
-from abstractgrammar.prepared import prepared
 from abstractgrammar.render.characters import visible
-from abstractgrammar.unknown_words import Classed, classed_words
 
 FORMATS = (
     "text",
@@ -29,7 +27,6 @@ FORMATS = (
     "dot",
     "conllu",
 )
-REPORTS = ("text", "outline", "json")  # the formats that hold more than trees
 
 
 class Answer(NamedTuple):
@@ -40,9 +37,9 @@ class Answer(NamedTuple):
     notices: list[str]
 
 
-def answer(request: Request, sentence: str) -> Answer:
+def answer(parser: Parser, sentence: str, *, request: Request) -> Answer:
     """Parse one sentence. The answer is plain text, so that a worker can send it back."""
-    found = find(request, sentence)
+    found = find(parser, request, sentence)
     notices = [found.warning] if found.warning else []
     if request.output_format == "json":
         parts = [("", json_line(_record(request, found)))]
@@ -58,19 +55,16 @@ def answer(request: Request, sentence: str) -> Answer:
 
 
 def _record(request: Request, found: Findings) -> dict[str, Any]:
-    record: dict[str, Any] = {
-        "sentence": found.sentence,
-        "accepted": found.accepted,
-        **found.scores,
-    }
+    record: dict[str, Any] = {"sentence": found.sentence, "accepted": found.accepted}
+    record |= found.scores
     marks = {"proven": found.proven, "approximate": found.approximate}
     record |= {name: mark for name, mark in marks.items() if mark is not None}
     if not found.accepted:
         record["reason"] = found.reason
     if found.explanation and request.effort == "full":
         record["explanation"] = found.explanation.to_dict()
-    if classed := _classed(request, found):
-        record["unknown_words"] = [each._asdict() for each in classed]
+    if found.classed:
+        record["unknown_words"] = [each._asdict() for each in found.classed]
     record["trees"] = [
         {"log_weight": each.log_weight, "bracket": each.tree(request.view).bracket()}
         for each in found.derivations
@@ -86,11 +80,11 @@ def _report(request: Request, found: Findings) -> Iterator[str]:
     if not found.accepted:
         reason = str(found.explanation or found.reason)
         yield from (f"  {visible(line)}" for line in reason.split("\n"))
-    if classed := _classed(request, found):
-        yield visible("  unknown: " + ", ".join(f"{w} as {c}" for _, w, c in classed))
+    if found.classed:
+        yield visible("  unknown: " + ", ".join(f"{w} as {c}" for _, w, c in found.classed))
     yield from (f"  {line}" for line in _score_lines(found))
     meanings = _meaning_lines(found)
-    for rank, (heading, picture) in enumerate(_trees(request, found, request.output_format)):
+    for rank, (heading, picture) in enumerate(_trees(request, found)):
         yield from ("", click.style(heading, dim=True), *meanings[rank : rank + 1], picture)
     yield ""
 
@@ -99,11 +93,6 @@ def _meaning_lines(found: Findings) -> list[str]:
     return [
         "no meaning" if each is None else f"meaning: {visible(each)}" for each in found.meanings
     ]
-
-
-def _classed(request: Request, found: Findings) -> list[Classed]:
-    words = () if request.automaton or request.tagged else split_words(found.sentence)
-    return classed_words(prepared(request.parser).capabilities, words)
 
 
 def _score_lines(found: Findings) -> list[str]:
@@ -115,13 +104,13 @@ def _score_lines(found: Findings) -> list[str]:
     return lines
 
 
-def _trees(request: Request, found: Findings, form: str) -> Iterator[tuple[str, str]]:
+def _trees(request: Request, found: Findings) -> Iterator[tuple[str, str]]:
     from abstractgrammar.render.drawing import picture
 
     for rank, each in enumerate(found.derivations, start=1):
         # Only the derivation itself knows the strings of its nodes.
         tree = each if request.view == "derivation" else each.tree(request.view)
-        yield f"tree {rank}, log weight {each.log_weight:.6g}", picture(tree, form)
+        yield f"tree {rank}, log weight {each.log_weight:.6g}", picture(tree, request.output_format)
 
 
 def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
@@ -131,9 +120,7 @@ def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
     form = request.output_format
     if request.packed:
         return [(found.sentence, draw(found.forest, form))] if found.forest else []
-    parts = [
-        (f"{found.sentence}: {heading}", text) for heading, text in _trees(request, found, form)
-    ]
+    parts = [(f"{found.sentence}: {heading}", text) for heading, text in _trees(request, found)]
     if form == "conllu" and not parts and not request.automaton:
         # Words without heads keep the file in step with its sentences.
         words = list(map(str, split_words(found.sentence)))
@@ -142,44 +129,56 @@ def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
     return parts or [("", "")] * (form == "bracket")
 
 
-def print_answers(
-    outcomes: Iterable[tuple[str, Answer | Error]], parser: Parser, output_format: str
-) -> int:
-    """Print the answer or the error of each sentence, and give the exit status."""
-    status = SUCCESS
-    with _printer(output_format) as show, Failures(parser, output_format) as failures:
+def print_answers(outcomes: Iterable[tuple[str, Answer | Error]], parser: Parser, form: str) -> int:
+    """Print the answer or the error of each sentence, and give the exit status.
+
+    A fault of the grammar is reported only once. One that even the empty sentence meets ends the
+    batch. Any other may be met by some sentences only, so the batch goes on, and at its end says
+    how many more it struck.
+    """
+    status, faults = SUCCESS, Counter[str]()
+    held: list[tuple[str, str]] = []  # parts that make a valid file only together
+    try:
         for sentence, outcome in outcomes:
             if isinstance(outcome, Error):
-                failures.report(sentence, outcome)
+                if not faults and _is_fatal(outcome, parser):
+                    raise outcome
+                if isinstance(outcome, GrammarError):
+                    faults[str(outcome)] += 1
+                report_failure(sentence, outcome, form, is_repeat=faults[str(outcome)] > 1)
                 status = FAILURE
+                continue
+            for notice in outcome.notices:
+                click.echo(notice, err=True)
+            if form in ("svg", "latex"):
+                held += outcome.parts
             else:
-                show(outcome)
-                status = max(status, SUCCESS if outcome.accepted else CLEAN_NO)
+                for _, text in outcome.parts:
+                    click.echo(text)
+            status = max(status, SUCCESS if outcome.accepted else CLEAN_NO)
+    finally:
+        if repeats := faults.total() - len(faults):
+            click.echo(f"{repeats:,} more of the sentences failed in the same way", err=True)
+        if held:
+            click.echo(_one_file(held, form))
     return status
 
 
-@contextmanager
-def _printer(output_format: str) -> Iterator[Callable[[Answer], None]]:
-    """A function that prints answers so that together they make one valid file."""
-    held: list[tuple[str, str]] = []
-
-    def show(given: Answer) -> None:
-        for notice in given.notices:
-            click.echo(notice, err=True)
-        if output_format in ("svg", "latex"):
-            held.extend(given.parts)
-        else:
-            for _, text in given.parts:
-                click.echo(text)
-
+def _is_fatal(error: Error, parser: Parser) -> bool:
+    if isinstance(error, LimitError):
+        return False
     try:
-        yield show
-    finally:
-        if held and output_format == "svg":
-            from abstractgrammar.render.canvas import stack_svgs
+        parser.parse(())
+    except Error as again:
+        return str(again) == str(error)
+    return False
 
-            click.echo(stack_svgs(held))
-        elif held:
-            from abstractgrammar.render.latex import document
 
-            click.echo(document([text for _, text in held]))
+def _one_file(parts: list[tuple[str, str]], form: str) -> str:
+    if form == "svg":
+        from abstractgrammar.render.canvas import stack_svgs
+
+        return stack_svgs(parts)
+    from abstractgrammar.render.latex import document
+
+    return document([text for _, text in parts])

@@ -36,10 +36,18 @@ input_option = click.option(
 )
 
 
+def grammar_and_sentences(command: Callable[..., int]) -> Callable[..., int]:
+    """Add `GRAMMAR [SENTENCE]...` and `--input` to a command."""
+    sentences = click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
+    return click.argument("grammar")(sentences(input_option(command)))
+
+
 class Sentences(Iterator[str]):
     """Those given as arguments, then those of a file, which is read as they are needed."""
 
     def __init__(self, arguments: Sequence[str], file: str | None, options: GrammarOptions) -> None:
+        if not arguments and file is None:
+            raise click.UsageError("give sentences as arguments, or with --input FILE")
         self._arguments, self._file = arguments, file
         self._read = partial(read_lines, encoding=options.encoding, limits=options.limits)
         lines = () if file is None else self._read(file)
@@ -71,15 +79,6 @@ def count_ahead(entries: Iterable[object], file: str, most_bytes: int) -> int | 
         return sum(1 for _ in entries)
     except Error:
         return None  # it is reported when the first reading gets there
-
-
-def read_sentences(
-    arguments: Sequence[str], input_file: str | None, options: GrammarOptions
-) -> Sentences:
-    """The sentences given as arguments, then those of `--input`."""
-    if not arguments and input_file is None:
-        raise click.UsageError("give sentences as arguments, or with --input FILE")
-    return Sentences(arguments, input_file, options)
 
 
 class Batch(ExitStack):
@@ -133,22 +132,13 @@ class Batch(ExitStack):
         return self.enter_context(closing(answers))
 
 
-def _build(timeout: float | None, jobs: int | None, cluster: str | None) -> Batch:
+@option_group("batch")
+@timeout_option("The most time for each sentence.")
+@number_option("--jobs", "Work in N local processes.", least=1)
+@click.option("--cluster", metavar="ADDRESS", help="Work on the Dask scheduler at this address.")
+def batch_options(timeout: float | None, jobs: int | None, cluster: str | None) -> Batch:
     if jobs is not None and cluster is not None:
         raise click.UsageError("give --jobs or --cluster, not both")
     if cluster is not None and not cluster.strip():
         raise click.UsageError("--cluster needs the address of a Dask scheduler")
     return click.get_current_context().with_resource(Batch(timeout, jobs or 1, cluster))
-
-
-batch_options = option_group(
-    "batch",
-    _build,
-    {
-        "timeout": timeout_option("The most time for each sentence."),
-        "jobs": number_option("--jobs", "Work in N local processes.", least=1),
-        "cluster": click.option(
-            "--cluster", metavar="ADDRESS", help="Work on the Dask scheduler at this address."
-        ),
-    },
-)
