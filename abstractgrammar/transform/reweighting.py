@@ -58,6 +58,7 @@ class ReweightedGrammar(ListedRules):
         return [made for made in super().comp(state) if made.weight]
 
     def written_rules(self) -> Iterable[Rule]:
+        """Said again, or a class with a `comp` of its own would never be taken for dense."""
         return self.rules
 
     def __reduce__(self) -> tuple[Any, ...]:
