@@ -171,12 +171,14 @@ class Tabling:
         # What cheap inputs leave unspent is saved, so that one dear input does not lose the tables.
         share = self._effort(_GROWTH * self._first_effort + self._cheap)
         self._allowed = min(self._allowed + share, tables.effort + _SAVED_SHARES * share)
-        if self._kept_words and self._kept_words.issuperset(words):
+        known = self._kept_words
+        if known and known.issuperset(words):
             return True
-        self._kept_words.update(words)
-        categories: float = tables.category_count + max(_GROWTH, tables.category_count // 2)
-        if 0 < len(self._vocabulary) <= _SHARE_OF_WORDS * len(self._kept_words):
-            words, categories, self._vocabulary = words + self._vocabulary, math.inf, []
+        categories = tables.category_count + max(_GROWTH, tables.category_count // 2)
+        if known and 0 < len(self._vocabulary) <= _SHARE_OF_WORDS * len(known):
+            words, self._vocabulary = words + self._vocabulary, []
+            categories *= _SHARE_OF_WORDS
+        known.update(words)
 
         def is_dear() -> bool:
             return tables.effort > self._allowed or tables.category_count > categories

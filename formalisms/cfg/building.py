@@ -18,19 +18,8 @@ def build(
     usual_starts: UsualStarts = lambda _: (),
 ) -> CFG:
     """The grammar of these entries. `declared` may be filled while they are read."""
-    return CFG(*rules_and_starts(source, entries, start, declared, usual_starts))
-
-
-def rules_and_starts(
-    source: ag.Source,
-    entries: Iterable[Entry],
-    start: str | None,
-    declared: Declared,
-    usual_starts: UsualStarts = lambda _: (),
-) -> tuple[list[ag.Rule], list[str]]:
-    """What `build` makes a grammar of, checked and warned of."""
     rules, offsets = [], array("q")
     for offset, (category, children), weight in source.settle_weights(entries):
         rules.append(ag.Rule(category, children, weight))
         offsets.append(offset)
-    return rules, checked_starts(source, rules, offsets, start, declared, usual_starts)
+    return CFG(rules, checked_starts(source, rules, offsets, start, declared, usual_starts))

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 
 import abstractgrammar as ag
 from formalisms.cfg.bare_symbols import with_bare_words, with_final_weights
-from formalisms.cfg.building import rules_and_starts
+from formalisms.cfg.building import build
 from formalisms.cfg.entries import Entries, Entry
 from formalisms.cfg.expressions import is_regular
 from formalisms.cfg.grammar import CFG
@@ -64,12 +64,12 @@ def read(source: ag.Source, start: str | None) -> CFG | RegularCFG:
     entries, operators = _all_entries(scanner, declared)
     entries = with_bare_words(source, with_final_weights(scanner, entries))
     entries = restored(source, entries, declared)
-    rules, starts = rules_and_starts(source, entries, start, declared)
+    grammar = build(source, entries, start, declared)
     if " # " in source.text:
-        _warn_of_cut_rule(source, {rule.category for rule in rules})
-    if operators and any(is_regular(rule.children) for rule in rules):
-        return RegularCFG(rules, starts, counted_once(source, entries))
-    return CFG(rules, starts)
+        _warn_of_cut_rule(source, {rule.category for rule in grammar.rules})
+    if operators and any(is_regular(rule.children) for rule in grammar.rules):
+        return RegularCFG(grammar.rules, grammar.starts, counted_once(source, entries))
+    return grammar
 
 
 def _all_entries(scanner: ag.Scanner, declared: Declared) -> tuple[Entries, Operators | None]:

@@ -127,6 +127,31 @@ def test_the_search_for_erasing_leaves_nothing_in_the_tables(engine):
     assert list(words) == ["w7"]
 
 
+def lexicon(size, **methods):
+    """A plugin whose sentences are pairs of the numbers below `size`."""
+    listed = CFG([("S", ["W", "W"]), *(("W", [ag.Terminal(word)]) for word in range(size))])
+    names = ["startstates", "startcategories", "tran_possible", "tran", "comp", "terminals"]
+    own = {name: getattr(listed, name) for name in [*names, "may_erase"]}
+    return SimpleNamespace(**own | methods)
+
+
+def test_the_rest_of_a_small_vocabulary_is_tabled_in_one_go(engine):
+    parser = ag.Parser(lexicon(40), engine)
+    forests = [parser.parse([word, word + 1]) for word in range(0, 40, 2)]
+    assert [forest.count() for forest in forests] == [1] * 20
+    assert len({id(chart_of(forest).program) for forest in forests}) <= 7
+    assert parser.parse([0, 40]).count() == 0
+
+
+def test_a_fault_in_words_that_no_input_has_stops_no_parse(engine):
+    def tran(state, symbol):
+        return 1 / 0 if symbol == ag.Terminal(39) else (*state, symbol)
+
+    for grammar in lexicon(40, tran=tran), lexicon(40, terminals=lambda: 1 / 0):
+        parser = ag.Parser(grammar, engine)
+        assert [parser.parse([word, word + 1]).count() for word in range(38)] == [1] * 38
+
+
 def test_kept_tables_have_a_bound(engine):
     class AnyWord(Plugin):
         def tran_possible(self, state, symbol):

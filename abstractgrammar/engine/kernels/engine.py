@@ -107,7 +107,8 @@ class CompiledProgram:
         if relaxed is None:
             return None
         graph = self._sparse(native.BestFirstChart, automaton, prune=True)
-        graph.search_within(native.Relaxation(relaxed, [self._label(word) for word in words]))
+        labels = [label for _, label, _, _ in self._arcs(automaton)]
+        graph.search_within(native.Relaxation(relaxed, labels))
         return graph
 
     def _fill(self, automaton: Automaton, prune: bool) -> native.Hypergraph:
@@ -158,9 +159,6 @@ class CompiledProgram:
         return native.SpanScores(
             self._rules, rows, NONE if others is None else others, scores.table
         )
-
-    def _label(self, word: object) -> int:
-        return self.program.word_labels.get(word, NONE)
 
     @contextmanager
     def _bounded(self) -> Iterator[None]:

@@ -159,6 +159,16 @@ def test_a_line_is_read_alike_whether_or_not_it_is_plain(seed):
         assert read(plain) == read(wide), plain
 
 
+def test_plain_alternatives_go_on_with_the_rule_before_them():
+    text = "_s -> 'a' [0.5] | _s _s [0.25] | 'b c' [0.125]\n| 'd' [0.125]\n"
+    sides = [(rule.category, len(rule.children), rule.weight) for rule in ag.loads(text).rules]
+    assert sides == [("_s", 1, 0.5), ("_s", 2, 0.25), ("_s", 1, 0.125), ("_s", 1, 0.125)]
+    with pytest.raises(ag.ReadError, match="expected a category to begin the rule"):
+        ag.loads("| 'a'\nS -> 'b'\n", "nltk")
+    with pytest.raises(ag.ReadError, match="has one alternative"):
+        ag.loads("0.5 S -> 'b'\n| 'a'\n", "nltk")
+
+
 def test_a_bad_count_in_a_lexicon_is_pointed_at_though_its_text_came_before(tmp_path):
     (tmp_path / "g.rules").write_text("S\tx\t0\t1\n")
     (tmp_path / "g.lex").write_text("x\tx 1\txx x\n")
