@@ -71,7 +71,8 @@ class Tabled:
     @property
     def erases(self) -> bool:
         """Whether some rule in the tables erases."""
-        self._plan()
+        if self._may_grow or not self._runners:
+            self._plan()
         return self._planner.erases
 
     def program(self, *, live: bool = False) -> Program:

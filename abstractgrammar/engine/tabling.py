@@ -149,7 +149,7 @@ class Tabling:
 
     def _shared(self, automaton: Automaton) -> Tabled:
         if self._parses_whole:
-            return self.whole("parsing")
+            return self._whole or self.whole("parsing")
         kept, self._kept = self._kept, None  # an exception may leave them half written
         if kept and self._extend(kept, _words_of(automaton)):
             self._kept = kept

@@ -22,4 +22,6 @@ def build(
     for offset, (category, children), weight in source.settle_weights(entries):
         rules.append(ag.Rule(category, children, weight))
         offsets.append(offset)
-    return CFG(rules, checked_starts(source, rules, offsets, start, declared, usual_starts))
+    starts = checked_starts(source, rules, offsets, start, declared, usual_starts)
+    del offsets  # indexing the rules takes the most memory
+    return CFG(rules, starts)
