@@ -20,7 +20,7 @@ from abstractgrammar.engine.foresight import may_erase, too_many_rules
 from abstractgrammar.engine.neighbours import table_neighbours
 from abstractgrammar.engine.running import EngineName, Runner, Tabled, has_compiled_engine
 from abstractgrammar.errors import Error, GrammarError, LimitError
-from abstractgrammar.inputs import Automaton, Word
+from abstractgrammar.inputs import Automaton, Word, has_loop
 from abstractgrammar.limits import Limits
 from abstractgrammar.memory import collector_paused
 
@@ -204,8 +204,7 @@ class Tabling:
 
     def _table(self, automaton: Automaton) -> Tabled:
         capabilities = self._capabilities
-        has_loop = any(arc.source >= arc.target for arc in automaton.arcs)
-        if has_loop and (refusal := capabilities.endless("an input with a loop")):
+        if has_loop(automaton) and (refusal := capabilities.endless("an input with a loop")):
             raise refusal
         # A chart can cost the square of the length. One of neighbours alone is cheap in itself.
         cheap = automaton.size**2 + (-self._cheap if capabilities.concatenates else self._cheap)
