@@ -19,7 +19,7 @@ from abstractgrammar.engine.disjoint import table_disjoint
 from abstractgrammar.engine.foresight import may_erase, too_many_rules
 from abstractgrammar.engine.neighbours import table_neighbours
 from abstractgrammar.engine.running import EngineName, Runner, Tabled, has_compiled_engine
-from abstractgrammar.errors import Error, GrammarError, LimitError
+from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.inputs import Automaton, Word, has_loop
 from abstractgrammar.limits import Limits
 from abstractgrammar.memory import collector_paused
@@ -183,8 +183,8 @@ class Tabling:
         def is_dear() -> bool:
             return tables.effort > self._allowed or tables.category_count > categories
 
-        # A fault among rules that only several inputs together lead to concerns none of them.
-        with suppress(GrammarError):
+        # A fault or a limit that other words lead to does not concern this input.
+        with suppress(Error):
             symbol = len(tables.symbols)
             for word in words:
                 tables.word(word)

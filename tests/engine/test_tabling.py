@@ -147,7 +147,13 @@ def test_a_fault_in_words_that_no_input_has_stops_no_parse(engine):
     def tran(state, symbol):
         return 1 / 0 if symbol == ag.Terminal(39) else (*state, symbol)
 
-    for grammar in lexicon(40, tran=tran), lexicon(40, terminals=lambda: 1 / 0):
+    def limited(state, symbol):
+        if symbol == ag.Terminal(39):
+            raise ag.LimitError("past a limit of the grammar's own")
+        return (*state, symbol)
+
+    for methods in {"tran": tran}, {"tran": limited}, {"terminals": lambda: 1 / 0}:
+        grammar = lexicon(40, **methods)
         parser = ag.Parser(grammar, engine)
         assert [parser.parse([word, word + 1]).count() for word in range(38)] == [1] * 38
 
