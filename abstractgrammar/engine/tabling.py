@@ -178,6 +178,7 @@ class Tabling:
         if known and 0 < len(self._vocabulary) <= _SHARE_OF_WORDS * len(known):
             words, self._vocabulary = words + self._vocabulary, []
             categories *= _SHARE_OF_WORDS
+            self._allowed = min(self._allowed, tables.effort + QUICK)  # rules may pair words
         known.update(words)
 
         def is_dear() -> bool:

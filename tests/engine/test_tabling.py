@@ -158,6 +158,18 @@ def test_a_fault_in_words_that_no_input_has_stops_no_parse(engine):
         assert [parser.parse([word, word + 1]).count() for word in range(38)] == [1] * 38
 
 
+def test_a_vocabulary_that_pairs_its_words_is_not_tabled_in_one_go(monkeypatch):
+    monkeypatch.setattr("abstractgrammar.engine.tabling.QUICK", 10_000)
+    words = [ag.Terminal(word) for word in range(80)]
+    pairs = CFG([("S", [first, second]) for first in words for second in words])
+    names = ["startstates", "startcategories", "tran_possible", "tran", "comp", "terminals"]
+    own = {name: getattr(pairs, name) for name in [*names, "may_erase"]}
+    grammar = SimpleNamespace(**own, explore_ahead=lambda: True)
+    parser, asked = ag.Parser(grammar), watched(grammar)
+    assert [parser.parse([word, word + 1]).count() for word in range(24)] == [1] * 24
+    assert len(asked) < len(words) ** 3 / 10
+
+
 def test_kept_tables_have_a_bound(engine):
     class AnyWord(Plugin):
         def tran_possible(self, state, symbol):
