@@ -1,6 +1,6 @@
 """Any grammar's first rules as a table, found through the protocol with bounded work."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from abstractgrammar.algebra.operation import Operation
@@ -9,7 +9,6 @@ from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.errors import Error
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal
-from abstractgrammar.questions import completions_after
 from abstractgrammar.render.boxes import EMPTY
 from abstractgrammar.table import Table
 from abstractgrammar.transform.listing import list_rules
@@ -31,10 +30,7 @@ def rule_table(grammar: AbstractGrammar, most: int) -> tuple[Table, str]:
             # Words first, since they are what the author of such a grammar wrote.
             rules = sorted(shown.rules, key=lambda rule: not _is_lexical(rule.children))
     except Error:
-        words = islice((Capabilities(grammar).terminals or list)(), 100 * most)
-        runs = [(), *zip(map(Terminal, words))]
-        short = ((made, run) for run in runs for made in completions_after(grammar, run))
-        table = _table(grammar, islice(short, most))
+        table = _table(grammar, islice(_short_rules(grammar, 100 * most), most))
         return table, "only rules of one word or none are shown: the rest are not quickly listed"
     pairs = [
         (rule.label if isinstance(rule.label, Completion) else rule.completion(), rule.children)
@@ -45,6 +41,17 @@ def rule_table(grammar: AbstractGrammar, most: int) -> tuple[Table, str]:
 
 def _is_lexical(children: tuple[Symbol, ...]) -> bool:
     return all(isinstance(child, Terminal) for child in children)
+
+
+def _short_rules(
+    grammar: AbstractGrammar, most: int
+) -> Iterator[tuple[Completion, tuple[Symbol, ...]]]:
+    words = list(islice((Capabilities(grammar).terminals or list)(), most))
+    for state in islice(grammar.startstates(), most):
+        yield from ((completion, ()) for completion in grammar.comp(state))
+        for word in map(Terminal, words):
+            if grammar.tran_possible(state, word):
+                yield from ((each, (word,)) for each in grammar.comp(grammar.tran(state, word)))
 
 
 def _table(grammar: object, rules: Rules) -> Table:
