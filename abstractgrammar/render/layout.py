@@ -150,12 +150,13 @@ def _assign_rows(boxes: list[Box]) -> None:
 
 def stack_rows(layout: Layout, height_of: Callable[[Box], int], gap: int) -> list[int]:
     """Set each box's top and bottom. Gives where each row begins, and where one more would."""
-    heights = [0] * layout.rows
-    for box in layout.boxes:
-        heights[box.row] = max(heights[box.row], height_of(box))
-    tops = [0, *accumulate(height + gap for height in heights)]
-    for box in layout.boxes:
-        box.top, box.bottom = tops[box.row], tops[box.row] + height_of(box)
+    heights = {box: height_of(box) for box in layout.boxes}
+    row_heights = [0] * layout.rows
+    for box, height in heights.items():
+        row_heights[box.row] = max(row_heights[box.row], height)
+    tops = [0, *accumulate(height + gap for height in row_heights)]
+    for box, height in heights.items():
+        box.top, box.bottom = tops[box.row], tops[box.row] + height
     return tops
 
 

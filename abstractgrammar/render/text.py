@@ -82,7 +82,8 @@ def _width(box: Box) -> int:
 
 
 def _drawing(layout: Layout) -> str:
-    tops = stack_rows(layout, lambda box: len(_lines(box)), 1)  # the line below a row has its bars
+    texts = {box: _lines(box) for box in layout.boxes}
+    tops = stack_rows(layout, lambda box: len(texts[box]), 1)  # the line below a row has its bars
     lines: list[dict[int, str]] = [{} for _ in range(tops[-1] - 1)]  # text by its first column
     parents = [box for box in layout.boxes if box.children]
     for box in parents:
@@ -94,8 +95,8 @@ def _drawing(layout: Layout) -> str:
         for child in box.children:
             for line in lines[bar_line + 1 : child.top]:
                 line[child.x] = "│"  # over any bar in its way, which a joint would seem to join
-    for box in layout.boxes:
-        for line, part in zip(lines[box.top : box.bottom], _lines(box), strict=True):
+    for box, text in texts.items():
+        for line, part in zip(lines[box.top : box.bottom], text, strict=True):
             line[box.x - cell_width(part) // 2] = part
     return "\n".join(map(_joined, lines))
 
