@@ -6,7 +6,6 @@ has three positions and not five. Here the word itself belongs to its right half
 ends just before it, and may be empty.
 """
 
-from itertools import count
 from typing import NamedTuple
 
 import attrs
@@ -81,18 +80,21 @@ def dependency_tree(derivation: ag.Derivation) -> ag.Tree:
     """The arcs of a whole sentence. A part of a derivation can only be shown as halves."""
     if not isinstance(derivation.category, Sentence):
         return halves_tree(derivation)
-    nodes = spans_of(derivation)
-    arcs: dict[int, tuple[int, str]] = {}  # each word's head and label
-    for node, start, end in nodes:
-        label = node.rule.label if isinstance(node.rule, Choice) else ""
+    words = [node.word for node in derivation.walk() if isinstance(node, ag.Terminal)]
+    # A word that no arc leads to is the root.
+    heads, labels = [0] * len(words), [_label_of(derivation)] * len(words)
+    tags: list[str] = []
+    for node, start, end in spans_of(derivation):
         if isinstance(node.category, Arc):
             head, dependent = (end, start) if node.category.into.side == LEFT else (start, end)
-            arcs[dependent] = head + 1, label
-    arcs[next(word for word in count() if word not in arcs)] = 0, label  # the last node is the root
-    heads, labels = zip(*(arcs[word] for word in sorted(arcs)), strict=True)
-    words = [node.word for node in derivation.walk() if isinstance(node, ag.Terminal)]
-    tags = [node.category for node, _, _ in nodes if isinstance(node.category, str)]
+            heads[dependent], labels[dependent] = head + 1, _label_of(node)
+        elif isinstance(node.category, str):
+            tags.append(node.category)
     return ag.DependencyTree(words, heads, labels, tags)
+
+
+def _label_of(node: ag.Derivation) -> str:
+    return node.rule.label if isinstance(node.rule, Choice) else ""
 
 
 def halves_tree(derivation: ag.Derivation) -> ag.Tree:
