@@ -10,7 +10,7 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.abstract_cfg.grammar import RewriteGrammar
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar")
+    __getattr__, __dir__ = _lazy.exports("grammar.RewriteGrammar")
 
 __all__ = ["FORMALISM", "RewriteGrammar"]
 

@@ -12,7 +12,7 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.ccg.grammar import CCG
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar")
+    __getattr__, __dir__ = _lazy.exports("grammar.CCG")
 
 __all__ = ["CCG", "FORMALISM"]
 

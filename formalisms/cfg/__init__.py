@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from formalisms.cfg.dense import DenseCFG
     from formalisms.cfg.grammar import CFG
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar", "dense")
+    __getattr__, __dir__ = _lazy.exports("dense.DenseCFG", "grammar.CFG")
 
 __all__ = ["CFG", "FORMALISM", "DenseCFG"]
 

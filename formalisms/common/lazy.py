@@ -18,8 +18,7 @@ class _StandIn:
     path: str
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
-        module, _, name = self.path.partition(".")
-        return getattr(import_module(f"{self.package}.{module}"), name)(*arguments, **options)
+        return _find(self.package, self.path)(*arguments, **options)
 
 
 class Lazy:
@@ -42,13 +41,18 @@ class Lazy:
         path = Path(self._package.__path__[0], "examples", file)
         return ag.Example(name, path, sentence, description)
 
-    def exports(self, *modules: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
-        """The package's `__getattr__` and `__dir__`. Its `__all__` is sought in these, in order."""
+    def exports(self, *paths: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+        """The package's `__getattr__` and `__dir__`, which offer each of these by its own name."""
+        named = {path.partition(".")[2]: path for path in paths}
 
         def export(name: str) -> Any:
-            for path in modules if name in self._package.__all__ else ():
-                if hasattr(module := import_module(f"{self._name}.{path}"), name):
-                    return getattr(module, name)
-            raise AttributeError(f"module {self._name!r} has no attribute {name!r}")
+            if name not in named:
+                raise AttributeError(f"module {self._name!r} has no attribute {name!r}")
+            return _find(self._name, named[name])
 
-        return export, lambda: list({*vars(self._package), *self._package.__all__})
+        return export, lambda: list(vars(self._package) | named)
+
+
+def _find(package: str, path: str) -> Any:
+    module, _, name = path.partition(".")
+    return getattr(import_module(f"{package}.{module}"), name)

@@ -15,7 +15,14 @@ if TYPE_CHECKING:
     from formalisms.dependency.grammar import DependencyGrammar
     from formalisms.dependency.valence import dmv
 else:
-    __getattr__, __dir__ = _lazy.exports("automata", "grammar", "valence", "arcs", "gradients")
+    __getattr__, __dir__ = _lazy.exports(
+        "arcs.ProjectiveTrees",
+        "arcs.parse_arcs",
+        "automata.Move",
+        "gradients.torch_arc_log_inside",
+        "grammar.DependencyGrammar",
+        "valence.dmv",
+    )
 
 __all__ = [
     "FORMALISM",

@@ -12,7 +12,7 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.ellipsis.grammar import with_ellipsis
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar")
+    __getattr__, __dir__ = _lazy.exports("grammar.with_ellipsis")
 
 __all__ = ["FORMALISM", "with_ellipsis"]
 

@@ -10,7 +10,7 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.features.grammar import FeatureGrammar
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar")
+    __getattr__, __dir__ = _lazy.exports("grammar.FeatureGrammar")
 
 __all__ = ["FORMALISM", "FeatureGrammar"]
 

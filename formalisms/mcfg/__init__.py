@@ -10,7 +10,7 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.mcfg.grammar import MCFG
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar")
+    __getattr__, __dir__ = _lazy.exports("grammar.MCFG")
 
 __all__ = ["FORMALISM", "MCFG"]
 

@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from formalisms.minimalist.features import Adjunction, LexicalItem
     from formalisms.minimalist.grammar import MinimalistGrammar
 else:
-    __getattr__, __dir__ = _lazy.exports("features", "grammar")
+    __getattr__, __dir__ = _lazy.exports(
+        "features.Adjunction", "features.LexicalItem", "grammar.MinimalistGrammar"
+    )
 
 __all__ = ["FORMALISM", "Adjunction", "LexicalItem", "MinimalistGrammar"]
 

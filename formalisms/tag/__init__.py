@@ -11,7 +11,7 @@ _lazy = Lazy(__name__)
 if TYPE_CHECKING:
     from formalisms.tag.grammar import TAG
 else:
-    __getattr__, __dir__ = _lazy.exports("grammar")
+    __getattr__, __dir__ = _lazy.exports("grammar.TAG")
 
 __all__ = ["FORMALISM", "TAG"]
 
