@@ -127,12 +127,17 @@ def test_the_search_for_erasing_leaves_nothing_in_the_tables(engine):
     assert list(words) == ["w7"]
 
 
-def lexicon(size, **methods):
-    """A plugin whose sentences are pairs of the numbers below `size`."""
-    listed = CFG([("S", ["W", "W"]), *(("W", [ag.Terminal(word)]) for word in range(size))])
+def unlisted(listed, **methods):
+    """The grammar as a plugin that does not show its rules, with `methods` in place of its own."""
     names = ["startstates", "startcategories", "tran_possible", "tran", "comp", "terminals"]
     own = {name: getattr(listed, name) for name in [*names, "may_erase"]}
     return SimpleNamespace(**own | methods)
+
+
+def lexicon(size, **methods):
+    """A plugin whose sentences are pairs of the numbers below `size`."""
+    rules = [("S", ["W", "W"]), *(("W", [ag.Terminal(word)]) for word in range(size))]
+    return unlisted(CFG(rules), **methods)
 
 
 def test_the_rest_of_a_small_vocabulary_is_tabled_in_one_go(engine):
@@ -162,9 +167,7 @@ def test_a_vocabulary_that_pairs_its_words_is_not_tabled_in_one_go(monkeypatch):
     monkeypatch.setattr("abstractgrammar.engine.tabling.QUICK", 10_000)
     words = [ag.Terminal(word) for word in range(80)]
     pairs = CFG([("S", [first, second]) for first in words for second in words])
-    names = ["startstates", "startcategories", "tran_possible", "tran", "comp", "terminals"]
-    own = {name: getattr(pairs, name) for name in [*names, "may_erase"]}
-    grammar = SimpleNamespace(**own, explore_ahead=lambda: True)
+    grammar = unlisted(pairs, explore_ahead=lambda: True)
     parser, asked = ag.Parser(grammar), watched(grammar)
     assert [parser.parse([word, word + 1]).count() for word in range(24)] == [1] * 24
     assert len(asked) < len(words) ** 3 / 10
