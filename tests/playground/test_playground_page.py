@@ -144,3 +144,11 @@ def test_python_in_a_link_waits_and_can_be_stopped(page):
     expect(page.locator("#parse-notes")).to_contain_text("has not been run")
     page.select_option("#open", page.locator("[value^='draft:']").first.get_attribute("value"))
     expect(page.locator("#python")).to_have_value("mine = 1")
+
+
+def test_a_released_link_opens(page):
+    fragment = (Path(__file__).parents[1] / "released/1439b7d/playground.link").read_text().strip()
+    page.goto(page.url.partition("#")[0] + fragment)
+    expect(page.locator("#grammar")).to_have_value("S -> 'a' S 'b' | 'a' 'b'\n")
+    settle(page)
+    expect(page.locator("#verdict")).to_have_text("accepted")

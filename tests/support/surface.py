@@ -38,6 +38,15 @@ def results():
         "train": ag.train(grammar, [sentence], rounds=1),
         "load .ccg": ag.load("example:relatives"),
         "load .tag": ag.load("example:thinks"),
+        "load .fcfg": ag.load("example:agreement"),
+        "load .dep": ag.load("example:relations"),
+        "load regular rules": ag.load("example:phrases"),
+        "load word classes": ag.loads("# @abstractgrammar 1 word-classes\nS -> '<unk>'"),
+        "load treebank shape": ag.loads("# @abstractgrammar 1 treebank-shape\nS -> 'a'"),
+        "with_ellipsis": ag.load("example:ellipsis"),
+        "with_log_weights": ag.Parser(ag.loads("S -> 'a'")).with_log_weights([0]).grammar,
+        "with_word_classes": ag.with_word_classes(grammar),
+        "trained grammar": ag.train(grammar, [sentence], rounds=1).grammar,
     }
 
 
@@ -70,13 +79,20 @@ def entries():
                 yield from members(f"{name}.{public}", value)
     for name, result in results().items():
         yield from members(f"result of {name}", result)
-    context = click.Context(commands)
-    for name in commands.list_commands(context):
-        for option in commands.get_command(context, name).params:
+    yield from options("command", commands)
+
+
+def options(path, group):
+    context = click.Context(group)
+    for name in group.list_commands(context):
+        command = group.get_command(context, name)
+        for option in command.params:
             if isinstance(option, click.Option):
                 choices = [f"choice {each}" for each in getattr(option.type, "choices", ())]
                 for spelling in option.opts + option.secondary_opts:
-                    yield f"command {name} {spelling}", choices
+                    yield f"{path} {name} {spelling}", choices
+        if isinstance(command, click.Group):
+            yield from options(f"{path} {name}", command)
 
 
 if __name__ == "__main__":
