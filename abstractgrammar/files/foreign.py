@@ -6,7 +6,7 @@ from typing import NamedTuple
 from abstractgrammar.errors import ReadError
 
 _OPENING = 20_000  # characters that are looked at
-_FIRST = r"\A(?:\s++|(?://|[#%;]|--)[^\n]*+)*+"  # leads up to the first statement
+_FIRST = r"\A(?>\s++|(?://|[#%;]|--)[^\n]*+)*+"  # leads up to the first statement
 _LINE = r"^[ \t]*+"
 
 
@@ -37,7 +37,7 @@ _FORMATS = [
         "a GBNF grammar of llama.cpp",
         (".gbnf",),
         # Without these operators it is plain BNF, which is read.
-        r"""\A(?=[\s\S]*?^root[ \t]*+::=)(?:"(?:\\.|[^"\\\n])*+"|#.*+|[^"#\[(*+?{])*+[\[(*+?{]""",
+        r"""\A(?=[\s\S]*?^root[ \t]*+::=)(?>"(?>\\.|[^"\\\n])*+"|#.*+|[^"#\[(*+?{])*+[\[(*+?{]""",
     ),
     _Format(
         "a GF (Grammatical Framework) grammar",

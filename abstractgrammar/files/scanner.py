@@ -17,7 +17,7 @@ _PLAIN_WEIGHT = r"\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\]"  # which cannot be out 
 _ASCII = str.maketrans({**dict.fromkeys(MINUS, "-"), "∞": "inf"})
 # A backslash escapes a quote or itself. '\' alone is the word \, as it is for NLTK.
 _QUOTED = (
-    r"""'(\\)'(?![^\s|\[])|'((?:\\.|[^'\\\n])*+)'|"((?:\\.|[^"\\\n])*+)"|"""
+    r"""'(\\)'(?![^\s|\[])|'((?>\\.|[^'\\\n])*+)'|"((?>\\.|[^"\\\n])*+)"|"""
     r"‘(.*?)’(?!\w)|[“„](.*?)[”“]"
 )
 # TeX sets straight quotes as closing ones. Such a mark opens a word only if another closes it.
@@ -37,7 +37,7 @@ class Scanner:
 
     def __init__(self, source: Source, skip: str) -> None:
         self.source, self.offset = source, 0
-        self._text, self._skip = source.text, _compile(f"(?:{skip})*+").match
+        self._text, self._skip = source.text, _compile(f"(?>{skip})*+").match
         self.move_to(0)
 
     def move_to(self, offset: int) -> None:

@@ -20,7 +20,7 @@ ROOT = "ROOT"  # the label of outermost brackets that have none, as in the Penn 
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 _TAB = re.compile(r" *+\t\s*+")
 _PREAMBLE = re.compile(r"\s*+(?:%%|\*x\*|$)")  # of export files, and of the Penn Treebank
-_PLACED = re.compile(r"([0-9]{1,9}(?:,[0-9]{1,9})*+|)=(.+)")
+_PLACED = re.compile(r"([0-9]{1,9}(?>,[0-9]{1,9})*+|)=(.+)")
 
 
 def treebank_path(name: str) -> str:

@@ -8,8 +8,8 @@ _UNSHOWABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\u
 _MARK = "\u200e"
 # The blocks that Unicode sets aside for scripts that run from right to left.
 _LEFTWARD = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
-_WORD = rf"{_LEFTWARD}(?:[-_.\"'\u200c\u200d]?(?:{_LEFTWARD}|[0-9\u0300-\u036f]))*+"
-LEFTWARD_PHRASE = re.compile(rf"{_MARK}?({_WORD}(?: (?:[-0-9.,:;?!%]++ )*+{_WORD})*+){_MARK}?")
+_WORD = rf"{_LEFTWARD}(?>[-_.\"'\u200c\u200d]?(?:{_LEFTWARD}|[0-9\u0300-\u036f]))*+"
+LEFTWARD_PHRASE = re.compile(rf"{_MARK}?({_WORD}(?> (?>[-0-9.,:;?!%]++ )*+{_WORD})*+){_MARK}?")
 _ENTITIES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#x27;", "$": "&#36;"}
 )

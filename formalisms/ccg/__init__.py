@@ -19,7 +19,7 @@ __all__ = ["CCG", "FORMALISM"]
 
 def _recognises(source: ag.Source) -> bool:
     """Whether the first statement begins with a declaration of primitive categories."""
-    return re.match(rf"(?:\s+|[#%][^\n]*)*+:{DASH}[ \t]*+\w+[ \t]*+[,\n#]", source.text) is not None
+    return re.match(rf"(?>\s+|[#%][^\n]*)*+:{DASH}[ \t]*+\w+[ \t]*+[,\n#]", source.text) is not None
 
 
 FORMALISM = ag.Formalism(

@@ -14,9 +14,9 @@ from formalisms.common.draft import Draft, symbols
 from formalisms.common.spelling import decimal, spell_symbol, warn
 from formalisms.common.starts import Declared, reachable, read_start_line
 
-SKIP = r"[^\S\n]+|\(\*(?:(?!\*\))[^\n])*+\*\)"
+SKIP = r"[^\S\n]+|\(\*(?>(?!\*\))[^\n])*+\*\)"
 ARROW = rf"-->|{pasted.ARROW}"
-CATEGORY = rf"""(?:\w++|(?!{ARROW})[^\s"“\[\](),])++"""
+CATEGORY = rf"""(?>\w++|(?!{ARROW})[^\s"“\[\](),])++"""
 _HEAD = rf"{CATEGORY}[ \t]*(?:{ARROW})"
 _OTHER_COMMENT = rf"(?:[#%]|//)(?![ \t]*+(?:{ARROW}))"
 WRITABLE = rf"(?!{pasted.DASH}|[+\d.:/#%„”∞]|[εϵ]$|.*(?:->|::|:-)){CATEGORY}(?<!{pasted.DASH})"

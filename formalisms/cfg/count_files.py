@@ -23,7 +23,7 @@ USUAL_STARTS = ["ROOT", "TOP", "VROOT", "S"]
 
 _DISCO_DOP_LINE = r"\s*+\S++(?:[ \t]++\S++){1,2}?[ \t]++[01,]++[ \t]++\S++[ \t]*+(?:\n|\Z)"
 _COUNT = r"\.?\d[-+\d./a-fpxE]*+"
-_EXACTLY_DISCO_DOP = rf"\S++\s++\S++\s++(?:0++(?:,0++)*+|\S++\s++[01]++(?:,[01]++)*+)\s++{_COUNT}"
+_EXACTLY_DISCO_DOP = rf"\S++\s++\S++\s++(?:0++(?>,0++)*+|\S++\s++[01]++(?>,[01]++)*+)\s++{_COUNT}"
 _SAMPLE = 1000  # lines
 
 

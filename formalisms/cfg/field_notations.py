@@ -23,7 +23,7 @@ from formalisms.common.starts import Declared, read_start_line
 _ARROW = rf"(?:--?>|{pasted.ARROW})"
 _NUMBER = rf"(?:{pasted.DASH}?[\d.][-+\d.,/eE]*+|(?i:nan|inf))"
 _JOHNSON_RULE = rf"[ \t]*+(?:({_NUMBER})[ \t]++(?:{_NUMBER}[ \t]++)??)??(\S++)[ \t]++{_ARROW}(?!\S)"
-_FIRST_STATEMENT = r"(?:\s++|[#%][^\n]*+)*+"
+_FIRST_STATEMENT = r"(?>\s++|[#%][^\n]*+)*+"
 _OPENING = 200_000  # characters
 _EMPTY = ("ε", "ϵ")
 

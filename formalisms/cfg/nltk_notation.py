@@ -27,7 +27,7 @@ _SKIP = rf"[^\S\n]+|#[^\n]*|{CONTINUED}"
 # Where spaces set off the arrow, the category itself may hold `->`, as `NP<-LRB->` does.
 _HEAD = (
     rf"{CATEGORY}(?=[ \t]+{ARROW})"
-    rf"|(?:(?!{ARROW})[^\s|\['\"])(?:(?!{ARROW}|{CONTINUED})[^\s|\[\"])*+"
+    rf"|(?:(?!{ARROW})[^\s|\['\"])(?>(?!{ARROW}|{CONTINUED})[^\s|\[\"])*+"
 )
 _FIRST_WEIGHT = rf"(?:{pasted.DASH}?[\d.][-+\d.,/eE]*+:?|\[[^\]\n]*+\])[ \t]++(?!{ARROW}|\\)"
 _PRINTED_HEADER = r"Grammar with \d++ productions \(start state = (\S+)\)"
@@ -35,7 +35,7 @@ _ONE_ALTERNATIVE = "a rule whose weight comes first has one alternative, and no 
 # Programs write large grammars in the plainest way, so such an alternative is read in one step.
 _PLAIN_SYMBOL = rf"""(?:{PLAIN_CATEGORY}|'[^\s'\\]++'|"[^\s"\\]++")(?![^\s\[])[ \t]*+"""
 _PLAIN_RULE = (
-    rf"(?:({PLAIN_CATEGORY}) -> |\| )((?:{_PLAIN_SYMBOL})++)"
+    rf"(?:({PLAIN_CATEGORY}) -> |\| )((?>{_PLAIN_SYMBOL})++)"
     r"(?:\[([0-9]{1,99}+(?:\.[0-9]{1,99}+)?)\][ \t]*+)?(?:\n|(?=\|))"
 )
 _RECENT_WEIGHTS = 4096  # which are remembered, so that equal ones share an object
@@ -43,7 +43,7 @@ _RECENT_WEIGHTS = 4096  # which are remembered, so that equal ones share an obje
 
 def recognises(source: ag.Source) -> bool:
     """Whether a line begins with one symbol and a short arrow, perhaps after a weight."""
-    line, symbol = r"(?m)^[ \t]*+(?![#%]|\(\*)", rf"(?:(?!{ARROW}|::)[^\s(])++[ \t]*+"
+    line, symbol = r"(?m)^[ \t]*+(?![#%]|\(\*)", rf"(?>(?!{ARROW}|::)[^\s(])++[ \t]*+"
     if re.search(f"{line}{symbol}(?:->|::=)", source.text):
         return True
     if re.match(r"%start .*\n\S++ -> ", source.text):

@@ -23,7 +23,7 @@ _BOUNDARY = re.compile(r"""(?=[()*+?|\["\\])|\Z""")
 _LETTER = rf"""(?!{CONTINUED})[^\s|\['"()*+?]"""
 _PRIME = r"'(?![^\s'|\[()*+?]++')"
 _WEIGHT = r"\(\d*+\.\d++\)"  # out of place, which is warned of later
-_NAME = rf"(?:{_WEIGHT}|{_LETTER})(?:{_WEIGHT}|{_LETTER}|{_PRIME})*+"
+_NAME = rf"(?:{_WEIGHT}|{_LETTER})(?>{_WEIGHT}|{_LETTER}|{_PRIME})*+"
 _LOOKS_REGULAR = r"\w[*+](?![\w*+])|\([^\W\d]|[^\W\d]\)|\)[*+?]"
 _PARENTHESES = (Operator.OPEN, Operator.CLOSE)
 
@@ -52,7 +52,7 @@ class Operators:
         self._longest = max(map(len, defined), default=0)
         # Where unary rules were collapsed into labels such as S+VP, one may have lost its rules.
         has_sums = any(re.search(r"\w\+\w", name) for name in defined)
-        self._name = rf"{_NAME}(?:\+(?=\w){_NAME})*+" if has_sums else _NAME
+        self._name = rf"{_NAME}(?>\+(?=\w){_NAME})*+" if has_sums else _NAME
         self._doubt: tuple[str, int] | None = None
         self._has_clear_operators = False
 

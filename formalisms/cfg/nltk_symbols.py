@@ -16,14 +16,14 @@ from formalisms.common import pasted
 ARROW = rf"(?:--?>|{pasted.ARROW}|::=)"
 CONTINUED = r"\\[ \t]*+(?:\n|\Z)"
 # A category may hold punctuation, and a prime unless that opens a word in quotes.
-CATEGORY = rf"""[^\s|\['"](?:(?!{CONTINUED})[^\s|\['"]|'(?![^\s'|\[]++'))*+"""
+CATEGORY = rf"""[^\s|\['"](?>(?!{CONTINUED})[^\s|\['"]|'(?![^\s'|\[]++'))*+"""
 PLAIN_CATEGORY = r"""[A-Za-z_][^\s|\['"\\]*+(?!['\\]|\|<)"""
 
-_PLAIN_CATEGORIES = rf"(?:{PLAIN_CATEGORY}[ \t]*+)++"
+_PLAIN_CATEGORIES = rf"(?>{PLAIN_CATEGORY}[ \t]*+)++"
 # What NLTK prints but cannot read: a label made by binarising, and the tag of a closing quote.
 _ODD_LABEL = r"[^\s|]++\|<\S{0,2000}+|''(?!\S)"
 _LITERAL = r"""'[^'\n]*+'|"[^"\n]*+\""""
-_REST = rf"""(?:{_LITERAL}|[^'"\n#]++){{0,200}}+(?!['"])"""  # in which every quote is closed
+_REST = rf"""(?>{_LITERAL}|[^'"\n#]++){{0,200}}+(?!['"])"""  # in which every quote is closed
 
 
 class Symbols:

@@ -23,7 +23,7 @@ from formalisms.dependency.halves import Choice
 _NAME_END = r"(?=[\s=|\[\]#%]|\Z)"
 _NAME = r"[^\s=|\[\]#%]++"
 _SPACE = r"[^\S\n]++|[#%][^\n]*+"
-_BAR = r"(?:\s++|[#%][^\n]*+)*+\|(?:\s++|[#%][^\n]*+)*+"  # a line may break on either side
+_BAR = r"(?>\s++|[#%][^\n]*+)*+\|(?>\s++|[#%][^\n]*+)*+"  # a line may break on either side
 _START_LINE = r"(?m)^[ \t]*+%start[ \t]++(\S++)"
 _LINE_WIDTH = 100
 

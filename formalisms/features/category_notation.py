@@ -32,7 +32,7 @@ SKIP = r"[^\S\n]+|#[^\n]*|\\[ \t]*\n"
 
 ANY_ARROW = rf"(?:--?>|{ARROW})"
 _SIGN = f"[{DASHES}+]"
-_NAME = rf"\??(?:{LETTER}|(?!{ANY_ARROW}){DASH})++"
+_NAME = rf"\??(?>{LETTER}|(?!{ANY_ARROW}){DASH})++"
 _TAG = r"\((\d++)\)"
 _FEATURE = rf"""[^{DASHES}{ARROW_HEADS}\s()<>"'=\[\],]++"""
 _WEIGHT = r"[ \t]*+[-+]?[\d.][\d.,/eE+ \t-]*+\]"
@@ -42,7 +42,7 @@ _HAS_FEATURES = rf"\]|{_SIGN}{_FEATURE}|{_FEATURE}[ \t]*+(?:=|{ANY_ARROW})"
 _PLAIN_FEATURE = (
     r"(?:([+-])(\w++)|(\w++)=(?:(\?[A-Za-z_]\w*+)|((?a:[A-Za-z_]\w*+)|[1-9]|0)))(?:,|(?=\]))"
 )
-_STRING = r"""[uU]?[rR]?('''.*?'''|\"\"\".*?\"\"\"|'(?:\\.|[^'\\\n])*+'|"(?:\\.|[^"\\\n])*+")"""
+_STRING = r"""[uU]?[rR]?('''.*?'''|\"\"\".*?\"\"\"|'(?>\\.|[^'\\\n])*+'|"(?>\\.|[^"\\\n])*+")"""
 _DEEPEST = 100
 
 

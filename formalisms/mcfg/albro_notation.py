@@ -16,7 +16,7 @@ from formalisms.mcfg.building import Entry, Written
 from formalisms.mcfg.grammar import MCFG
 
 _PAIR = r"[ \t]*+\d{1,9}[ \t]*+,[ \t]*+\d{1,9}[ \t]*+"
-_COMPONENTS = rf"(?:\[(?:{_PAIR}(?:;{_PAIR})*+|[ \t]*+)\][ \t]*+)++"
+_COMPONENTS = rf"(?>\[(?:{_PAIR}(?>;{_PAIR})*+|[ \t]*+)\][ \t]*+)++"
 _WRITABLE = r"[A-Za-z](?:[A-Za-z0-9_-]*[A-Za-z0-9_])?"  # as for CCPC
 
 

@@ -24,7 +24,7 @@ _BARE = r'[^\s(),"“”]++'
 _ATOM = rf"{CATEGORY}(?<!:) *+\([^()]*+\)"
 _WEIGHT_FIRST = r"[-\d.,/]++[ \t:]++"
 _CLAUSE = (
-    rf"(?:{_WEIGHT_FIRST})?{_ATOM} *+(?:{_ARROW} *+(?:{_NOTHING}|(?:{_ATOM}[ ,]*+)*+))?"
+    rf"(?:{_WEIGHT_FIRST})?{_ATOM} *+(?:{_ARROW} *+(?:{_NOTHING}|(?>{_ATOM}[ ,]*+)*+))?"
     r"[ .]*+(?:\[[^\]]*+\][ .]*+)?(?:[#%].*)?"
 )
 _SAMPLE = 200  # lines

@@ -15,7 +15,7 @@ from formalisms.minimalist.statements import Statements, features_of, require_le
 
 _SKIP = r"[^\S\n]+|(?:#|%(?!start\b))[^\n]*"
 _ADJOINS = "<<|>>|[≪≫]"
-_TOKEN = rf"(?:(?!::|∷|{_ADJOINS})[^\s\[])++"
+_TOKEN = rf"(?>(?!::|∷|{_ADJOINS})[^\s\[])++"
 _GOODALE = "%sides x= right =x left"
 _SELECTING = {"left": Kind.SELECT_LEFT, "right": Kind.SELECT_RIGHT}
 
@@ -43,7 +43,7 @@ def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
         if scanner.accept(r"\n") or read_start_line(scanner, statements.starts):
             continue
         offset = scanner.offset
-        if scanner.peek(rf'(?:(?!::|∷|{_ADJOINS})[^\n#"“])*+(?:{_ADJOINS})'):
+        if scanner.peek(rf'(?>(?!::|∷|{_ADJOINS})[^\n#"“])*+(?:{_ADJOINS})'):
             left, arrow = _features(scanner, sides), scanner.expect(_ADJOINS, "'<<' or '>>'")[0]
             statements.add_adjunction(offset, left, arrow, _features(scanner, sides))
         else:

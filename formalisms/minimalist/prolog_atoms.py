@@ -7,8 +7,8 @@ import abstractgrammar as ag
 
 _CODE = r"x[0-9a-fA-F]++\\?|[0-7]++\\?|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}"
 _ESCAPE = rf"\\(?:({_CODE})|(c\s*+|\n[ \t]*+)|(.))"
-QUOTED = rf"'(?:\\(?:{_CODE}|[\s\S])|''|[^'\\\n])*+'"
-_STRING = rf'"(?:\\(?:{_CODE}|[\s\S])|""|[^"\\\n])*+"'
+QUOTED = rf"'(?>\\(?:{_CODE}|[\s\S])|''|[^'\\\n])*+'"
+_STRING = rf'"(?>\\(?:{_CODE}|[\s\S])|""|[^"\\\n])*+"'
 _LETTERS = dict(zip("abefnrstv'\"`\\", "\a\b\x1b\f\n\r \t\v'\"`\\", strict=True))
 _OPERATORS = (
     "as discontiguous div divmod dynamic initialization is meta_predicate mod module_transparent "

@@ -14,9 +14,9 @@ from formalisms.minimalist.statements import Statements, features_of, require_le
 
 T = TypeVar("T")
 
-_SKIP = r"\s+|%[^\n]*|/\*(?:(?!\*/)[\s\S])*+\*/"
+_SKIP = r"\s+|%[^\n]*|/\*(?>(?!\*/)[\s\S])*+\*/"
 # It says nothing of the grammar. If its full stop is missing, it must not swallow the next item.
-_DIRECTIVE = r"(?:'[^'\n]*+'|(?!\.(?:\s|%|\Z)|\n\[[^\]\n]*+\][ \t]*+::)[\s\S])*+"
+_DIRECTIVE = r"(?>'[^'\n]*+'|(?!\.(?:\s|%|\Z)|\n\[[^\]\n]*+\][ \t]*+::)[\s\S])*+"
 _PREFIXES = {kind.format(""): kind for kind in Kind if kind.endswith("{}")}
 _SUFFIXES = {kind.format(""): kind for kind in Kind if kind.startswith("{}")}
 
@@ -39,7 +39,7 @@ def read(source: ag.Source, start: str | None) -> MinimalistGrammar:
             scanner.expect(r"\(", "'(' after startCategory")
             statements.starts.append((scanner.offset, read_atom(scanner, "a category")))
             scanner.expect(r"\)", "')' after the category")
-        elif scanner.peek(rf"\[(?:{QUOTED}|[^\]\['])*+\]\s*+(?:<<|>>|[≪≫])"):
+        elif scanner.peek(rf"\[(?>{QUOTED}|[^\]\['])*+\]\s*+(?:<<|>>|[≪≫])"):
             left, arrow = _list(scanner, _feature), scanner.expect("<<|>>|[≪≫]", "'<<' or '>>'")[0]
             statements.add_adjunction(offset, left, arrow, _list(scanner, _feature))
         else:

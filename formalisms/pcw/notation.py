@@ -18,7 +18,7 @@ from formalisms.common.versions import VERSION
 _SKIP = r"[^\S\n]+|#[^\n]*|\\[ \t]*\n"
 _ARROW = rf"{DASH}([sm])(?:->|{ARROW})"
 _NO_ARROW = rf"(?!{DASH}[sm](?:->|{ARROW})|--?>)"
-_NAME = rf"""(?:{_NO_ARROW}[^\s|\['"@%])(?:{_NO_ARROW}[^\s|\["@])*+"""
+_NAME = rf"""(?:{_NO_ARROW}[^\s|\['"@%])(?>{_NO_ARROW}[^\s|\["@])*+"""
 
 
 class _Written(NamedTuple):

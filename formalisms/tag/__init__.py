@@ -18,7 +18,7 @@ __all__ = ["FORMALISM", "TAG"]
 
 def _recognises(source: ag.Source) -> bool:
     """Whether the first statement begins with a name, a colon and a bracket."""
-    return re.match(r"(?:\s+|[#%][^\n]*)*+[^\s:(){},\[\]\"]++\s*+:\s*+\(", source.text) is not None
+    return re.match(r"(?>\s+|[#%][^\n]*)*+[^\s:(){},\[\]\"]++\s*+:\s*+\(", source.text) is not None
 
 
 FORMALISM = ag.Formalism(
