@@ -79,5 +79,6 @@ nav:
       - reference/performance.md
       - reference/compatibility.md
   - Design:
+      - design/a-whole-parser.md
       - design/architecture.md
       - design/contributing.md

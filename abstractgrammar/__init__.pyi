@@ -10,9 +10,8 @@ from .checking.report import Report as Report, check as check
 from .comparison.findings import Comparison as Comparison
 from .comparison.running import compare as compare
 from .corpus.batch import map_sentences as map_sentences
-from .deduction.steps import Step as Step, TraceItem as TraceItem
-from .deduction.trace import Trace as Trace, trace as trace
-from .display import Displayable as Displayable
+from .derived.grammar import DerivedGrammar as DerivedGrammar
+from .derived.rule_lists import Listing as Listing
 from .errors import (
     Error as Error,
     GrammarError as GrammarError,
@@ -37,12 +36,13 @@ from .forest.packed import Forest as Forest
 from .forest.tree import Leaf as Leaf, Tree as Tree
 from .generation.enumeration import generate as generate
 from .generation.sampling import sample as sample
-from .inputs import Automaton as Automaton
+from .inputs.automaton import Automaton as Automaton
 from .interop.nltk import from_nltk as from_nltk, to_nltk as to_nltk
 from .interop.torch import torch_log_inside as torch_log_inside
 from .limits import Limits as Limits, time_limit as time_limit
 from .parser import BestParse as BestParse, Parser as Parser, parse as parse
 from .prefixes.incremental import IncrementalParser as IncrementalParser
+from .prefixes.next_words import next_words as next_words
 from .prefixes.surprisal import SurprisalTable as SurprisalTable, surprisal as surprisal
 from .protocol import (
     AbstractGrammar as AbstractGrammar,
@@ -60,19 +60,22 @@ from .semirings.builtin import (
     LOG_VITERBI as LOG_VITERBI,
 )
 from .semirings.protocol import Semiring as Semiring
+from .support.display import Displayable as Displayable
+from .support.table import Table as Table
 from .systems.checking import SystemCheck as SystemCheck
 from .systems.system import DeductionSystem as DeductionSystem, compare_systems as compare_systems
-from .table import Table as Table
+from .tracing.steps import Step as Step, TraceItem as TraceItem
+from .tracing.trace import Trace as Trace, trace as trace
 from .training.estimation import estimate as estimate
 from .training.lexicon import with_word_classes as with_word_classes
 from .training.result import Training as Training, train as train
 from .training.weight_files import load_weights as load_weights
 from .transform.conversion import dumps as dumps, save as save
-from .transform.intersection import intersect as intersect
-from .transform.listing import Listing as Listing, list_rules as list_rules
+from .transform.listing import list_rules as list_rules
 from .transform.normal_form import (
     NormalForm as NormalForm,
     chomsky_normal_form as chomsky_normal_form,
 )
 from .transform.visible import VisibleTree as VisibleTree, most_probable_tree as most_probable_tree
 from .weights.branching import renormalise as renormalise
+from .weights.conditioning import intersect as intersect

@@ -1,31 +1,57 @@
 """The methods that a grammar may have besides the five. Each unlocks a feature or saves time.
 
-A grammar offers one just by having the method. This module is the only place that looks for them.
+A grammar offers one just by having the method. `capabilities_of` looks for them once, and every
+feature reads its record.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
+from weakref import WeakValueDictionary
 
 from abstractgrammar.algebra.tuples import Strings
 from abstractgrammar.errors import GrammarError, LimitError
-from abstractgrammar.inputs import Word
-from abstractgrammar.ordering import plain_name, readable_name
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.protocol import Category, Completion, State, Symbol, Terminal
-from abstractgrammar.questions import ask, ask_all, ask_distinct, describe_call, listed
+from abstractgrammar.support.ordering import plain_name, readable_name
+from abstractgrammar.support.questions import (
+    ask,
+    ask_all,
+    ask_distinct,
+    ask_vocabulary,
+    describe_call,
+    listed,
+)
 
 Parameter = tuple[Hashable, Hashable]  # a distribution, and one of its outcomes
+
+
+class WaysBack(ABC):
+    """What the core asks of a `DerivedGrammar`, which lies above it."""
+
+    source: Any
+    level: int | None = None  # hiding this level restores a derivation
+    dissolved: Container[Category] = ()  # helpers that a parse leaves out of its derivations
+    why_no_brackets: str | None = None
+
+    @abstractmethod
+    def restore(self, derivation: Any) -> Any:
+        """A derivation as one of `source`."""
+
+    @abstractmethod
+    def _user_category(self, category: Category) -> Category | None:
+        """The category of the innermost grammar that this one stands for; None for a helper."""
+
+    @abstractmethod
+    def _other_names(self, category: Category) -> Iterable[Hashable]:
+        """What a user may call a category, besides itself and its text."""
 
 
 class Capabilities:
     """What one grammar offers. Each attribute calls the method of its name, or is None."""
 
-    terminals: Callable[[], list[Word]] | None
-    """Every word of the grammar, as plain words."""
-    written_rules: Callable[[], Sequence[Any]] | None
-    """Every `Rule`, in order. Their completions must be those that `comp` gives."""
-    rule_arrays: Callable[[], tuple[list[Symbol], Any, Any]] | None
-    """The written rules as a list of symbols, an array of rows of their numbers, and weights."""
+    # Hints for speed.
     next_symbols: Callable[[State], Iterable[Hashable] | None] | None
     """At least the symbols, or classes of symbols, that can follow. None means any."""
     symbol_classes: Callable[[Symbol], list[Hashable]] | None
@@ -36,32 +62,38 @@ class Capabilities:
     """False if every operation uses every component of every child."""
     explore_ahead: Callable[[], bool | None] | None
     """True if the categories and states are finitely many; False never to table ahead."""
-    why_endless: Callable[[], str | None] | None
-    """Why the categories have no end, and what to do about it; None if that is not known."""
+
+    # Listing: the words, rules, start categories and tags.
+    terminals: Callable[[], list[Word]] | None
+    """Every word of the grammar, as plain words."""
+    written_rules: Callable[[], Sequence[Any]] | None
+    """Every `Rule`, in order. Their completions must be those that `comp` gives."""
+    rule_arrays: Callable[[], tuple[list[Symbol], Any, Any]] | None
+    """The written rules as a list of symbols, an array of rows of their numbers, and weights."""
     is_start_category: Callable[[Category], bool] | None
     """Whether a category is that of a sentence, though `startcategories` may not list it."""
-    why_refused: Callable[[Sequence[Word]], str | None] | None
-    """Why a sentence is past a limit of the grammar's own, and what to do; None if it is not."""
+    supertags: Callable[[], Mapping[str, Sequence[Any]]] | None
+    """For each tag that is no category, its `Rule`s, with `Terminal(None)` for the tagged word."""
+    word_class: Callable[[Word], Word | None] | None
+    """The grammar's word that is read in place of one which it lacks; None to read it as it is."""
+
+    # Weights.
+    parameter: Callable[[Completion], Parameter | None] | None
+    """The distribution and the outcome whose probability is this weight; None if it is fixed."""
+    with_weights: Callable[[Mapping[Parameter, float]], Any] | None
+    """A grammar like this one, in which these parameters have these values."""
+
+    # Presentation.
     show_category: Callable[[Category], str] | None
     """The category as one line of text."""
     category_matrix: Callable[[Category], Any] | None
     """The category's name, and a list of each feature with its value: text, or such a pair."""
     show_state: Callable[[State], str] | None
     """The state as one line of text."""
-    explain_rejection: Callable[[Sequence[Word], Sequence[tuple[Any, Strings]]], list[str]] | None
-    """Remarks, given the words, and each category that was built with its strings."""
     dictionary_entry: Callable[[Category], str | None] | None
     """What a `.dict` file beside the grammar says of a category, or None."""
-    word_class: Callable[[Word], Word | None] | None
-    """The grammar's word that is read in place of one which it lacks; None to read it as it is."""
-    parameter: Callable[[Completion], Parameter | None] | None
-    """The distribution and the outcome whose probability is this weight; None if it is fixed."""
-    with_weights: Callable[[Mapping[Parameter, float]], Any] | None
-    """A grammar like this one, in which these parameters have these values."""
     meaning: Callable[[Any], str | None] | None
     """What a `Derivation` means, as text; None if it has no meaning."""
-    supertags: Callable[[], Mapping[str, Sequence[Any]]] | None
-    """For each tag that is no category, its `Rule`s, with `Terminal(None)` for the tagged word."""
     tree_views: Callable[[], Mapping[str, Callable[[Any], Any]]] | None
     """Each view's name, and a function from a `Derivation` to a `Tree`."""
     drawing_style: Callable[[str], str | None] | None
@@ -69,11 +101,21 @@ class Capabilities:
     moved_phrases: Callable[[Any], list[Any]] | None
     """Each mover of a `Derivation` and the node where it last lands, by place in `walk()`."""
 
+    # Explaining.
+    why_endless: Callable[[], str | None] | None
+    """Why the categories have no end, and what to do about it; None if that is not known."""
+    why_refused: Callable[[Sequence[Word]], str | None] | None
+    """Why a sentence is past a limit of the grammar's own, and what to do; None if it is not."""
+    explain_rejection: Callable[[Sequence[Word], Sequence[tuple[Any, Strings]]], list[str]] | None
+    """Remarks, given the words, and each category that was built with its strings."""
+
     def __init__(self, grammar: Any) -> None:
         self.grammar = grammar
+        self.derived = grammar if isinstance(grammar, WaysBack) else None
         for name in NAMES:
-            call = hasattr(grammar, name) and partial(_CALLERS.get(name, ask), grammar, name)
-            setattr(self, name, call or None)
+            is_offered = getattr(grammar, name, None) is not None
+            caller = _CALLERS.get(name, ask)
+            setattr(self, name, partial(caller, grammar, name) if is_offered else None)
 
     @cached_property
     def concatenates(self) -> bool:
@@ -93,12 +135,7 @@ class Capabilities:
 
     def vocabulary(self, purpose: str) -> list[Word]:
         """The grammar's words, which `purpose` needs."""
-        if self.terminals is None:
-            raise GrammarError(
-                f"{purpose} needs the grammar's vocabulary: "
-                f"add the method terminals() to {type(self.grammar).__name__}"
-            )
-        return self.terminals()
+        return ask_vocabulary(self.grammar, purpose)
 
     def endless(self, purpose: str) -> LimitError | None:
         """The error for a `purpose` that needs all categories, if they are said to have no end."""
@@ -112,6 +149,43 @@ class Capabilities:
         if isinstance(symbol, Terminal):
             return plain_name(symbol.word)
         return str(self.show_category(symbol)) if self.show_category else readable_name(symbol)
+
+    def user_category(self, category: Category) -> Category | None:
+        """The user's category that one of the chart stands for; None for a helper."""
+        return self.derived._user_category(category) if self.derived else category
+
+    def is_helper(self, category: Category) -> bool:
+        """Whether a derived grammar has added the category, so that it is no constituent."""
+        return self.derived is not None and self.derived._user_category(category) is None
+
+    def other_names(self, category: Category) -> Iterable[Hashable]:
+        """What a user may call a category, besides itself and its text."""
+        return self.derived._other_names(category) if self.derived else ()
+
+    @property
+    def dissolved(self) -> Container[Category]:
+        """The helpers that give way to their children in the derivations of a parse."""
+        return self.derived.dissolved if self.derived else ()
+
+    @property
+    def why_no_brackets(self) -> str | None:
+        """Why the categories do not tell which trees cross a bracket; None if they do."""
+        return self.derived.why_no_brackets if self.derived else None
+
+
+# By the grammar's `id`. A record holds its grammar, so the number cannot pass to another.
+_records: WeakValueDictionary[int, Capabilities] = WeakValueDictionary()
+
+
+def capabilities_of(grammar: object, *, afresh: bool = False) -> Capabilities:
+    """A grammar's record, which is shared for as long as anything holds it.
+
+    A grammar that a user hands in is read `afresh`, since it may have gained methods.
+    """
+    record = None if afresh else _records.get(id(grammar))
+    if record is None:
+        record = _records[id(grammar)] = Capabilities(grammar)
+    return record
 
 
 def _ask_rules(grammar: object, method: str) -> Sequence[Any]:

@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import attrs
 
+from abstractgrammar.engine.runner import Estimate
 from abstractgrammar.engine.running import EngineName
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest
-from abstractgrammar.inputs import with_span_scores
+from abstractgrammar.inputs.automaton import with_span_scores
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
-from abstractgrammar.prepared import (
+from abstractgrammar.prepared.grammar import (
     Input,
     Prepared,
-    Search,
     as_automaton,
     prepared,
     prepared_for_many,
@@ -83,7 +83,7 @@ class Parser:
         self,
         sentence: Input,
         *,
-        search: Search = "astar",
+        search: Estimate = "astar",
         beam: int | None = None,
         span_scores: SpanScores | None = None,
     ) -> BestParse:
@@ -96,13 +96,13 @@ class Parser:
                 best derivation, or all of them, and the result then says so.
             span_scores: As for `parse`.
         """
-        if search not in get_args(Search):
+        if search not in get_args(Estimate):
             raise Error(f"the search is 'astar' or 'knuth'; got {search!r}")
         if beam is not None and not (isinstance(beam, int) and 0 < beam < 2**31):
             raise Error(f"the beam is a positive number of constituents; got {beam!r}")
         automaton = with_span_scores(as_automaton(sentence), span_scores)
         chart, was_pruned = self._prepared.search(automaton, search, beam or 0)
-        return BestParse(Forest(chart, self.grammar).best(), approximate=was_pruned)
+        return BestParse(Forest(chart, self.grammar, self._prepared).best(), approximate=was_pruned)
 
     def with_log_weights(self, log_weights: "ArrayLike") -> "Parser":
         """A parser for the same rules with other weights, which shares this one's tables.
@@ -110,13 +110,17 @@ class Parser:
         Args:
             log_weights: A natural log for each of `list_rules(grammar).rules`. -inf forbids a rule.
         """
-        from abstractgrammar.transform.reweighting import with_log_weights
+        from abstractgrammar.prepared.reweighting import with_log_weights
 
         return parser_for(with_log_weights(self._prepared, log_weights))
 
     def prepare(self) -> None:
         """Table the whole grammar now, so that no later sentence has to wait for it."""
         self._prepared.prepare()
+
+    def plan(self, sentence: Input) -> str:
+        """In words, how the grammar is tabled for an input, which engine parses it, and why."""
+        return self._prepared.plan(as_automaton(sentence))
 
     def __repr__(self) -> str:
         return f"<Parser for {self.grammar!r}>"

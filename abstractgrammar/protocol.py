@@ -8,7 +8,6 @@ the input. States, categories and words are any hashable values.
 import math
 import threading
 from collections.abc import Hashable, Iterable
-from numbers import Rational
 from typing import Any, NoReturn, Protocol, runtime_checkable
 from weakref import ref
 
@@ -17,8 +16,7 @@ import attrs
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.inputs import Word
-from abstractgrammar.scores import LogWeight
+from abstractgrammar.inputs.words import Word
 
 State = Hashable
 Category = Hashable
@@ -81,15 +79,6 @@ def check_weight(_owner: object, _field: object, weight: float) -> None:
     except TypeError:
         pass
     raise GrammarError(f"a weight is a finite number that is not negative; got {weight!r}")
-
-
-def log(weight: float) -> float:
-    """The natural logarithm, with log 0 = -inf."""
-    if type(weight) is LogWeight:
-        return weight.log
-    if type(weight) is not float and isinstance(weight, Rational) and weight:
-        return math.log(weight.numerator) - math.log(weight.denominator)  # it may fit no float
-    return math.log(weight) if weight else -math.inf
 
 
 @attrs.frozen

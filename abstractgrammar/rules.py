@@ -7,13 +7,16 @@ import attrs
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE
-from abstractgrammar.display import Displayable
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.inputs import Word
-from abstractgrammar.ordering import in_order
+from abstractgrammar.inputs.scores import is_forbidden
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.protocol import Category, Completion, Symbol, Terminal, check_weight
+from abstractgrammar.support.display import Displayable
+from abstractgrammar.support.ordering import in_order
 
 Prefix = tuple[Symbol, ...]
+Ending = dict[Prefix, list["Rule"]]
+Following = dict[Prefix, dict[Symbol, None]]
 
 
 def _as_tuple(symbols: Iterable[Symbol]) -> Prefix:
@@ -44,18 +47,26 @@ class Rule:
         return Completion(self.category, label, self.weight, self.operation, level=self.level)
 
 
+def indexed(rules: Iterable[Rule]) -> tuple[Ending, Following]:
+    """For each run of children, the rules that end there and the symbols that can follow."""
+    ending: Ending = {}
+    following: Following = {}
+    for rule in rules:
+        if is_forbidden(rule.weight):
+            continue
+        ending.setdefault(rule.children, []).append(rule)
+        for read, symbol in enumerate(rule.children):
+            following.setdefault(rule.children[:read], {})[symbol] = None
+    return ending, following
+
+
 class RuleGrammar(Displayable):
     """A list of rules as a grammar. A state is the tuple of children read so far."""
 
     def __init__(self, rules: Iterable[Rule], starts: Iterable[Category]) -> None:
         self.rules = tuple(in_order(rules))
         self.starts = tuple(dict.fromkeys(in_order(starts)))
-        self._ending: dict[Prefix, list[Rule]] = {}
-        self._following: dict[Prefix, dict[Symbol, None]] = {}
-        for rule in self.rules:
-            self._ending.setdefault(rule.children, []).append(rule)
-            for read, symbol in enumerate(rule.children):
-                self._following.setdefault(rule.children[:read], {})[symbol] = None
+        self._ending, self._following = indexed(self.rules)
 
     def startstates(self) -> Iterable[Prefix]:
         """No child has been read."""

@@ -9,7 +9,7 @@ from measuring import Solver, serve
 
 import abstractgrammar as ag
 from abstractgrammar.parser import parser_for
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.prepared.grammar import Prepared
 
 
 def weight_of(best: ag.Derivation | None) -> list[float]:

@@ -10,7 +10,7 @@ import abstractgrammar as ag
 from abstractgrammar.cli.main import run
 from abstractgrammar.engine.workload import foresee
 from abstractgrammar.files.lines import read_lines
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 
 BINARY = "S -> S S [0.4] | 'a' [0.6]"
 HUGE = 100_000_000
@@ -129,9 +129,9 @@ def test_trees_that_keep_growing_are_refused(tmp_path, capsys):
 
 def test_an_explanation_says_what_the_limit_kept_it_from(compiled):
     text, sentence = "S -> S S | 'a' | 'b' 'b'", "a " * 40 + "b"
-    cut = ag.explain(parser(text, chart_items=8000), sentence)
+    cut = ag.explain(parser(text, chart_items=100), "a a a a b")
     assert cut.pieces and cut.stuck_at is None
-    assert "more than 8,000 chart items" in cut.omitted[0] and "--max-chart-items" in cut.omitted[0]
+    assert "more than 100 chart items" in cut.omitted[0] and "--max-chart-items" in cut.omitted[0]
     assert ag.explain(parser(text), sentence).stuck_at == 41
 
 

@@ -10,8 +10,8 @@ from abstractgrammar.algebra.operation import Operation, check_operation, places
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation, check_defined
 from abstractgrammar.errors import Error, GrammarError
-from abstractgrammar.inputs import Automaton
-from abstractgrammar.walks import fold
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.support.walks import fold
 
 
 @attrs.frozen(init=False, repr=False)

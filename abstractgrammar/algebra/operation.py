@@ -6,7 +6,7 @@ from typing import Any, Protocol
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.states import NotAPosition, numbered, veiled
 from abstractgrammar.errors import GrammarError, plugin_failure
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
 
 
 class Operation(Protocol):

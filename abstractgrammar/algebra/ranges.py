@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 
 # A pair of the input's states. The empty string is None: it floats, and fits anywhere.
 Range = tuple[int, int] | None

@@ -10,7 +10,7 @@ from typing import Any
 from abstractgrammar.algebra.operation import Operation, failure
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, check_defined
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits
 
 

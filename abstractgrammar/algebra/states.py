@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.inputs import Automaton, has_loop, strides
+from abstractgrammar.inputs.automaton import Automaton, has_loop, strides
 
 
 class NotAPosition(GrammarError):

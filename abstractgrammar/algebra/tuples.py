@@ -6,7 +6,8 @@ from operator import index
 
 from abstractgrammar.algebra.ranges import Range, Ranges, join, occurrences, overlap
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.inputs import Automaton, Word
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.words import Word
 
 Piece = tuple[int, int]  # (child, component)
 Strings = tuple[tuple[Word, ...], ...]

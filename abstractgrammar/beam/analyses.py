@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from abstractgrammar.beam.expansions import SILENT, Expansion, Expansions, Run
 from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.protocol import Terminal
 
 Index = tuple[int, ...]

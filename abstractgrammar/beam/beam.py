@@ -15,14 +15,13 @@ from abstractgrammar.beam.analyses import Analysis, Predictions, Tracer, derivat
 from abstractgrammar.beam.expansions import Expansions
 from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.forest.derivation import Derivation, with_words
-from abstractgrammar.inputs import Word, split_words
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.inputs.unknown_words import read_words
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.limits import check_time
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import Prepared, prepared
-from abstractgrammar.protocol import log
+from abstractgrammar.prepared.grammar import Prepared, prepared
 from abstractgrammar.semirings.log_cycles import gains
-from abstractgrammar.transform.listing import listing_of
-from abstractgrammar.unknown_words import read_words
 
 MAX_ANALYSES = 300_000
 _PARTS_PER_ANALYSIS = 20  # a longer analysis counts as several against the limit
@@ -95,7 +94,7 @@ def beam_search(
 
 def expansions_of(grammar: Prepared) -> Expansions:
     """A grammar's rules, arranged for this search."""
-    return Expansions(listing_of(grammar))
+    return Expansions(grammar.listing())
 
 
 class _Search:

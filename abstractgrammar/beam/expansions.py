@@ -10,15 +10,17 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
+from abstractgrammar.derived.rule_lists import Listing
+from abstractgrammar.derived.trimming import trimmed
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
-from abstractgrammar.protocol import Category, Symbol, Terminal, log
+from abstractgrammar.protocol import Category, Symbol, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.components import Numbering, components, is_cyclic
 from abstractgrammar.semirings.equations import Term
 from abstractgrammar.semirings.log_cycles import best_values
-from abstractgrammar.transform.listing import Listing
 from abstractgrammar.transform.operations import (
     check_dimensions,
     child_dimensions,
@@ -27,7 +29,6 @@ from abstractgrammar.transform.operations import (
     has_own_algebra,
     spelt_out,
 )
-from abstractgrammar.transform.trimming import trimmed
 
 SILENT = -1  # in place of a component's number
 

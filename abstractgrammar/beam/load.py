@@ -10,15 +10,15 @@ from typing import Any
 
 from abstractgrammar.beam.measures import MEASURES, TRIVIAL_TENURE, MemoryLoad
 from abstractgrammar.beam.order import Node, nodes_of, top_down_order
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import Capabilities, capabilities_of
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.inputs import Word, split_words
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.protocol import Terminal
-from abstractgrammar.questions import describe_call
-from abstractgrammar.table import Table
+from abstractgrammar.support.questions import describe_call
+from abstractgrammar.support.table import Table
 
 CONTRAST_COLUMNS = ("easier", "harder", "grammar", "measure", "of_easier", "of_harder", "verdict")
 _NODE_COLUMNS = ("node", "mother", "label", "category", "index", "outdex", "tenure", "size")
@@ -77,7 +77,7 @@ def _verdict(easier: int | None, harder: int | None) -> str:
 
 
 def _measure(derivation: Derivation) -> MemoryLoad:
-    nodes, offered = nodes_of(derivation), Capabilities(derivation.grammar)
+    nodes, offered = nodes_of(derivation), capabilities_of(derivation.grammar)
     outdices = {node: step for step, node in enumerate(top_down_order(nodes), start=2)}
     indices = {n: 1 if node.mother is None else outdices[node.mother] for n, node in nodes.items()}
     sizes = {

@@ -2,9 +2,9 @@
 
 import attrs
 
-from abstractgrammar.display import Displayable
 from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.table import Table
+from abstractgrammar.support.display import Displayable
+from abstractgrammar.support.table import Table
 
 MEASURES = ("max_tenure", "sum_tenure", "boxed", "max_size", "sum_size", "movers")
 TRIVIAL_TENURE = 2  # a second sister waits this long while the first is scanned

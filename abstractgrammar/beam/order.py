@@ -11,12 +11,12 @@ import attrs
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.beam.analyses import Predictions
 from abstractgrammar.beam.expansions import Expansions
+from abstractgrammar.derived.rule_lists import Listing
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import Rule
-from abstractgrammar.transform.listing import Listing
 from abstractgrammar.transform.operations import has_own_algebra, spelt_out
 
 

@@ -7,14 +7,13 @@ from collections.abc import Iterable, Sequence
 import attrs
 
 from abstractgrammar.checking import structure
+from abstractgrammar.derived.trimming import productive_rules, reachable_rules
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.protocol import Category, Symbol, Terminal
 from abstractgrammar.rules import Rule
-from abstractgrammar.transform.listing import listing_of
 from abstractgrammar.transform.operations import dimensions_of
-from abstractgrammar.transform.trimming import productive_rules, reachable_rules
 from abstractgrammar.weights.branching import Verdict, Weights, show_weight
 
 _SHOWN = 8  # names of one kind, in the text
@@ -122,7 +121,7 @@ def _figure(value: float | None, form: str) -> str:
 def check(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> Report:
     """Report on a grammar's size, useless parts, cycles, parsing complexity and weights."""
     source = prepared(grammar, limits=limits)
-    listing, offered = listing_of(source, trim=False), source.capabilities
+    listing, offered = source.listing(trim=False), source.capabilities
     rules = list(listing.rules)
     productive = productive_rules(rules)
     useful = reachable_rules(productive, listing.starts)

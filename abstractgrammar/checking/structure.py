@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from abstractgrammar.derived.trimming import AnyRule, productive_rules, unary_steps
 from abstractgrammar.protocol import Category, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.components import Numbering, components, is_cyclic
@@ -14,7 +15,6 @@ from abstractgrammar.transform.operations import (
     spelt_out,
 )
 from abstractgrammar.transform.steps import Step, Steps
-from abstractgrammar.transform.trimming import AnyRule, productive_rules, unary_steps
 
 
 def cycles(rules: Sequence[Rule], starts: Iterable[Category]) -> list[list[Category]]:

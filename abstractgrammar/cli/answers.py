@@ -10,7 +10,7 @@ from abstractgrammar.cli.findings import REPORTS, Findings, Request, find
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
 from abstractgrammar.errors import Error, GrammarError, LimitError
 from abstractgrammar.forest.tree import shorten
-from abstractgrammar.inputs import split_words
+from abstractgrammar.inputs.words import split_words
 from abstractgrammar.parser import Parser
 from abstractgrammar.render.characters import visible
 

@@ -13,7 +13,7 @@ from abstractgrammar.cli.options import format_option, number_option
 from abstractgrammar.cli.output import json_line
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.parser import Parser
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.drawing import draw
 

@@ -15,14 +15,16 @@ from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.evaluation.pairing import Files, Pair, is_conllu
 from abstractgrammar.evaluation.scores import FIGURES, Scores
 from abstractgrammar.files.leaves import LEAVES
-from abstractgrammar.forest.tree import Tree
+from abstractgrammar.forest.tree import Tree, as_token
 from abstractgrammar.forest.views import check_view
-from abstractgrammar.memory import collector_paused
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Parser
+from abstractgrammar.prepared.grammar import Prepared, prepared
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import table_text
-from abstractgrammar.table import Table
-from abstractgrammar.wording import counted
+from abstractgrammar.support.memos import collector_paused
+from abstractgrammar.support.table import Table
+from abstractgrammar.support.wording import counted
 
 _LARGEST_COUNTED = 2_000_000  # bytes; counting the trees of more would hold the work up
 _MOST_LISTED = 20
@@ -116,11 +118,18 @@ def _best_trees(request: tuple[list[Parser], str], pair: Pair) -> list[Tree | Er
     trees: list[Tree | Error | None] = []
     for parser in parsers:
         try:
-            best = parser.parse(pair.words).best()
+            spelled = prepared(parser).kept(_words_by_token)
+            best = parser.parse([spelled.get(word, word) for word in pair.words]).best()
             trees.append(None if best is None else best.tree(view))
         except LimitError as error:
             trees.append(LimitError(str(error)))
     return trees
+
+
+def _words_by_token(grammar: Prepared) -> dict[str, Word]:
+    """The grammar's words that a tree in brackets spells otherwise, as it has -LRB- for (."""
+    words = dict.fromkeys((grammar.capabilities.terminals or list)())
+    return {token: word for word in words if (token := as_token(str(word))) not in words}
 
 
 def _warn_of_unparsed(record: dict[str, Any]) -> None:

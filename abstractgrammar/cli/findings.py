@@ -8,16 +8,18 @@ from typing import TYPE_CHECKING, NamedTuple
 import attrs
 
 from abstractgrammar.cli.tags import read_tagged
+from abstractgrammar.engine.runner import Estimate
 from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.forest.costs import TREE_COST, afford_trees
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest, chart_of
-from abstractgrammar.inputs import Automaton, split_words
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.unknown_words import Classed, classed_words
+from abstractgrammar.inputs.words import split_words
 from abstractgrammar.limits import Limits, afford
 from abstractgrammar.parser import BestParse, Parser
-from abstractgrammar.prepared import Search, prepared
-from abstractgrammar.unknown_words import Classed, classed_words
-from abstractgrammar.walks import fold_shared
+from abstractgrammar.prepared.grammar import prepared
+from abstractgrammar.support.walks import fold_shared
 
 if TYPE_CHECKING:
     from abstractgrammar.rejections.explaining import Effort
@@ -36,7 +38,7 @@ class Request(NamedTuple):
     view: str
     hide: tuple[int, ...]
     most_probable_tree: bool
-    search: Search | None
+    search: Estimate | None
     beam: int | None
     tagged: bool
     packed: bool

@@ -11,7 +11,7 @@ from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line
 from abstractgrammar.generation.enumeration import Sentence, generate, may_go_beyond
 from abstractgrammar.generation.sampling import random_sentences
 from abstractgrammar.limits import time_limit
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.render.characters import visible
 
 # Unless told otherwise, a language that goes on beyond this length is shown only in part.

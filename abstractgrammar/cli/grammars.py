@@ -10,7 +10,7 @@ from abstractgrammar.engine.running import EngineName, has_compiled_engine
 from abstractgrammar.files.loading import load
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.parser import Parser, parser_for
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.protocol import AbstractGrammar
 
 

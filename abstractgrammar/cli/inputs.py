@@ -7,7 +7,8 @@ import click
 
 from abstractgrammar.cli.grammars import GrammarOptions
 from abstractgrammar.cli.options import Decorator, option_group, typed_text
-from abstractgrammar.inputs import Automaton, plain_text
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.words import plain_text
 from abstractgrammar.protocol import AbstractGrammar
 
 _KINDS = ("prefix", "suffix", "infix", "pattern", "lattice")

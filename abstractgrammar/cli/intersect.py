@@ -8,8 +8,9 @@ from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import KIND_OPTIONS, AutomatonOptions, automaton_options
 from abstractgrammar.cli.options import renormalise_option
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS
-from abstractgrammar.inputs import plain_text
-from abstractgrammar.transform.intersection import EmptyIntersectionError, intersect
+from abstractgrammar.inputs.words import plain_text
+from abstractgrammar.transform.intersection import EmptyIntersectionError
+from abstractgrammar.weights.conditioning import intersect
 
 
 @click.command("intersect")

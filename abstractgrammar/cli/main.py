@@ -9,10 +9,11 @@ from importlib import import_module
 from typing import NoReturn
 
 import click
+from typing_extensions import override
 
 from abstractgrammar.errors import Error, GrammarWarning
 from abstractgrammar.files.output import redirect_as_utf8
-from abstractgrammar.memory import collector_paused
+from abstractgrammar.support.memos import collector_paused
 
 COMMANDS = (
     "parse",
@@ -37,9 +38,11 @@ INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports the two signals
 class _Commands(click.Group):
     """Imports a command only when it is used, to keep start-up short."""
 
+    @override
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
+    @override
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None

@@ -18,14 +18,14 @@ from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, gramm
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.lines import read_lines
 from abstractgrammar.forest.tree import shorten
-from abstractgrammar.inputs import split_words
+from abstractgrammar.inputs.words import split_words
 from abstractgrammar.parser import Parser
 from abstractgrammar.rejections.explaining import explain_rejected
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.contrasts import contrasts_text
 from abstractgrammar.render.drawing import draw
 from abstractgrammar.render.tables import DELIMITERS, table_delimited, table_text
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 _PICTURES = ("svg", "latex", "latex-forest")
 _COLUMNS = ("sentence", "rank", "log_weight", *MEASURES)

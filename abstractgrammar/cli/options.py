@@ -22,9 +22,12 @@ def option_group(name: str) -> Callable[[Command], Decorator]:
             own = {str(option.name): values.pop(str(option.name)) for option in options}
             return command(**values, **{name: build(**own)})
 
-        # This is where `click.option` leaves its options, the last one first.
-        vars(wrapper).setdefault("__click_params__", []).extend(reversed(options))
-        return wrapper
+        decorated: Command = wrapper
+        for option in reversed(options):
+            # Click makes a new option for each decorator, with whatever `cls` gives.
+            same: Any = lambda *_, made=option, **__: made  # noqa: E731
+            decorated = click.option(cls=same)(decorated)
+        return decorated
 
     return lambda build: functools.partial(decorate, build, click.command(build).params)
 

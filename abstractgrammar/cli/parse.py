@@ -11,9 +11,10 @@ from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import AutomatonOptions, automaton_options
 from abstractgrammar.cli.options import format_option, number_option
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
+from abstractgrammar.engine.runner import Estimate
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.views import check_view
-from abstractgrammar.prepared import Search, prepared
+from abstractgrammar.prepared.grammar import prepared
 
 if TYPE_CHECKING:
     from abstractgrammar.rejections.explaining import Effort
@@ -33,7 +34,7 @@ def _effort(explain: bool | None, sentences: Sentences | None) -> "Effort":
     return "ample" if sentences is not None and sentences.are_few() else "quick"
 
 
-def _request(trees: int | None, search: Search | None, **options: Any) -> Request:
+def _request(trees: int | None, search: Estimate | None, **options: Any) -> Request:
     """The options with their defaults filled in, if they go together."""
     search = search or ("astar" if options["beam"] else None)
     asked = Request(trees=trees or 0, search=search, **options)

@@ -5,38 +5,33 @@ import traceback
 from collections.abc import Iterable
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
+
+from typing_extensions import override
 
 from abstractgrammar.corpus.shipping import SourceFile, offer
+from abstractgrammar.derived.grammar import DerivedGrammar, Replacements
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.limits import Limits
-from abstractgrammar.ordering import plain_name
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.protocol import AbstractGrammar, Category, Terminal, check_grammar
+from abstractgrammar.support.ordering import plain_name
 
 
-class StartingAt:
+class StartingAt(DerivedGrammar):
     """A grammar with other start categories."""
 
-    def __init__(self, grammar: AbstractGrammar, starts: list[Category]) -> None:
-        self._grammar, self._starts = grammar, starts
+    def __init__(self, source: AbstractGrammar, starts: list[Category]) -> None:
+        self._starts = starts
+        super().__init__(source)
 
+    @override
     def startcategories(self) -> Iterable[Category]:
         return self._starts
 
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name == "is_start_category":
-            raise AttributeError(name)
-        member = getattr(self._grammar, name)
-        if name != "with_weights":
-            return member
-
-        # Not a method, since only a grammar that has parameters may seem to have it.
-        def with_weights(weights: Any) -> "StartingAt | None":
-            grammar = member(weights)
-            return None if grammar is None else StartingAt(grammar, self._starts)
-
-        return with_weights
+    @override
+    def replacements(self) -> Replacements:
+        return super().replacements() | {"is_start_category": None}
 
 
 def load_python_grammar(name: str, start: str | None, limits: Limits) -> AbstractGrammar:

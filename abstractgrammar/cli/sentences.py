@@ -16,7 +16,7 @@ from abstractgrammar.corpus.batch import map_sentences
 from abstractgrammar.corpus.job import Job
 from abstractgrammar.errors import Error
 from abstractgrammar.files.lines import read_lines
-from abstractgrammar.inputs import plain_text
+from abstractgrammar.inputs.words import plain_text
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -24,11 +24,11 @@ from abstractgrammar.parser import Parser
 from abstractgrammar.prefixes.incremental import BUDGET, IncrementalParser
 from abstractgrammar.prefixes.surprisal import MEASURES, SurprisalTable, at_each_prefix, columns_of
 from abstractgrammar.prefixes.workload import afford_table
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.render import plot
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import DELIMITERS, cell_text, table_delimited, table_text
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 _MOST_PANELS = 24
 _ROW_COST = 10  # in chart items

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from abstractgrammar.inputs import Automaton, Word
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Parser
 from abstractgrammar.render.rules import rule_table
 from abstractgrammar.rules import RuleGrammar
-from abstractgrammar.table import Table
-from abstractgrammar.transform.intersection import intersect
+from abstractgrammar.support.table import Table
 from abstractgrammar.weights.branching import Weights
+from abstractgrammar.weights.conditioning import intersect
 
 
 def report(parser: Parser, words: Sequence[Word]) -> dict[str, Table]:

@@ -15,8 +15,8 @@ from abstractgrammar.cli.options import (
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.limits import time_limit
 from abstractgrammar.render.characters import visible
+from abstractgrammar.support.table import Table
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem, compare_systems
-from abstractgrammar.table import Table
 
 sentence_argument = click.argument("sentence", type=typed_text)
 total_timeout_option = timeout_option("The most time to take.")

@@ -3,9 +3,9 @@
 from collections.abc import Hashable
 
 from abstractgrammar.errors import Error
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.parser import Parser
-from abstractgrammar.prepared import Prepared, prepared, unknown_category
+from abstractgrammar.prepared.grammar import Prepared, prepared, unknown_category
 
 
 def read_tagged(parser: Parser, sentence: str) -> Automaton:

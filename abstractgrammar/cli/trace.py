@@ -5,16 +5,17 @@ from itertools import pairwise
 from typing import Any
 
 import click
+from typing_extensions import override
 
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import choice_option, format_option, number_option, output_option
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.cli.systems import normal_form_option, sentence_argument, total_timeout_option
-from abstractgrammar.deduction.trace import PAGE_STEPS, STRATEGIES, VIEWS, Trace, trace
 from abstractgrammar.engine.reference.orders import ORDERS
 from abstractgrammar.limits import time_limit
 from abstractgrammar.render.trace_text import closing_lines, outcome, step_text
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
+from abstractgrammar.tracing.trace import PAGE_STEPS, STRATEGIES, VIEWS, Trace, trace
 
 
 def _lines(steps: Trace, output_format: str, max_steps: int | None) -> Iterator[str]:
@@ -41,6 +42,7 @@ def _say_cut_short(shown: str) -> None:
 class _Command(click.Command):
     """Lets `--proof` stand before the grammar or the sentence, which it would take for its K."""
 
+    @override
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         spelt_out = [
             "--proof=1" if each == "--proof" and not following.isdigit() else each

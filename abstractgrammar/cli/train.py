@@ -12,9 +12,9 @@ from abstractgrammar.cli.options import Decorator, format_option, number_option,
 from abstractgrammar.cli.output import FAILURE, SUCCESS, json_line
 from abstractgrammar.cli.sentences import Batch, batch_options
 from abstractgrammar.limits import time_limit
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.render.characters import visible
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 if TYPE_CHECKING:
     from abstractgrammar.corpus.frequencies import Entry

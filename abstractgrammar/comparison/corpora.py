@@ -11,9 +11,9 @@ import attrs
 from abstractgrammar.comparison.findings import Reading, blaming, gap, rank_by_gap, shortlists
 from abstractgrammar.corpus.judgements import Judgement, read_judgement
 from abstractgrammar.forest.packed import chart_of
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Parser
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 CORPUS_COLUMNS = (
     *("grammar", "sentences", "starred", "accepted", "coverage", "starred_accepted", "agreement"),

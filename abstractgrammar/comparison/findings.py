@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import attrs
 
-from abstractgrammar.display import renderer
 from abstractgrammar.errors import GrammarError, LimitError
 from abstractgrammar.generation.enumeration import Sentence
 from abstractgrammar.parser import Parser
-from abstractgrammar.table import Table
+from abstractgrammar.support.display import renderer
+from abstractgrammar.support.table import Table
 
 TOLERANCE = 1e-9  # log weights this close are equal
 

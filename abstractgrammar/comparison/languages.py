@@ -16,12 +16,12 @@ from abstractgrammar.comparison.findings import gap, rank_by_gap, shortlists
 from abstractgrammar.errors import LimitError
 from abstractgrammar.generation.enumeration import Language, Sentence
 from abstractgrammar.generation.word_classes import WordClasses
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LogInside
 from abstractgrammar.semirings.protocol import Semiring
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 V = TypeVar("V")
 Counts = dict[str, int | float]

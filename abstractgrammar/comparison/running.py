@@ -28,12 +28,12 @@ from abstractgrammar.errors import Error, GrammarWarning, LimitError
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.generation.sampling import is_weighted
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, time_limit
 from abstractgrammar.parser import Grammar, Parser
-from abstractgrammar.prepared import prepared
-from abstractgrammar.table import Table
-from abstractgrammar.transform.listing import listing_of, listing_within
+from abstractgrammar.prepared.grammar import prepared
+from abstractgrammar.support.table import Table
+from abstractgrammar.transform.listing import listing_within
 from abstractgrammar.transform.steps import check_tuple_algebra
 
 if TYPE_CHECKING:
@@ -174,7 +174,7 @@ class Run:
         name, grammar = contender.name, prepared(contender.parser)
         limits = grammar.limits.at_most(categories=_MOST_TO_WEIGH)
         try:
-            listing = listing_of(prepared(grammar, limits=limits))
+            listing = prepared(grammar, limits=limits).listing()
             contender.tables_first = True  # it is now known to have an end
             log_total = Weights(listing).log_total
         except Error as error:

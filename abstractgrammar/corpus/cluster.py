@@ -46,8 +46,11 @@ def _quiet() -> Iterator[None]:
 
 def client_of(executor: object) -> Any:
     """The Dask client that is, or stands behind, an executor; or None."""
-    client = getattr(executor, "_client", executor)
-    return client if isinstance(client, _dask_class("Client")) else None
+    if isinstance(executor, _dask_class("Client")):
+        return executor
+    executors = getattr(sys.modules.get("distributed.cfexecutor"), "ClientExecutor", ())
+    held = vars(executor).values() if isinstance(executor, executors) else ()
+    return next((each for each in held if isinstance(each, _dask_class("Client"))), None)
 
 
 def is_killed_worker(error: BaseException) -> bool:

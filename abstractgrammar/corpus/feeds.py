@@ -6,6 +6,8 @@ from itertools import islice
 from queue import Queue
 from typing import Any
 
+from typing_extensions import override
+
 _READ_AHEAD = 1000
 
 
@@ -56,11 +58,13 @@ class ThreadedFeed(Feed):
             self._has_ended = True
             tell()
 
+    @override
     def take(self, most: int) -> list[Any]:
         taken = [self._ready.get() for _ in range(min(most, self._ready.qsize()))]
         self.is_finished = self._has_ended and self._ready.empty()
         return taken
 
+    @override
     def close(self) -> None:
         self._is_closed = True
         self.take(1)  # the thread may be waiting for room

@@ -16,9 +16,10 @@ from typing import IO, Any, NamedTuple
 
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.lines import read_lines
-from abstractgrammar.inputs import Automaton, Word, span_scores_of, split_words, tagged_words
+from abstractgrammar.inputs.automaton import Automaton, span_scores_of, tagged_words
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
-from abstractgrammar.ordering import in_order, stable_text
+from abstractgrammar.support.ordering import in_order, stable_text
 
 Sentence = tuple[Word, ...] | Automaton
 CorpusSource = str | os.PathLike[str] | Iterable[Any]

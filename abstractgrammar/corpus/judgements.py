@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from abstractgrammar.inputs import Word, plain_text, split_words
+from abstractgrammar.inputs.words import Word, plain_text, split_words
 
 
 class Judgement(NamedTuple):

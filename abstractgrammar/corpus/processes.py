@@ -16,6 +16,8 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any, NoReturn, TypeAlias, TypeVar
 
+from typing_extensions import override
+
 from abstractgrammar.corpus import forks, shipping
 from abstractgrammar.errors import Error
 from abstractgrammar.files.output import redirect_as_utf8
@@ -65,6 +67,7 @@ class LocalWorkers(Executor):
         """Have each process, present or future, make this call once before its next task."""
         self._preparation = pickle.dumps((function, arguments, {}))
 
+    @override
     def submit(self, fn: Callable[..., R], /, *args: Any, **kwargs: Any) -> Future[R]:
         """Run `fn(*args, **kwargs)` in a process."""
         future: Future[R] = Future()
@@ -79,6 +82,7 @@ class LocalWorkers(Executor):
                 self._threads.append(thread)
         return future
 
+    @override
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """End the processes. With `cancel_futures`, at once, whatever they are doing."""
         with self._lock:

@@ -18,10 +18,10 @@ import attrs
 from abstractgrammar.algebra.ranges import Ranges, spans
 from abstractgrammar.engine.flow import Constituents, Counts, Flow, outside_weights
 from abstractgrammar.engine.program import GOAL, NONE, Kind, Program
-from abstractgrammar.engine.scoring import ItemScores, labels_by_name
-from abstractgrammar.inputs import Automaton, span_scores_of, tagged_words
-from abstractgrammar.protocol import Category, Completion, Terminal, log
-from abstractgrammar.scores import LogWeight
+from abstractgrammar.engine.scoring import ItemScores, label_index
+from abstractgrammar.inputs.automaton import Automaton, span_scores_of, tagged_words
+from abstractgrammar.inputs.scores import LogWeight, log
+from abstractgrammar.protocol import Category, Completion, Terminal
 from abstractgrammar.semirings.builtin import LOG_INSIDE, LOG_VITERBI, BuiltIn
 from abstractgrammar.semirings.evaluate import Hyperedge, evaluate, product
 from abstractgrammar.semirings.protocol import Semiring
@@ -85,6 +85,10 @@ class Chart(ABC):
                 if goal is not None:
                     ways.append((ACCEPT, final, (goal,)))
         return ways
+
+    def is_accepted(self) -> bool:
+        """Whether the input has a derivation."""
+        return bool(self.ways(ROOT))
 
     @cached_property
     def _item_scores(self) -> ItemScores | None:
@@ -189,7 +193,7 @@ class Chart(ABC):
         import numpy as np
 
         counts = np.zeros((self.automaton.size, self.automaton.size))
-        for label in labels_by_name(self.program).get(key, ()):
+        for label in label_index(self.program).named.get(key, ()):
             self._add_span_counts(label, counts)
         return counts
 

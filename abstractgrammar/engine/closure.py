@@ -11,7 +11,7 @@ from itertools import chain, count, filterfalse, takewhile
 
 from abstractgrammar.engine.tables import ONE_INPUT, WHOLE_GRAMMAR, Tables, members
 from abstractgrammar.errors import LimitError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 
 # Categories are taken to multiply without end if, so many generations on, more than this share of
 # the limit still waits to be tried.
@@ -38,11 +38,11 @@ class Closure:
         """Whether every known state has been tried with every active symbol."""
         return self._next_state == len(self.tables.states)
 
-    def close(self, words: Iterable[Word], is_dear: Callable[[], bool] = bool) -> bool:
+    def close(self, words: Iterable[Word], is_expensive: Callable[[], bool] = bool) -> bool:
         """Table all that these words and the earlier ones can build.
 
         Returns:
-            False on meeting an `obstacle`, or as soon as the work `is_dear`.
+            False on meeting an `obstacle`, or as soon as the work `is_expensive`.
         """
         tables, active = self.tables, self._active
         # Both are lazy: a word gets its number in its turn, and more symbols come all the time.
@@ -50,7 +50,7 @@ class Closure:
         found = takewhile(lambda symbol: symbol < len(tables.symbols), count(len(active)))
         turns = filterfalse(active.__contains__, chain(numbers, found))
         for step in count():
-            if is_dear() or (not step % _STEPS_BETWEEN_CHECKS and self.obstacle()):
+            if is_expensive() or (not step % _STEPS_BETWEEN_CHECKS and self.obstacle()):
                 return False
             if self._next_state < len(tables.states):
                 self._visit(self._next_state)

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.tables import ONE_INPUT, Tables
-from abstractgrammar.inputs import Automaton, Word, has_loop
+from abstractgrammar.inputs.automaton import Automaton, has_loop
+from abstractgrammar.inputs.words import Word
 
 _ITEM_COST = 20  # an item of a chart takes as long as so many calls of tran_possible
 

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abstractgrammar.engine.program import GOAL, NONE, Program
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.scores import log
 from abstractgrammar.limits import check_time
-from abstractgrammar.protocol import log
 
 # The estimate takes time in the square of the length, so beyond this there is none.
 _LONGEST = 200

@@ -10,7 +10,7 @@ from abstractgrammar.engine.closure import Closure
 from abstractgrammar.engine.planning import Planner
 from abstractgrammar.engine.tables import WHOLE_GRAMMAR, Tables
 from abstractgrammar.errors import GrammarWarning, LimitError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits
 
 # The search for erasing ends past so many questions, transitions, categories or generations.
@@ -31,12 +31,12 @@ def may_erase(capabilities: Capabilities, limits: Limits) -> bool:
     closure = Closure(tables := Tables(capabilities, limits))
     bounds = _ERASURE_BOUNDS[: 1 if capabilities.ahead else None]
 
-    def is_dear() -> bool:
+    def is_expensive() -> bool:
         sizes = tables.questions, len(tables.transitions), tables.category_count, tables.generation
         return closure.is_settled and any(map(gt, sizes, bounds))
 
     is_searched = capabilities.ahead is not False and all(
-        closure.close(words, is_dear) for words in [(), *zip(capabilities.terminals())]
+        closure.close(words, is_expensive) for words in [(), *zip(capabilities.terminals())]
     )
     planner = Planner(tables)
     planner.update()
@@ -62,8 +62,8 @@ def too_many_rules(
         return None
     closure, size = Closure(tables := Tables(capabilities, limits)), _FIRST_TRIAL
     sizes: list[tuple[int, int]] = []  # transitions and questions
-    is_dear = tables.beyond(_TRIAL_EFFORT * limits.categories)
-    while size < len(words) and closure.close(words[:size], is_dear):
+    is_expensive = tables.beyond(_TRIAL_EFFORT * limits.categories)
+    while size < len(words) and closure.close(words[:size], is_expensive):
         sizes.append((len(tables.transitions) + 1, tables.questions + 1))
         if size > _LEAST_TRIAL and sizes[-1][0] < _PAIRING * sizes[-2][0]:
             return None

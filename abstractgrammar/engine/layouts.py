@@ -14,7 +14,7 @@ import attrs
 from abstractgrammar.algebra.operation import Operation, check_operation, places
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import TupleOperation
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
 
 
 class Layout(NamedTuple):

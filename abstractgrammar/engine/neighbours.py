@@ -6,11 +6,11 @@ asks, and goes on from where it stood.
 
 import heapq
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from functools import cache
 
 from abstractgrammar.engine.tables import ONE_INPUT, Tables
-from abstractgrammar.inputs import Automaton, has_loop
+from abstractgrammar.inputs.automaton import Automaton, has_loop
 from abstractgrammar.limits import check_time
 
 _ITEMS_BETWEEN_CHECKS = 100
@@ -18,9 +18,9 @@ _ANY = object()  # a key of every symbol
 _Edges = list[tuple[int, set[int], int]]  # a state, its starts, and its end
 
 
-def table_neighbours(tables: Tables, automaton: Automaton) -> None:
-    """Table all that a parse of this input can use."""
-    _Recogniser(tables, automaton).run()
+def table_neighbours(tables: Tables, automaton: Automaton) -> Iterator[int]:
+    """Table all that a parse of this input can use. It yields its number of steps as it goes."""
+    return _Recogniser(tables, automaton).run()
 
 
 class _Recogniser:
@@ -38,12 +38,13 @@ class _Recogniser:
         self._items = self._next_check = 0
         self._made_in, self._has_loop = cache(tables.made_in), has_loop(automaton)
 
-    def run(self) -> None:
+    def run(self) -> Iterator[int]:
         tables, arcs = self._tables, self._automaton.arcs
         for position in sorted({0, *(arc.source for arc in arcs), *(arc.target for arc in arcs)}):
             self._add([(state, {position}, position) for state in range(tables.start_count)])
         for arc in arcs:
             heapq.heappush(self._agenda, (arc.target, -arc.source, tables.word(arc.word)))
+        joins = 0
         while self._agenda:
             end, negated, symbol = heapq.heappop(self._agenda)
             self._watch(start := -negated, end)
@@ -52,6 +53,8 @@ class _Recogniser:
                 leaving.setdefault(key, []).append((symbol, end))
             steps = tables.follow(symbol, self._ending[start])
             self._add([(target, self._starts[source, start], end) for source, target in steps])
+            joins += len(steps)
+            yield joins + self._items
 
     def _add(self, edges: _Edges) -> None:
         tables = self._tables

@@ -17,7 +17,7 @@ from abstractgrammar.engine.tables import Tables, Transition
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Completion, Terminal
-from abstractgrammar.questions import describe_call
+from abstractgrammar.support.questions import describe_call
 
 _WORD, _CATEGORY, _EDGE = Kind  # a member is slow to look up in its class
 
@@ -36,7 +36,7 @@ class Planner:
     """Keeps a program up to date with growing tables."""
 
     def __init__(self, tables: Tables) -> None:
-        self.program = Program(tables.capabilities.show)
+        self.program = Program(tables.capabilities)
         self.erases = False
         self._tables = tables
         self._starts = set(tables.start_categories)

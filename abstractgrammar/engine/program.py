@@ -8,7 +8,7 @@ import copy
 import math
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -16,11 +16,12 @@ import attrs
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import TupleOperation
-from abstractgrammar.inputs import Word
-from abstractgrammar.memory import Keeper
-from abstractgrammar.ordering import readable_name, stable_text
-from abstractgrammar.protocol import Category, Completion, State, Terminal, log
-from abstractgrammar.scores import LogWeight
+from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.inputs.scores import LogWeight, log
+from abstractgrammar.inputs.words import Word
+from abstractgrammar.protocol import Completion, State, Terminal
+from abstractgrammar.support.memos import Keeper
+from abstractgrammar.support.ordering import stable_text
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -78,9 +79,9 @@ class _Reweighted(Sequence[Completion]):
 class Program(Keeper):
     """Labels, moves and finishes in flat arrays, which only grow until something is `kept`."""
 
-    def __init__(self, show: Callable[[Category], str] = readable_name) -> None:
+    def __init__(self, offered: Capabilities) -> None:
         super().__init__()
-        self.show = show
+        self.offered = offered
         self.original: Program | None = None  # the one that has the grammar's own weights
         self.forbids = False  # whether a finish of log weight -inf is left out
         self.meanings: list[Hashable] = []  # a Terminal, a category or an Edge
@@ -113,7 +114,7 @@ class Program(Keeper):
         twin = copy.copy(self)
         vars(twin).update({name: copy.copy(value) for name, value in vars(self).items()})
         twin._tie_keys = self._tie_keys  # numbers keep their meaning, so the keys can be shared
-        twin._kept = {}
+        twin.offered, twin._kept = self.offered, {}
         return twin
 
     def with_log_weights(self, log_weights: "ArrayLike") -> "Program":

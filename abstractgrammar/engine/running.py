@@ -2,7 +2,7 @@
 
 from functools import cache, cached_property
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+from typing import Literal, get_args
 
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.closure import Closure
@@ -10,17 +10,13 @@ from abstractgrammar.engine.dense.finding import dense_program
 from abstractgrammar.engine.erasure import without_erasure
 from abstractgrammar.engine.planning import Planner
 from abstractgrammar.engine.program import Program
-from abstractgrammar.engine.reference.proofs import ReferenceProgram
+from abstractgrammar.engine.reference.runner import ReferenceProgram
+from abstractgrammar.engine.runner import Runner
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import Error
 from abstractgrammar.limits import Limits
 
-if TYPE_CHECKING:
-    from abstractgrammar.engine.dense.chart import DenseProgram
-    from abstractgrammar.engine.kernels.engine import CompiledProgram
-
 EngineName = Literal["auto", "python", "compiled"]
-Runner: TypeAlias = "CompiledProgram | DenseProgram | ReferenceProgram"
 
 
 @cache
@@ -37,7 +33,10 @@ def check_engine(engine: object) -> None:
         raise Error("the compiled engine is not installed: reinstall with a C++ compiler")
 
 
-def _compiled(program: Program, limits: Limits) -> Runner:
+def runner_for(program: Program, engine: EngineName, limits: Limits) -> Runner:
+    """The quickest engine that is allowed and knows the program's operations."""
+    if engine == "python" or program.uses_other_algebra or not has_compiled_engine():
+        return ReferenceProgram(program, limits)
     from abstractgrammar.engine.kernels.engine import CompiledProgram
 
     if rules := dense_program(program):
@@ -90,10 +89,7 @@ class Tabled:
                 program = without_erasure(planned)
             else:
                 program = planned.copy() if self._may_grow else planned
-            if self._engine == "python" or program.uses_other_algebra or not has_compiled_engine():
-                self._runners[live] = ReferenceProgram(program, limits)
-            else:
-                self._runners[live] = _compiled(program, limits)
+            self._runners[live] = runner_for(program, self._engine, limits)
         return self._runners[live]
 
     def _plan(self) -> None:

@@ -1,65 +1,113 @@
 """Span scores meet a program: which labels they are for, and what they give each item.
 
 An item's score is a factor of each rule that builds it. An item whose score is -inf is never built.
+Scores name the user's categories, so one name may stand for several labels. Brackets bind every
+category but the helpers.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import TypeVar
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from abstractgrammar.algebra.ranges import Ranges
+from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.program import Kind, Program
 from abstractgrammar.errors import Error
+from abstractgrammar.inputs.scores import SpanScores
 from abstractgrammar.protocol import Category
-from abstractgrammar.scores import SpanScores
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 T = TypeVar("T")
 
 
-def by_name(
-    entries: Iterable[tuple[Category, T]], show: Callable[[Category], str]
-) -> dict[Hashable, list[T]]:
-    """The values of some categories, under each category and under its text."""
-    itself: defaultdict[Hashable, list[T]] = defaultdict(list)
-    for category, value in entries:
-        itself[category].append(value)
-    texts: defaultdict[Hashable, list[T]] = defaultdict(list)
-    for category, values in itself.items():
-        texts[show(category)] += values
-    return {**texts, **itself}
+class CategoryIndex(Generic[T]):
+    """The values of some categories, under each name that a user may give for them.
+
+    Attributes:
+        own: By the category itself, and by its text.
+        named: The same, and by the user's category that it stands for.
+        helpers: Those of the helpers.
+    """
+
+    def __init__(self, entries: Iterable[tuple[Category, T]], offered: Capabilities) -> None:
+        itself: defaultdict[Hashable, list[T]] = defaultdict(list)
+        for category, value in entries:
+            itself[category].append(value)
+        texts: defaultdict[Hashable, list[T]] = defaultdict(list)
+        for category, values in itself.items():
+            texts[offered.show(category)] += values
+        self.own = self.named = {**texts, **itself}
+        self.helpers: list[T] = []
+        if offered.derived:
+            self.named = {name: list(values) for name, values in self.own.items()}
+            for category, values in itself.items():
+                self.helpers += values if offered.is_helper(category) else []
+                for name in dict.fromkeys(offered.other_names(category)):
+                    if name not in (category, offered.show(category)):
+                        self.named.setdefault(name, []).extend(values)
 
 
-def labels_by_name(program: Program) -> Mapping[Hashable, Sequence[int]]:
+def label_index(program: Program) -> CategoryIndex[int]:
     """The labels of each category."""
-    return (program.original or program).kept(_labels_by_name)
+    return (program.original or program).kept(_label_index)
 
 
-def _labels_by_name(program: Program) -> dict[Hashable, list[int]]:
+def _label_index(program: Program) -> CategoryIndex[int]:
     labels = (label for label, kind in enumerate(program.kinds) if kind == Kind.CATEGORY)
-    return by_name(((program.meanings[label], label) for label in labels), program.show)
+    return CategoryIndex(((program.meanings[label], label) for label in labels), program.offered)
 
 
-def rows_of(scores: SpanScores, named: Mapping[Hashable, Sequence[int]]) -> dict[int, int]:
-    """The row of scores for each number that has its own."""
-    rows: dict[int, int] = {}
+class LabelScores(NamedTuple):
+    """A `table` by row, start and end. A category that is not in `rows` has the row `others`."""
+
+    rows: dict[int, int]
+    others: int | None
+    table: "NDArray[np.float64]"
+
+
+def label_scores(scores: SpanScores, index: CategoryIndex[int]) -> LabelScores:
+    """An input's scores for some numbered categories, each of which gets just one row."""
+    _refuse_synonyms(scores, index)
+    parts: defaultdict[int, tuple[int, ...]] = defaultdict(tuple)  # the rows that each one sums
     for row, key in enumerate(scores.keys):
-        for number in named.get(key, ()):
-            if rows.setdefault(number, row) != row:
-                first = scores.keys[rows[number]]
+        for number in index.named.get(key, ()):
+            parts[number] += (row,)
+    numbered: dict[tuple[int, ...], int] = {}  # the new row for each such sum
+    if scores.brackets is not None:
+        numbered[scores.brackets,] = 0
+        for number in parts.keys() - index.helpers:
+            parts[number] += (scores.brackets,)
+        parts |= {number: () for number in index.helpers if number not in parts}
+    elif all(len(own) == 1 for own in parts.values()):
+        return LabelScores({number: row for number, (row,) in parts.items()}, None, scores.table)
+    import numpy as np
+
+    rows = {number: numbered.setdefault(own, len(numbered)) for number, own in parts.items()}
+    table = np.stack([scores.table[list(own)].sum(axis=0) for own in numbered])
+    return LabelScores(rows, None if scores.brackets is None else 0, table)
+
+
+def _refuse_synonyms(scores: SpanScores, index: CategoryIndex[int]) -> None:
+    keys: dict[int, Hashable] = {}
+    for key in scores.keys:
+        for number in index.own.get(key, ()):
+            if (first := keys.setdefault(number, key)) != key:
                 raise Error(f"span_scores names one category twice, as {first!r} and as {key!r}")
-    return rows
 
 
 class ItemScores:
     """Gives the score of a label at some ranges. kernels/span_scores.pxi is its compiled twin."""
 
     def __init__(self, program: Program, scores: SpanScores) -> None:
-        self._kinds, self._scores = program.kinds, scores
-        self._rows = rows_of(scores, labels_by_name(program))
+        self._kinds = program.kinds
+        self._rows, self._others, self._table = label_scores(scores, label_index(program))
 
     def __call__(self, label: int, ranges: Ranges) -> float:
-        row, score = self._rows.get(label, self._scores.others), 0.0
+        row, score = self._rows.get(label, self._others), 0.0
         if row is not None and self._kinds[label] == Kind.CATEGORY:
             for span in filter(None, ranges):
-                score += self._scores.table.item(row, *span)
+                score += self._table.item(row, *span)
         return score

@@ -10,11 +10,11 @@ from itertools import compress, count
 from abstractgrammar.algebra.tuples import CONCATENATE
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.errors import GrammarError, LimitError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
-from abstractgrammar.ordering import plain_name
 from abstractgrammar.protocol import Completion, State, Symbol, Terminal
-from abstractgrammar.questions import ask_distinct, describe_call, failure, listed
+from abstractgrammar.support.ordering import plain_name
+from abstractgrammar.support.questions import ask_distinct, describe_call, failure, listed
 
 # Calls of tran_possible that are allowed for each category that the limit allows.
 ONE_INPUT, WHOLE_GRAMMAR = 100, 2000

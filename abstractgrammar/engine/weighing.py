@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from abstractgrammar.engine.program import Program
-from abstractgrammar.engine.running import Runner
+from abstractgrammar.engine.runner import Runner
 
 Numbering = Callable[[Program], NDArray[np.intp]]
 
@@ -17,6 +17,7 @@ class Weighing:
     """A log weight for each numbered rule; -inf forbids it.
 
     `numbering` gives the rule of each finish, and one past the last for a finish that has none.
+    Such a finish keeps its weight.
     """
 
     def __init__(self, log_weights: NDArray[np.float64], numbering: Numbering) -> None:
@@ -27,8 +28,10 @@ class Weighing:
         """The same engine with these weights."""
         if (twin := self._runners.get(runner)) is None:
             rules = runner.program.kept(self._numbering)
-            twin = runner.reweighted(np.append(self._log_weights, 0.0)[rules])
-            self._runners[runner] = twin
+            is_numbered = rules < len(self._log_weights)
+            log_weights = np.array(runner.program.log_weights)
+            log_weights[is_numbered] = self._log_weights[rules[is_numbered]]
+            twin = self._runners[runner] = runner.reweighted(log_weights)
         return twin
 
     def __reduce__(self) -> tuple[Any, ...]:

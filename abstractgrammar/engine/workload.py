@@ -10,7 +10,8 @@ from itertools import product
 from typing import NamedTuple
 
 from abstractgrammar.engine.chart import Chart, Item, Node
-from abstractgrammar.inputs import Automaton, Word
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, afford, check_time
 
 SHORT = 256  # so few words are never refused for their splits

@@ -4,12 +4,15 @@ A bracket is a label and a set of words, so that discontinuous phrases need noth
 """
 
 from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
-from abstractgrammar.files.leaves import without_function_tags
-from abstractgrammar.forest.tree import Leaf, Tree
-from abstractgrammar.forest.treebank_shape import without_pieces
-from abstractgrammar.walks import fold
+from abstractgrammar.derived.treebank import without_pieces
+from abstractgrammar.errors import LimitError
+from abstractgrammar.files.leaves import one_leaf_for_each_word, without_function_tags
+from abstractgrammar.forest.tree import Leaf, Tree, printed_label
+from abstractgrammar.support.walks import fold
 
 ROOTS = frozenset({"ROOT", "TOP", "VROOT", "S1"})
 # The tags of the Penn Treebank, of NeGra and Tiger, of Alpino, and of Universal Dependencies.
@@ -17,18 +20,21 @@ PUNCTUATION = frozenset(
     {",", ":", ".", "``", "''", "$,", "$.", "$(", "$[", "$-LRB-", "let", "LET", "punct", "PUNCT"}
 )
 _SAME = {"PRT": "ADVP"}
+_MOST_PIECES = 100  # on average for each node, or the work would grow with the square of the length
+
+Spans = tuple[tuple[int, int], ...]  # a set of words, as its unbroken pieces from left to right
 
 
 class Bracket(NamedTuple):
-    """A phrase. Its words are a set of bits, one for each word that is scored."""
+    """A phrase. Its words are numbered among those that are scored."""
 
     label: str
-    words: int
+    words: Spans
 
     @property
     def is_discontinuous(self) -> bool:
         """Whether its words lie in several pieces."""
-        return _pieces(self.words) > 1
+        return len(self.words) > 1
 
 
 def scored_positions(gold: Tree) -> list[int]:
@@ -46,23 +52,26 @@ def scored_positions(gold: Tree) -> list[int]:
 
 def brackets(tree: Tree, scored: list[int]) -> Counter[Bracket]:
     """The phrases that hold a scored word. Tags and the root above the sentence are none."""
-    bits = {position: 1 << rank for rank, position in enumerate(scored)}
+    ranks = {position: rank for rank, position in enumerate(scored)}
     found: Counter[Bracket] = Counter()
+    room = _MOST_PIECES * sum(1 for _ in tree.walk())
 
-    def on_leaf(leaf: Leaf) -> tuple[int, int]:
+    def on_leaf(leaf: Leaf) -> tuple[Spans, Spans]:
         """Its scored words, and all its words."""
-        return sum(bits.get(p, 0) for p in leaf.positions), sum(1 << p for p in leaf.positions)
+        own = [ranks[position] for position in leaf.positions if position in ranks]
+        return tuple((p, p + 1) for p in own), tuple((p, p + 1) for p in leaf.positions)
 
-    def on_node(node: Tree, below: list[tuple[int, int]]) -> tuple[int, int]:
-        words = covered = 0
-        for own, all_own in below:
-            words, covered = words | own, covered | all_own
-        label = without_function_tags(without_pieces(node.label, _pieces(covered)))
+    def on_node(node: Tree, below: list[tuple[Spans, Spans]]) -> tuple[Spans, Spans]:
+        nonlocal room
+        words, covered = (_union(each[side] for each in below) for side in (0, 1))
+        if (room := room - len(covered)) < 0:
+            raise LimitError(f"a tree's phrases have over {_MOST_PIECES} pieces each, on average")
+        label = without_function_tags(without_pieces(printed_label(node), len(covered)))
         if words and not _is_tag(node) and label not in ROOTS:
             found[Bracket(_SAME.get(label, label), words)] += 1
         return words, covered
 
-    fold(tree, on_leaf, on_node)
+    fold(one_leaf_for_each_word(tree), on_leaf, on_node)
     return found
 
 
@@ -70,5 +79,11 @@ def _is_tag(node: Tree) -> bool:
     return len(node.children) == 1 and isinstance(node.children[0], Leaf)
 
 
-def _pieces(words: int) -> int:
-    return (words & ~(words << 1)).bit_count()
+def _union(parts: Iterable[Spans]) -> Spans:
+    pieces: list[tuple[int, int]] = []
+    for start, end in sorted(chain.from_iterable(parts)):
+        if pieces and start <= pieces[-1][1]:
+            pieces[-1] = pieces[-1][0], max(end, pieces[-1][1])
+        else:
+            pieces.append((start, end))
+    return tuple(pieces)

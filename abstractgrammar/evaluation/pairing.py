@@ -10,11 +10,17 @@ import attrs
 
 from abstractgrammar.errors import ReadError
 from abstractgrammar.files.conllu import load_conllu
-from abstractgrammar.files.leaves import LeafReader, placed, positions_of, without_lemmas
+from abstractgrammar.files.leaves import (
+    LeafReader,
+    one_leaf_for_each_word,
+    placed,
+    positions_of,
+    without_lemmas,
+)
 from abstractgrammar.files.lines import read_lines
 from abstractgrammar.files.treebanks import read_trees, treebank_path
 from abstractgrammar.forest.tree import Tree, shorten
-from abstractgrammar.inputs import plain_text
+from abstractgrammar.inputs.words import plain_text
 from abstractgrammar.limits import Limits
 
 _NO_PARSE = "NOPARSE"
@@ -85,6 +91,7 @@ class Files:
 
         reader = LeafReader(self.leaves, path, drops_traces=True)
         for line, written in read_trees(lines(), path):
+            written = one_leaf_for_each_word(written)
             tree = placed(*reader.spoken(written, positions_of(written, path, line)))
             tree = without_lemmas(tree) if self.leaves == "lemmas" else tree
             words = tuple(leaf.label for leaf in sorted(tree.leaves(), key=lambda x: x.positions))

@@ -8,7 +8,7 @@ from abstractgrammar.errors import Error
 from abstractgrammar.evaluation.brackets import Bracket, brackets, scored_positions
 from abstractgrammar.forest.dependencies import DependencyTree
 from abstractgrammar.forest.tree import Tree
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 FIGURES = ("gold", "found", "matched", "recall", "precision", "f1")
 _BAND, _LAST_BAND = 10, 4  # lengths are grouped as 1-10, ..., 31-40 and 41+

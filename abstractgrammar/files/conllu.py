@@ -17,7 +17,7 @@ from abstractgrammar.files.source import Source, read_bytes
 from abstractgrammar.forest.dependencies import DependencyTree, word_in_cycle
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
-from abstractgrammar.memory import collector_paused
+from abstractgrammar.support.memos import collector_paused
 
 BLANK = "_"
 _NUMBER = "(?:0|[1-9][0-9]{0,8})"

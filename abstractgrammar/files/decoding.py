@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, groupby
 
 from abstractgrammar.errors import GrammarWarning, ReadError
-from abstractgrammar.inputs import plain_text
+from abstractgrammar.inputs.words import plain_text
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -13,7 +13,7 @@ from typing import NamedTuple, cast
 
 from abstractgrammar.errors import Error, GrammarWarning
 from abstractgrammar.files.source import Source
-from abstractgrammar.inputs import Arc, Automaton
+from abstractgrammar.inputs.automaton import Arc, Automaton
 from abstractgrammar.limits import check_time
 from abstractgrammar.semirings.builtin import LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.semirings.components import Numbering, components, is_cyclic, reached

@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator
 
 from abstractgrammar.errors import ReadError
 from abstractgrammar.forest.tree import Leaf, Tree, shorten
-from abstractgrammar.walks import fold
+from abstractgrammar.support.walks import fold
 
 BEGINNING = re.compile(r"#(?:BOS|BOT|FORMAT)\b")
 _NUMBER = re.compile("[0-9]{1,9}")

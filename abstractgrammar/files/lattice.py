@@ -17,9 +17,9 @@ from abstractgrammar.files.empty_arcs import EndlessCycleError, LogArc, without_
 from abstractgrammar.files.foreign import foreign_refusal
 from abstractgrammar.files.scanner import MINUS, Scanner
 from abstractgrammar.files.source import Source
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.scores import log
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
-from abstractgrammar.protocol import log
 
 WEIGHTS = ("cost", "probability")
 LABELS = ("auto", "acceptor", "input", "output")

@@ -2,10 +2,11 @@
 
 import re
 import warnings
+from itertools import chain
 
 from abstractgrammar.errors import GrammarWarning, ReadError
 from abstractgrammar.forest.tree import Leaf, Tree
-from abstractgrammar.walks import fold
+from abstractgrammar.support.walks import fold
 
 LEAVES = ("auto", "verbatim", "lemmas")
 
@@ -13,12 +14,17 @@ _OPTION = '--leaves {0} or leaves="{0}"'
 _EMPTY_TAG = "-NONE-"
 _LIKE_A_TRACE = re.compile(r"\*(?:[A-Za-z?0]++\*(?:-\d++)?|-\d++)")
 _FUNCTION = re.compile("[-=|]")
+# The categories of other formalisms: NP[NUM=sg], (S\NP)/NP, and ::=d_v or d_-wh in print.
+_STRUCTURED = re.compile(r"^[-=:]|[\[{\\]|-LRB-|_[-=+]")
 _MOSTLY = 0.9  # a treebank with lemmas may have a few leaves without
 
 
 def without_function_tags(label: str) -> str:
-    """`NP` for `NP-SBJ-1` or `NP=2`, and `ADVP` for `ADVP|PRT`. `-LRB-` stays as it is."""
-    return label if label.startswith("-") else label[:1] + _FUNCTION.split(label[1:])[0]
+    """`NP` for `NP-SBJ-1` or `NP=2`, and `ADVP` for `ADVP|PRT`.
+
+    `-LRB-` stays as it is, and so does a category with features or slashes.
+    """
+    return label if _STRUCTURED.search(label) else label[:1] + _FUNCTION.split(label[1:])[0]
 
 
 def positions_of(tree: Tree, file: str, line: int | None) -> list[int]:
@@ -31,6 +37,19 @@ def positions_of(tree: Tree, file: str, line: int | None) -> list[int]:
     if sorted(positions) != list(range(first, first + len(leaves))):
         raise ReadError("the words' positions must be 0, 1, 2, ..., each once", file, line)
     return positions
+
+
+def one_leaf_for_each_word(tree: Tree) -> Tree:
+    """The tree without its silent and erased leaves, and with a leaf for each copy of a word."""
+    sizes = {len(leaf.positions) for leaf in tree.leaves()}
+    if sizes <= {0} or sizes == {1}:
+        return tree
+    (root,) = fold(
+        tree,
+        lambda leaf: [Leaf(leaf.label, (position,)) for position in leaf.positions],
+        lambda node, parts: [Tree(node.label, chain.from_iterable(parts), index=node.index)],
+    )
+    return root
 
 
 def placed(tree: Tree, positions: list[int], drops_function_tags: bool = False) -> Tree:

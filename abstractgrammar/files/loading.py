@@ -11,8 +11,8 @@ from abstractgrammar.files.notes import take_notes, with_notes
 from abstractgrammar.files.registry import choose_notations, examples, unknown
 from abstractgrammar.files.source import Source
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
-from abstractgrammar.memory import collector_paused
 from abstractgrammar.protocol import AbstractGrammar
+from abstractgrammar.support.memos import collector_paused
 
 EXAMPLE = "example:"
 _LARGE = 2_000_000  # characters

@@ -9,13 +9,14 @@ import re
 import warnings
 from typing import Any
 
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import capabilities_of
+from abstractgrammar.derived.classes import ClassedGrammar
+from abstractgrammar.derived.grammar import DerivedGrammar, sources
+from abstractgrammar.derived.treebank import TreebankGrammar
 from abstractgrammar.errors import GrammarWarning
 from abstractgrammar.files.source import Source
-from abstractgrammar.forest.transformed import TransformedGrammar
-from abstractgrammar.forest.treebank_shape import TreebankGrammar
+from abstractgrammar.inputs.unknown_words import WordClasses, is_class
 from abstractgrammar.protocol import AbstractGrammar
-from abstractgrammar.unknown_words import ClassedGrammar, WordClasses, is_class
 
 VERSION = 1
 _KEYWORD, _CLASSES, _SHAPE = "@abstractgrammar", "word-classes", "treebank-shape"
@@ -48,7 +49,7 @@ def with_notes(grammar: AbstractGrammar, places: dict[str, int], source: Source)
     """The grammar that the file's reader gave, with what is noted."""
     if not places:
         return grammar
-    offered = Capabilities(grammar)
+    offered = capabilities_of(grammar)
     if _CLASSES in places and not any(map(is_class, offered.vocabulary(_CLASSES))):
         source.warn("the grammar has no word class, such as <unk>", places[_CLASSES])
     if _SHAPE in places:
@@ -61,15 +62,14 @@ def with_notes(grammar: AbstractGrammar, places: dict[str, int], source: Source)
 
 def note_of(grammar: Any) -> str | None:
     """The line for a grammar, without the marks of a comment; None if it needs none."""
-    has_classes = Capabilities(grammar).word_class is not None
+    has_classes = capabilities_of(grammar).word_class is not None
     names = [_CLASSES] if has_classes and isinstance(grammar.word_class, WordClasses) else []
     if has_classes and not names:
         message = "the grammar's own method word_class cannot be written, and is lost"
         warnings.warn(message, GrammarWarning, stacklevel=4)
-    while isinstance(grammar, TransformedGrammar | ClassedGrammar):
-        if isinstance(grammar, TreebankGrammar):
+    for each in sources(grammar):
+        if isinstance(each, TreebankGrammar):
             names.append(_SHAPE)
-        elif isinstance(grammar, TransformedGrammar) and grammar.level is not None:
+        elif isinstance(each, DerivedGrammar) and each.level is not None:
             break  # a normal form has names of its own
-        grammar = grammar.bare if isinstance(grammar, ClassedGrammar) else grammar.source
     return " ".join([_KEYWORD, str(VERSION), *names]) if names else None

@@ -1,17 +1,18 @@
 """From a choice of hyperedges in the chart to a derivation of the grammar."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from typing import cast
 
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.engine.chart import ACCEPT, ARC, ROOT, Chart, Node, RankedWay
 from abstractgrammar.engine.program import NONE, Kind
 from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.forest.transformed import TransformedGrammar
-from abstractgrammar.inputs import span_scores_of
+from abstractgrammar.inputs.automaton import span_scores_of
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.inputs.unknown_words import written_words
 from abstractgrammar.limits import check_time
-from abstractgrammar.memory import collector_paused
-from abstractgrammar.protocol import Category, Terminal, log
-from abstractgrammar.unknown_words import written_words
+from abstractgrammar.protocol import Category, Completion, Terminal
+from abstractgrammar.support.memos import collector_paused
 
 
 class Proof:
@@ -47,11 +48,19 @@ def greedy_proof(chart: Chart) -> Proof | None:
 
 
 @collector_paused()
-def assemble(chart: Chart, root: Proof, grammar: object) -> Derivation:
-    """The derivation that a proof of the root stands for. Edges dissolve into their rule."""
+def assemble(
+    chart: Chart,
+    root: Proof,
+    grammar: object,
+    with_entry: Callable[[Completion, Sequence[object]], Completion] | None = None,
+) -> Derivation:
+    """The derivation that a proof of the root stands for. Edges dissolve into their rule.
+
+    For a tagged input, `with_entry` gives a tag's rule the label of its word's own entry.
+    """
     is_sentence = chart.automaton.words is not None
     is_scored = span_scores_of(chart.automaton) is not None
-    dissolved = grammar.dissolved if isinstance(grammar, TransformedGrammar) else ()
+    dissolved = capabilities_of(grammar).dissolved
     (top,) = children_of(chart, root)
     stack = [(top, children_of(chart, top))]
     while stack:
@@ -65,7 +74,10 @@ def assemble(chart: Chart, root: Proof, grammar: object) -> Derivation:
             proof.built = _word(chart, proof)
         else:
             parts = cast(list[Derivation | Terminal], [child.built for child in children])
-            proof.built = Derivation(chart.program.completions[proof.finish], parts, grammar)
+            made = chart.program.completions[proof.finish]
+            proof.built = Derivation(
+                with_entry(made, parts) if with_entry else made, parts, grammar
+            )
             if is_scored:
                 proof.built.log_weight += chart.score(proof.node)
             if dissolved:

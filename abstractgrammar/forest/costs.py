@@ -1,6 +1,6 @@
 """What a forest's answers cost, in chart items, so that a runaway one is refused at once."""
 
-from abstractgrammar.engine.chart import ROOT, Chart
+from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.workload import SHORT, SPLITS_PER_ITEM, measure
 from abstractgrammar.forest.kbest import PART_COST
 from abstractgrammar.limits import Limits, afford
@@ -14,7 +14,7 @@ def afford_value(chart: Chart, limits: Limits, semiring: object) -> None:
     """Raise if a long sentence would take too many passes, or a slow one, in this semiring."""
     length = len(chart.automaton.words or ())
     is_quick = isinstance(semiring, BuiltIn) and not isinstance(semiring, Counting)
-    if length <= SHORT or is_quick or not chart.ways(ROOT):
+    if length <= SHORT or is_quick or not chart.is_accepted():
         return
     splits = measure(chart, length).splits
     if isinstance(semiring, Counting):

@@ -7,8 +7,8 @@ from typing import Any
 
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import Leaf, Tree, shorten
-from abstractgrammar.inputs import split_words
-from abstractgrammar.walks import fold
+from abstractgrammar.inputs.words import split_words
+from abstractgrammar.support.walks import fold
 
 
 class DependencyTree(Tree):

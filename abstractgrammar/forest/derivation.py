@@ -3,17 +3,21 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
+from typing_extensions import override
+
 from abstractgrammar.algebra.ropes import apply, spelt_out
-from abstractgrammar.capabilities import Capabilities
-from abstractgrammar.display import Displayable
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.forest.dependencies import DependencyTree
+from abstractgrammar.forest.hiding import Levels, merged, region_of
 from abstractgrammar.forest.tree import Leaf, Tree, shorten, with_leaves
 from abstractgrammar.forest.views import own_view, styled
-from abstractgrammar.inputs import Word
-from abstractgrammar.protocol import Category, Completion, Terminal, log
-from abstractgrammar.unknown_words import classed_words
-from abstractgrammar.walks import fold, walk
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.inputs.unknown_words import classed_words
+from abstractgrammar.inputs.words import Word
+from abstractgrammar.protocol import Category, Completion, Terminal
+from abstractgrammar.support.display import Displayable
+from abstractgrammar.support.walks import fold, walk
 
 T = TypeVar("T")
 
@@ -98,8 +102,6 @@ class Derivation(Displayable):
 
         The root stays, and so do the sentence and the weight. Order makes no difference.
         """
-        from abstractgrammar.forest.hiding import Levels, hide
-
         return hide(self, Levels.of(levels))
 
     def words(self) -> tuple[Word, ...]:
@@ -115,7 +117,7 @@ class Derivation(Displayable):
 
     def meaning(self) -> str | None:
         """What the derivation means, as text; None if its grammar gives it no meaning."""
-        meaning = Capabilities(self.grammar).meaning
+        meaning = capabilities_of(self.grammar).meaning
         return meaning(self) if meaning else None
 
     def bracket(self) -> str:
@@ -144,8 +146,50 @@ class Derivation(Displayable):
         try:
             shown = shorten(self.bracket())
         except Error:  # its operations give no sentence
-            shown = f"of {Capabilities(self.grammar).show(self.category)}"
+            shown = f"of {capabilities_of(self.grammar).show(self.category)}"
         return f"<Derivation {shown}, log weight {self.log_weight:.6g}>"
+
+
+class _Partial(Derivation):
+    """What is left of `whole`. To hide more we start again from that, so order cannot matter."""
+
+    __slots__ = ("levels", "whole")
+    whole: Derivation
+    levels: Levels
+
+    @override
+    def tree(self, view: str = "derivation") -> Tree:
+        """A formalism's other views need every node."""
+        return super().tree() if view == "derivation" else self.whole.tree(view)
+
+    @override
+    def meaning(self) -> str | None:
+        """Hidden rules have their part in it."""
+        return self.whole.meaning()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return hide, (self.whole, self.levels)
+
+
+def hide(derivation: Derivation, levels: Levels) -> Derivation:
+    """See `Derivation.hide`."""
+    if isinstance(derivation, _Partial):
+        levels |= derivation.levels
+        derivation = derivation.whole
+    while (derived := capabilities_of(derivation.grammar).derived) and derived.level in levels:
+        derivation = derived.restore(derivation)
+    regions = [region_of(derivation, levels)]
+    for region in regions:
+        regions += [
+            region_of(top, levels) for top in region.frontier if isinstance(top, Derivation)
+        ]
+    left: dict[int, Derivation] = {}
+    for region in reversed(regions):
+        top = region.nodes[0]
+        children = [c if isinstance(c, Terminal) else left[id(c)] for c in region.frontier]
+        node = left[id(top)] = _Partial(merged(region, levels), children, top.grammar)
+        node.whole, node.levels, node.log_weight = top, levels, top.log_weight
+    return left[id(derivation)]
 
 
 def _rebuild(flat: tuple[Any, ...], grammar: object, log_weight: float) -> Derivation:
@@ -171,7 +215,7 @@ def placed_leaves(derivation: Derivation) -> list[Leaf]:
 
 def tree_of_rules(derivation: Derivation) -> Tree:
     """The tree with a node for each rule, whatever views the grammar has."""
-    unread, offered = iter(placed_leaves(derivation)), Capabilities(derivation.grammar)
+    unread, offered = iter(placed_leaves(derivation)), capabilities_of(derivation.grammar)
 
     def on_rule(node: Derivation, children: list[Tree | Leaf]) -> Tree:
         note = node.rule if isinstance(node.rule, str) else ""
@@ -183,7 +227,7 @@ def tree_of_rules(derivation: Derivation) -> Tree:
 
 def _with_unknown_words(tree: Tree, derivation: Derivation) -> Tree:
     """A grammar's own view may take its words from the rules, which know only their classes."""
-    offered = Capabilities(derivation.grammar)
+    offered = capabilities_of(derivation.grammar)
     if not offered.word_class:
         return tree
     own = sorted(str(node.word) for node in derivation.walk() if isinstance(node, Terminal))

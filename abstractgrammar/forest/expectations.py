@@ -1,16 +1,17 @@
 """The derivations of a forest as a distribution: what is expected of one drawn by weight."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from functools import cache
 
 from abstractgrammar.engine.chart import ROOT, Chart
 from abstractgrammar.engine.program import Program
 from abstractgrammar.errors import Error
-from abstractgrammar.inputs import span_scores_of
-from abstractgrammar.ordering import stable_text
-from abstractgrammar.protocol import Completion, log
+from abstractgrammar.inputs.automaton import span_scores_of
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.protocol import Category, Completion
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE
+from abstractgrammar.support.ordering import stable_text
 
 
 def log_total(chart: Chart) -> float:
@@ -21,25 +22,27 @@ def log_total(chart: Chart) -> float:
     if total > 0:
         reason = "their summed weight diverges, since the cycles of rules weigh too much"
     else:
-        reason = "each of them weighs 0" if chart.ways(ROOT) else "the input is rejected"
+        reason = "each of them weighs 0" if chart.is_accepted() else "the input is rejected"
     raise Error(f"the derivations have no probabilities: {reason}")
 
 
 def is_rejected(chart: Chart) -> bool:
     """Whether there is no derivation. Raises if there are some, but they make no distribution."""
-    if chart.value(LOG_INSIDE) == -math.inf and not chart.ways(ROOT):
+    if chart.value(LOG_INSIDE) == -math.inf and not chart.is_accepted():
         return True
     log_total(chart)
     return False
 
 
-def expected_counts(chart: Chart) -> dict[Completion, float]:
+def expected_counts(chart: Chart, dissolved: Container[Category]) -> dict[Completion, float]:
     """See `Forest.expected_counts`."""
     if is_rejected(chart):
         return {}
     uses, completions = dict(zip(*chart.flow().finishes, strict=True)), chart.program.completions
     # The engine's own order depends on what was parsed before.
     order = sorted(uses, key=chart.program.kept(_finish_texts))
+    if dissolved:
+        order = [finish for finish in order if completions[finish].category not in dissolved]
     rules = [completions[finish] for finish in order]
     counts = dict(zip(rules, map(uses.__getitem__, order), strict=True))
     if len(counts) < len(rules):  # several finishes have one completion
@@ -74,7 +77,7 @@ def _expected_log_weights(chart: Chart, total: float) -> Iterator[tuple[float, f
     for arc, count in zip(*flow.arcs, strict=True):
         yield count, log(automaton.arcs[arc].weight)
     if scores := span_scores_of(automaton):
-        for key, row in zip(scores.keys, scores.table, strict=False):  # the others' row adds 0
+        for key, row in zip(scores.keys, scores.table, strict=False):  # brackets add 0
             counts = chart.span_marginals(key)
             yield from zip(counts[counts > 0].tolist(), row[counts > 0].tolist(), strict=True)
     for _, final, (goal,) in chart.ways(ROOT):

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import Capabilities, capabilities_of
 from abstractgrammar.engine.chart import ROOT, Chart, Node
 from abstractgrammar.engine.program import GOAL, Edge, Kind
 from abstractgrammar.errors import LimitError
@@ -19,10 +19,10 @@ def product_sum_graph(
     import networkx as nx
 
     graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
-    if not chart.ways(ROOT):
+    if not chart.is_accepted():
         return graph
     graph.add_node(0, kind="root", label="")
-    numbers, queue, offered = {ROOT: 0}, [ROOT], Capabilities(grammar)
+    numbers, queue, offered = {ROOT: 0}, [ROOT], capabilities_of(grammar)
     for node in queue:
         check_time()
         for _, move, finish, tails in chart.ranked(node):

@@ -14,11 +14,11 @@ from abstractgrammar.engine.chart import ROOT, Chart, Node, RankedWay
 from abstractgrammar.engine.program import NONE
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.assembly import Proof
+from abstractgrammar.inputs.scores import log
 from abstractgrammar.limits import Limits, afford, check_time
-from abstractgrammar.memory import collector_paused
-from abstractgrammar.protocol import log
 from abstractgrammar.semirings.builtin import LOG_VITERBI
 from abstractgrammar.semirings.log_cycles import gains
+from abstractgrammar.support.memos import collector_paused
 
 # A call that yields its sub-calls and is sent their results, so that no stack can overflow.
 Task = Generator[Any, bool, bool]

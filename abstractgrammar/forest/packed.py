@@ -2,13 +2,13 @@
 
 import math
 import sys
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import islice
 from numbers import Integral
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
-from abstractgrammar.display import Displayable
-from abstractgrammar.engine.chart import ROOT, Chart
+from abstractgrammar.capabilities import capabilities_of
+from abstractgrammar.engine.chart import Chart
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.assembly import Proof, assemble, greedy_proof
 from abstractgrammar.forest.costs import afford_sample, afford_trees, afford_value
@@ -18,11 +18,13 @@ from abstractgrammar.forest.graph import product_sum_graph
 from abstractgrammar.forest.kbest import proofs_by_weight
 from abstractgrammar.forest.posteriors import posteriors
 from abstractgrammar.forest.sampling import random_proofs
+from abstractgrammar.inputs.automaton import tagged_words
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.protocol import AbstractGrammar, Completion
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.semirings.protocol import Semiring, check_semiring_members
-from abstractgrammar.table import Table
+from abstractgrammar.support.display import Displayable
+from abstractgrammar.support.table import Table
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,9 +35,15 @@ V = TypeVar("V")
 
 
 class _Prepared(Protocol):
+    """What a forest asks of the prepared grammar, which lies above it."""
+
     limits: Limits
 
     def check_categories(self, keys: Iterable[Hashable], argument: str) -> None: ...
+
+    def with_entry(self, made: Completion, children: Sequence[object]) -> Completion: ...
+
+    def rule_marginals(self, chart: Chart | None) -> "NDArray[np.float64]": ...
 
 
 class Forest(Displayable):
@@ -55,10 +63,12 @@ class Forest(Displayable):
         return self._chart
 
     def _derivation(self, proof: Proof) -> Derivation:
-        return assemble(self._chart, proof, self.grammar)
+        is_tagged = tagged_words(self._chart.automaton) is not None
+        with_entry = self._prepared.with_entry if is_tagged and self._prepared else None
+        return assemble(self._chart, proof, self.grammar, with_entry)
 
     def __bool__(self) -> bool:
-        return bool(self._chart.ways(ROOT))
+        return self._chart.is_accepted()
 
     def count(self) -> int | float:
         """The number of derivations: an exact int, or `math.inf`."""
@@ -113,25 +123,26 @@ class Forest(Displayable):
         The columns are its `category` and `ranges`; the `posterior` probability that a
         derivation holds it; the `expected_count` of its occurrences; and its `log_inside` and
         `log_outside` weights. A constituent that is empty, or lies within a loop of the input,
-        has no one place to be at, and its `posterior` is None.
+        has no one place to be at, and its `posterior` is None. Categories are the user's own:
+        a helper has no row.
         """
         return posteriors(self._placed)
 
     def expected_counts(self) -> dict[Completion, float]:
         """How often a derivation drawn by weight is expected to use each rule; {} if rejected."""
-        return expected_counts(self._chart)
+        return expected_counts(self._chart, capabilities_of(self.grammar).dissolved)
 
     def rule_marginals(self) -> "NDArray[np.float64]":
         """The expected uses of each of `list_rules(grammar).rules`; all 0 if rejected.
 
         They are also the derivatives of `log_inside` by the rules' log weights.
         """
-        from abstractgrammar.transform.marginals import rule_marginals
-
         chart = None if is_rejected(self._placed) else self._placed
         if (listed := self._placed.listed_marginals()) is not None:
             return listed
-        return rule_marginals(chart, self._prepared or self.grammar)
+        if self._prepared is None:
+            raise Error("only the forest of a parse knows the numbers of its rules")
+        return self._prepared.rule_marginals(chart)
 
     def span_marginals(self, category: Hashable) -> "NDArray[np.float64]":
         """At `[i, j]`, how often a category is expected over the words `i` to `j`; 0 if rejected.

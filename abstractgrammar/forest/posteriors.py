@@ -5,6 +5,7 @@ its probability only if it cannot occur twice. One on a cycle can, inside itself
 divided by the number of occurrences that each outermost one brings with it.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from functools import cache
@@ -15,13 +16,13 @@ from abstractgrammar.engine.program import Program
 from abstractgrammar.engine.running import has_compiled_engine
 from abstractgrammar.forest.expectations import is_rejected
 from abstractgrammar.forest.sampling import probability
-from abstractgrammar.memory import collector_paused
-from abstractgrammar.ordering import stable_text
 from abstractgrammar.semirings.builtin import LOG_INSIDE
 from abstractgrammar.semirings.components import components, is_cyclic
 from abstractgrammar.semirings.equations import Term
-from abstractgrammar.semirings.log_cycles import best_values
-from abstractgrammar.table import Table
+from abstractgrammar.semirings.log_cycles import best_values, log_sum
+from abstractgrammar.support.memos import collector_paused
+from abstractgrammar.support.ordering import stable_text
+from abstractgrammar.support.table import Table
 
 COLUMNS = ("category", "ranges", "posterior", "expected_count", "log_inside", "log_outside")
 
@@ -66,7 +67,35 @@ def posteriors(chart: Chart) -> Table:
 
     meanings = [program.meanings[label] for label in used.tolist()]
     shared = _picked(meanings, label_of), _picked(found.ranges, places)
-    return _table([*shared, shares, counts.tolist(), insides.tolist(), outsides.tolist()])
+    table = _table([*shared, shares, counts.tolist(), insides.tolist(), outsides.tolist()])
+    users = {category: program.offered.user_category(category) for category in meanings}
+    if program.offered.derived and any(user != own for own, user in users.items()):
+        return _in_users_terms(table, users, chart.value(LOG_INSIDE))
+    return table
+
+
+def _in_users_terms(table: Table, users: Mapping[Hashable, Hashable], log_total: float) -> Table:
+    """One row for all categories that stand for one of the user's, and none for helpers."""
+    groups: defaultdict[tuple[Any, ...], list[dict[str, Any]]] = defaultdict(list)
+    for row in table:
+        if (category := users[row["category"]]) is not None:
+            groups[category, row["ranges"]].append(row)
+    merged = Table(COLUMNS)
+    for (category, _), rows in groups.items():
+        merged.append(row := rows[0] | {"category": category})
+        if len(rows) > 1:
+            count = row["expected_count"] = math.fsum(each["expected_count"] for each in rows)
+            row["log_inside"] = log_sum([each["log_inside"] for each in rows])
+            if count:
+                row["log_outside"] = math.log(count) + log_total - row["log_inside"]
+            # On a cycle, one derivation may hold several of them, so their chances do not add up.
+            is_sum = all(_occurs_once(each) for each in rows)
+            row["posterior"] = min(count, 1.0) if is_sum else None
+    return merged
+
+
+def _occurs_once(row: dict[str, Any]) -> bool:
+    return row["posterior"] is not None and math.isclose(row["posterior"], row["expected_count"])
 
 
 def _picked(values: Sequence[Any], indices: Any) -> Any:

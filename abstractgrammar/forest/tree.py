@@ -5,9 +5,9 @@ from typing import Any
 
 import attrs
 
-from abstractgrammar.display import Displayable
 from abstractgrammar.errors import Error
-from abstractgrammar.walks import walk
+from abstractgrammar.support.display import Displayable
+from abstractgrammar.support.walks import walk
 
 Matrix = tuple[str, tuple[tuple[str, "str | Matrix"], ...]]
 
@@ -83,10 +83,9 @@ class Tree(Displayable):
                 parts.append(")")
             elif isinstance(node, Leaf):
                 place = "" if in_order else ",".join(map(str, node.positions)) + "="
-                parts.append(f" {place}{_token(node.label)}")
+                parts.append(f" {place}{as_token(node.label)}")
             else:
-                index = "" if node.index is None else f"-{node.index}"
-                parts.append(f" ({_token(node.label)}{index}")
+                parts.append(f" ({printed_label(node)}")
                 stack += [None, *reversed(node.children)]
         return "".join(parts)[1:]
 
@@ -165,7 +164,12 @@ def _rebuild(flat: tuple[Any, ...]) -> Any:
     return built[0]
 
 
-def _token(text: str) -> str:
+def printed_label(node: Tree) -> str:
+    """A node's label and index, as they stand in brackets."""
+    return as_token(node.label) + ("" if node.index is None else f"-{node.index}")
+
+
+def as_token(text: str) -> str:
     """One token of bracket notation, with the Penn Treebank's names for brackets."""
     return "_".join(text.replace("(", "-LRB-").replace(")", "-RRB-").split()) or "_"
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.errors import Error, GrammarError, plugin_failure
 from abstractgrammar.forest.tree import Tree
-from abstractgrammar.questions import describe_call
+from abstractgrammar.support.questions import describe_call
 
 
 def own_views(grammar: object) -> Mapping[str, Callable[[Any], Tree]]:
     """The views that the grammar draws itself, by name."""
-    views = (Capabilities(grammar).tree_views or dict)()
+    views = (capabilities_of(grammar).tree_views or dict)()
     if not isinstance(views, Mapping):
         call = describe_call(grammar, "tree_views")
         raise GrammarError(f"{call} must return a dict of functions by name; got {views!r}")
@@ -49,7 +49,7 @@ def own_view(grammar: object, view: str, derivation: object) -> Tree | None:
 
 def styled(tree: Tree, grammar: object, view: str) -> Tree:
     """The tree of a view, in the style that the grammar asks for."""
-    ask = Capabilities(grammar).drawing_style
+    ask = capabilities_of(grammar).drawing_style
     if (style := ask(view) if ask else None) is None:
         return tree
     if style not in ("proof", "uncrossed"):

@@ -9,14 +9,14 @@ from abstractgrammar.errors import LimitError
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.generation.strings import Strings
 from abstractgrammar.generation.word_classes import WordClasses, spelling
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import Prepared, prepared
+from abstractgrammar.prepared.grammar import Prepared, prepared
 from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.semirings.builtin import BOOLEAN, Boolean
 from abstractgrammar.semirings.protocol import Semiring
-from abstractgrammar.transform.listing import is_quickly_listed, listing_of, listing_within
+from abstractgrammar.transform.listing import is_quickly_listed, listing_within
 from abstractgrammar.transform.steps import ROOT, Cells, binary_steps
 
 V = TypeVar("V")
@@ -144,5 +144,5 @@ def may_go_beyond(grammar: Prepared, length: int) -> bool:
     """False if it is quickly found that no sentence has more than `length` words."""
     if not is_quickly_listed(grammar):
         return True
-    cells = Cells(binary_steps(listing_of(grammar), length, grammar.limits))
+    cells = Cells(binary_steps(grammar.listing(), length, grammar.limits))
     return bool(cells.sizes[ROOT] >> length + 1)

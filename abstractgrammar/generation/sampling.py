@@ -20,12 +20,12 @@ from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.generation.enumeration import Sentence
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, afford, check_time
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import Prepared, prepared
+from abstractgrammar.prepared.grammar import Prepared, prepared
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.semirings.builtin import LOG_INSIDE
 from abstractgrammar.semirings.evaluate import Hyperedge, evaluate, product
-from abstractgrammar.transform.listing import listing_of, listing_within
+from abstractgrammar.transform.listing import listing_within
 from abstractgrammar.transform.operations import check_dimensions, has_own_algebra
 from abstractgrammar.transform.steps import ROOT, Cell, Cells, binary_steps
 
@@ -80,7 +80,7 @@ def random_sentences(
     if not isinstance(seed, int | None):
         raise Error(f"a seed is a whole number; got {seed!r}")
     if max_length is None:
-        listing, is_whole = listing_of(grammar), True
+        listing, is_whole = grammar.listing(), True
     else:
         check_amount("max_length", max_length)
         listing, is_whole = listing_within(grammar, max_length)

@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import starmap
 from typing import Any, Generic, TypeVar
 
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.semirings.builtin import Boolean
 from abstractgrammar.semirings.components import components, is_cyclic

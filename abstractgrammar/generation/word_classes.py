@@ -13,11 +13,12 @@ from itertools import product
 from typing import NamedTuple
 
 from abstractgrammar.algebra.operation import Operation
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
-from abstractgrammar.ordering import stable_text
-from abstractgrammar.protocol import Terminal, log
+from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import RuleGrammar
+from abstractgrammar.support.ordering import stable_text
 from abstractgrammar.transform.operations import copies
 from abstractgrammar.transform.steps import binary_steps
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from itertools import count
 from typing import Any
 
+from abstractgrammar.derived.rule_lists import Listing
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.files.loading import loads
 from abstractgrammar.files.registry import notations
@@ -13,13 +14,12 @@ from abstractgrammar.forest.tree import Leaf, Tree, is_in_order
 from abstractgrammar.forest.views import view_names
 from abstractgrammar.interop import nltk_features
 from abstractgrammar.parser import Grammar, Parser
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.protocol import AbstractGrammar, Category, Symbol, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
-from abstractgrammar.transform.conversion import dumps
-from abstractgrammar.transform.listing import Listing, listing_of
+from abstractgrammar.support.walks import fold
+from abstractgrammar.transform.conversion import check_weights_fit, dumps
 from abstractgrammar.transform.normal_form import spoken_children
-from abstractgrammar.walks import fold
 
 _FEATURES = "fcfg"  # the notation by which feature grammars pass, since they are a plugin
 _NEED = "NLTK's grammars are context-free"
@@ -70,7 +70,8 @@ def to_nltk(thing: Grammar | Derivation | Tree) -> Any:
     grammar = prepared(thing)
     if _has_features(grammar.grammar):
         return nltk_features.grammar_of(nltk, dumps(grammar.grammar, _FEATURES))
-    return _grammar_to(nltk, listing_of(grammar, trim=not grammar.capabilities.written_rules))
+    check_weights_fit(grammar.grammar)
+    return _grammar_to(nltk, grammar.listing(trim=not grammar.capabilities.written_rules))
 
 
 def _has_features(grammar: object) -> bool:

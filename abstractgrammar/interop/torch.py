@@ -11,9 +11,9 @@ import numpy as np
 
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.packed import Forest
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.parser import Grammar, Parser, parser_for
-from abstractgrammar.prepared import Input, as_automaton, prepared
+from abstractgrammar.prepared.grammar import Input, as_automaton, prepared
 
 Tensor = Any
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from abstractgrammar.errors import Error, LimitError, ReadError
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.forest.views import view_names
-from abstractgrammar.inputs import split_words
+from abstractgrammar.inputs.words import split_words
 from abstractgrammar.limits import time_limit
 from abstractgrammar.parser import Parser
 from abstractgrammar.playground.editors import (
@@ -24,9 +24,9 @@ from abstractgrammar.playground.editors import (
     run_python,
     without_advice,
 )
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.render.drawing import draw
-from abstractgrammar.wording import count_text
+from abstractgrammar.support.wording import count_text
 
 Record = dict[str, Any]
 
@@ -131,8 +131,8 @@ class Answerer:
         return found | {"summary": f"The two grammars have the same sentences{bound}."}
 
     def _trace(self, state: Record, first: Reading) -> Record:
-        from abstractgrammar.deduction.trace import trace
         from abstractgrammar.systems.system import DeductionSystem
+        from abstractgrammar.tracing.trace import trace
         from abstractgrammar.transform.normal_form import chomsky_normal_form
 
         try:

@@ -15,6 +15,7 @@ _DEPENDENCIES = {
     "jinja2": ("jinja2",),
     "markupsafe": ("markupsafe",),
     "rich": ("rich",),
+    "typing-extensions": ("typing_extensions",),
 }
 _NOT_RUN = {".so", ".pyd", ".dylib", ".pyc", ".pyx", ".pxi", ".c", ".cpp", ".h"}
 

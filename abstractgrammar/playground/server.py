@@ -9,6 +9,8 @@ from socketserver import TCPServer
 from typing import Any
 from urllib.parse import unquote
 
+from typing_extensions import override
+
 from abstractgrammar.errors import Error
 from abstractgrammar.playground.website import Website
 
@@ -40,6 +42,7 @@ class Server(ThreadingHTTPServer):
         """The address of the page."""
         return f"http://{HOST}:{self.server_address[1]}/"
 
+    @override
     def server_bind(self) -> None:
         TCPServer.server_bind(self)  # without HTTPServer's look-up of this machine's name
 
@@ -58,6 +61,7 @@ def listen(site: Website, port: int | None = None) -> Server:
 class _Handler(BaseHTTPRequestHandler):
     server: Server
 
+    @override
     def handle(self) -> None:
         with suppress(ConnectionError):  # a reload breaks off what was being sent
             super().handle()
@@ -79,5 +83,6 @@ class _Handler(BaseHTTPRequestHandler):
     def do_HEAD(self) -> None:
         self.do_GET()
 
+    @override
     def log_message(self, format: str, *args: Any) -> None:
         """Requests are not logged."""

@@ -6,7 +6,6 @@ import os
 from importlib.resources import files
 from pathlib import Path
 
-from abstractgrammar.deduction.trace import STRATEGIES
 from abstractgrammar.engine.reference.orders import ORDERS
 from abstractgrammar.errors import Error
 from abstractgrammar.files.formalism import Example
@@ -17,8 +16,9 @@ from abstractgrammar.files.source import Source
 from abstractgrammar.playground.archive import python_archive
 from abstractgrammar.playground.editors import one_file_notations
 from abstractgrammar.semirings.components import reached
+from abstractgrammar.support.wording import listed
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
-from abstractgrammar.wording import listed
+from abstractgrammar.tracing.trace import STRATEGIES
 
 PYODIDE_VERSION = "314.0.8"
 PUBLIC_PYODIDE = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE_VERSION}/full/"

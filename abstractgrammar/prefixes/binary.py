@@ -1,16 +1,17 @@
 """A program as plain rules of at most two children, with the total mass of each label."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple, cast
 
 from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.derived.trimming import by_category, trimmed
 from abstractgrammar.engine.program import GOAL, Kind, Move, Program
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.prefixes.masses import NOTHING, ONE, Mass, Sum, add, settle
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.transform.operations import Components, identity
-from abstractgrammar.transform.trimming import by_category, trimmed
 
 
 class BinaryRule(NamedTuple):
@@ -32,8 +33,9 @@ class BinaryGrammar:
         totals: For each label, the mass of all its derivations, once `weigh` has run.
     """
 
-    def __init__(self, program: Program) -> None:
-        weighty = [rule for rule in _rules_of(program) if rule.mass != NOTHING]
+    def __init__(self, program: Program, *, weighted: bool = True) -> None:
+        rules = list(_rules_of(program))
+        weighty = [r for r in rules if r.mass != NOTHING] if weighted else _evenly_weighted(rules)
         self.rules: list[BinaryRule] = []
         self.lexicon: dict[Word, list[BinaryRule]] = {}
         self.totals: dict[int, Mass] = {}
@@ -54,6 +56,16 @@ class BinaryGrammar:
         words = [BinaryRule(label, (), mass, ()) for label, mass in self.word_masses.items()]
         self.totals, condition = total_masses(self.rules + words)
         return condition
+
+
+def _evenly_weighted(rules: list[BinaryRule]) -> list[BinaryRule]:
+    """Weights for when only what is possible matters. Their totals are finite in any grammar.
+
+    The rules of a label weigh a third together, and have at most two children. So a label
+    expects less than one child, and no cycle comes near to diverging.
+    """
+    rivals = Counter(rule.category for rule in rules)
+    return [rule._replace(mass=complex(-math.log(3 * rivals[rule.category]))) for rule in rules]
 
 
 def total_masses(rules: list[BinaryRule]) -> tuple[dict[int, Mass], float]:

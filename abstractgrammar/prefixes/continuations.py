@@ -12,7 +12,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from abstractgrammar.errors import LimitError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
 
 Words = tuple[Word, ...]

@@ -16,7 +16,7 @@ from typing import Any, cast
 import attrs
 
 from abstractgrammar.engine.program import GOAL
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.prefixes.binary import BinaryGrammar, BinaryRule
 from abstractgrammar.prefixes.lookahead import Dot, DottedRule, Lookahead, Lookaheads

@@ -8,15 +8,16 @@ from typing import Any
 from abstractgrammar.errors import GrammarWarning
 from abstractgrammar.forest.packed import Forest, check_amount
 from abstractgrammar.forest.tree import shorten
-from abstractgrammar.inputs import Automaton, Word, split_words
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.unknown_words import classed_words, read_words
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.limits import afford
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prefixes.continuations import END, Choices, Search, Words, rank
 from abstractgrammar.prefixes.model import Model, PrefixChart
 from abstractgrammar.prefixes.workload import afford_prefixes, is_milestone
-from abstractgrammar.prepared import Prepared, prepared
-from abstractgrammar.table import Table
-from abstractgrammar.unknown_words import classed_words, read_words
+from abstractgrammar.prepared.grammar import Prepared, prepared
+from abstractgrammar.support.table import Table
 
 # Every figure is a sum or difference of logarithms, so one that is smaller than this is rounding.
 _NOISE = 1e-12

@@ -5,10 +5,10 @@ from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from abstractgrammar.derived.trimming import productive_rules
 from abstractgrammar.engine.program import GOAL
 from abstractgrammar.prefixes.binary import BinaryRule
 from abstractgrammar.semirings.components import reached
-from abstractgrammar.transform.trimming import productive_rules
 
 Part = tuple[int, int]  # a label, and one of its components
 Relation = defaultdict[Part, set[Part]]

@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Protocol
 
 from abstractgrammar.engine.program import GOAL
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.prefixes.binary import BinaryGrammar
 from abstractgrammar.prefixes.earley import EarleyGrammar
 from abstractgrammar.prefixes.masses import Mass, Unsolvable
 from abstractgrammar.prefixes.monotone import MonotoneGrammar, TooManyRules
 from abstractgrammar.prefixes.reparsing import ReparsedChart
-from abstractgrammar.prepared import Prepared
-from abstractgrammar.transform.listing import listing_of
+from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.weights.totals import TOLERANCE, WORST_CONDITION
 
 if TYPE_CHECKING:
@@ -48,28 +47,33 @@ class PrefixChart(Protocol):
 class Model:
     """All that prefixes need and that depends on the grammar alone.
 
+    Unless it is `weighted`, its charts tell only what is possible, and their figures mean nothing.
+
     Attributes:
         vocabulary: The grammar's words.
         log_total: The log of the summed weight of all sentences.
     """
 
-    def __init__(self, grammar: Prepared) -> None:
-        self._grammar = grammar
-        self.vocabulary = grammar.capabilities.vocabulary(PURPOSE)
+    def __init__(self, grammar: Prepared, weighted: bool = True) -> None:
+        self._grammar, self._is_weighted = grammar, weighted
+        purpose = PURPOSE if weighted else "finding the next words"
+        self.vocabulary = grammar.capabilities.vocabulary(purpose)
         with grammar.tabling.locked():
-            whole = grammar.tabling.whole(PURPOSE)
+            whole = grammar.tabling.whole(purpose)
             program = whole.program(live=whole.program().uses_other_algebra)
-            self._binary = None if program.uses_other_algebra else BinaryGrammar(program)
+            is_opaque = program.uses_other_algebra
+            self._binary = None if is_opaque else BinaryGrammar(program, weighted=weighted)
         if program.copies and (self._binary is None or self._binary.copies()):
+            lacked = "prefix probabilities" if weighted else "next words"
             raise GrammarError(
-                "a grammar that copies has no prefix probabilities here: a copy needs equal "
-                "words, so the sentences with a given prefix are not a regular intersection"
+                f"a grammar that copies has no {lacked} here: a copy needs equal words, so the "
+                "sentences with a given prefix are not a regular intersection"
             )
         try:
             self.log_total, self._condition = self._weigh()
         except Unsolvable as failure:
             raise GrammarError(self._why_unsolvable(failure)) from None
-        if self.log_total == -math.inf:
+        if self.log_total == -math.inf and weighted:
             raise GrammarError("the grammar is empty: it derives no sentence of positive weight")
 
     def warnings(self, *, renormalised: bool) -> list[str]:
@@ -93,7 +97,7 @@ class Model:
     def start(self, *, entropy: bool) -> PrefixChart:
         """The chart of the empty prefix."""
         if self._binary is None:
-            return ReparsedChart(self._grammar, self.vocabulary, entropy)
+            return ReparsedChart(self._grammar, self.vocabulary, entropy, self._is_weighted)
         return self._chart_grammar.start(entropy=entropy)
 
     @cached_property
@@ -112,7 +116,7 @@ class Model:
         """The grammar's own rules, in whose terms a spectral radius means something to a user."""
         from abstractgrammar.weights.branching import Weights
 
-        return Weights(listing_of(self._grammar, trim=False))
+        return Weights(self._grammar.listing(trim=False))
 
     def _weigh(self) -> tuple[float, float]:
         """The log of the total weight, and the condition number of finding it."""
@@ -120,6 +124,8 @@ class Model:
             condition = self._binary.weigh()
             totals = self._binary.totals
             return totals[GOAL].real if totals else -math.inf, condition
+        if not self._is_weighted:
+            return 0.0, 1.0
         log_total = self._weights.log_total
         if log_total == math.inf:
             raise Unsolvable(None)

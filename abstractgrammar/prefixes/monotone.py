@@ -11,7 +11,7 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from abstractgrammar.engine.program import GOAL, NONE
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
 from abstractgrammar.prefixes.binary import BinaryGrammar, BinaryRule, total_masses
 from abstractgrammar.prefixes.masses import NOTHING, Mass

@@ -1,38 +1,62 @@
-"""Prefix weights in an algebra that we know nothing of: each prefix is parsed anew."""
+"""Prefixes in an algebra that we know nothing of: each prefix is parsed anew."""
 
 import math
+from collections.abc import Iterable
+from functools import cached_property
 
+import attrs
+
+from abstractgrammar.engine.chart import ARC, ROOT
 from abstractgrammar.forest.packed import Forest
-from abstractgrammar.inputs import Automaton, Word
-from abstractgrammar.prefixes.masses import Unsolvable
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.inputs.automaton import Arc, Automaton
+from abstractgrammar.inputs.words import Word
+from abstractgrammar.prefixes.masses import Mass, Unsolvable
+from abstractgrammar.prepared.grammar import Prepared
+from abstractgrammar.semirings.components import reached
 
 
+@attrs.frozen(slots=False)
 class ReparsedChart:
-    """A `PrefixChart` that keeps nothing but its words."""
+    """A `PrefixChart` that keeps nothing but its words. Unless `weighted`, a weight is 1 or 0."""
 
-    def __init__(
-        self, grammar: Prepared, vocabulary: list[Word], entropy: bool, words: tuple[Word, ...] = ()
-    ) -> None:
-        self._grammar, self._vocabulary, self._entropy = grammar, vocabulary, entropy
-        self._words = words
-        forest = self._forest(words)
-        log_weight = forest.log_inside()
+    _grammar: Prepared
+    _vocabulary: list[Word]
+    _entropy: bool
+    _weighted: bool
+    _words: tuple[Word, ...] = ()
+
+    @cached_property
+    def mass(self) -> Mass:
+        forest = self._grammar.parse(Automaton.prefix(self._words, self._vocabulary))
+        log_weight = self._log_weight(forest)
         if log_weight == math.inf:
             raise Unsolvable(None)
-        bits = forest.entropy() if entropy and log_weight > -math.inf else 0.0
-        self.mass = complex(log_weight, bits * math.log(2))
+        bits = forest.entropy() if self._entropy and log_weight > -math.inf else 0.0
+        return complex(log_weight, bits * math.log(2))
 
     def read(self, word: Word) -> "ReparsedChart | None":
-        chart = ReparsedChart(self._grammar, self._vocabulary, self._entropy, (*self._words, word))
+        chart = attrs.evolve(self, words=(*self._words, word))
         return chart if chart.mass.real > -math.inf else None
 
     def log_inside(self) -> float:
-        return self._grammar.parse(self._words).log_inside()
+        return self._log_weight(self._grammar.parse(self._words))
 
     def next_words(self) -> dict[Word, float]:
-        logs = {word: self._forest((*self._words, word)).log_inside() for word in self._vocabulary}
-        return {word: each for word, each in logs.items() if each > -math.inf}
+        if not self._weighted:
+            return dict.fromkeys(self._possible_words(), 0.0)
+        plain = attrs.evolve(self, entropy=False)
+        charts = {word: plain.read(word) for word in self._possible_words()}
+        return {word: chart.mass.real for word, chart in charts.items() if chart}
 
-    def _forest(self, words: tuple[Word, ...]) -> Forest:
-        return self._grammar.parse(Automaton.prefix(words, self._vocabulary))
+    def _log_weight(self, forest: Forest) -> float:
+        return forest.log_inside() if self._weighted else 0.0 if forest else -math.inf
+
+    def _possible_words(self) -> Iterable[Word]:
+        """The words on the arcs after the prefix that some parse reads."""
+        gap = len(self._words)
+        arcs = [Arc(position, word, position + 1) for position, word in enumerate(self._words)]
+        arcs += [Arc(state, word, gap + 1) for state in (gap, gap + 1) for word in self._vocabulary]
+        chart = self._grammar.chart(Automaton(arcs, {gap + 1: 1.0}))
+        nodes = reached([ROOT], lambda node: [t for *_, tails in chart.ways(node) for t in tails])
+        read = (arcs[n] for node in nodes for move, n, _ in chart.ways(node) if move == ARC)
+        return dict.fromkeys(arc.word for arc in read if arc.source == gap)

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from abstractgrammar.display import renderer
-from abstractgrammar.inputs import Word, split_words
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.parser import Grammar, parser_for
 from abstractgrammar.prefixes.incremental import IncrementalParser
 from abstractgrammar.prefixes.workload import afford_table
-from abstractgrammar.prepared import prepared
-from abstractgrammar.table import Table
+from abstractgrammar.prepared.grammar import prepared
+from abstractgrammar.support.display import renderer
+from abstractgrammar.support.table import Table
 
 MEASURES = ("log_probability", "surprisal", "entropy", "entropy_reduction")
 COLUMNS = ("position", "word", "prefix", *MEASURES)

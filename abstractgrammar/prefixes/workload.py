@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from abstractgrammar.engine.workload import SHORT, SPLITS_PER_ITEM, foresee
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.unknown_words import read_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import afford
 from abstractgrammar.prefixes.model import PURPOSE
-from abstractgrammar.prepared import Prepared
-from abstractgrammar.unknown_words import read_words
+from abstractgrammar.prepared.grammar import Prepared
 
 # In chart items: a split, a span that holds a phrase, and a word in one row's copy of its prefix.
 _SPLIT_COST, _SPAN_COST, _COPY_COST = 5 / SPLITS_PER_ITEM, 2, 1 / 4

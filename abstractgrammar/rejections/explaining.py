@@ -9,19 +9,19 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
-from abstractgrammar.engine.chart import ROOT
 from abstractgrammar.errors import Error, LimitError, PluginError
-from abstractgrammar.inputs import Automaton, Word, split_words
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.unknown_words import read_words
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.limits import Limits, afford, check_time
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import Prepared, prepared
-from abstractgrammar.questions import ask_distinct
+from abstractgrammar.prefixes.next_words import reach
+from abstractgrammar.prepared.grammar import Prepared, prepared
 from abstractgrammar.rejections.explanation import Explanation
-from abstractgrammar.rejections.order import first_dead_word, next_words
 from abstractgrammar.rejections.pieces import constituents_of, largest_pieces, spanning
 from abstractgrammar.rejections.words import Vocabulary, unread_words
+from abstractgrammar.support.questions import ask_distinct
 from abstractgrammar.transform.listing import list_rules
-from abstractgrammar.unknown_words import read_words
 
 Effort = Literal["words", "quick", "ample", "full"]
 Findings = dict[str, Any]
@@ -45,7 +45,7 @@ _SHORT = 6  # so few words make few pieces, however many rules there are
 # A prefix can build every category. Past these, a grammar is taken to have endlessly many.
 _MOST_CATEGORIES, _MOST_NESTING = 100_000, 200
 _BUDGETED_CATEGORIES = 10_000
-_PREFIX_SHARES = 5  # of the limit on items: a search parses several prefixes of nearly one length
+_PREFIX_SHARES = 5  # of the limit on items: an item of a prefix takes longer than one of a parse
 _READ_COST, _KEPT_COST = 4, 30  # in chart items: one that Python looks at, and one that it keeps
 
 _ON_REQUEST = "looking further takes longer: ask for it with --explain or explain()"
@@ -164,14 +164,9 @@ class _Explainer:
             return _ON_REQUEST
         if obstacle := self._obstacle_to_prefixes:
             return obstacle
-        grammar, known = self._for_prefixes, list(self._vocabulary.words)
-        position = first_dead_word(grammar, read_words(self._offered, words), known)
-        before = words[:position]
-        return {
-            "stuck_at": position,
-            "expected": tuple(next_words(grammar, before, known)),
-            "could_end": bool(grammar.chart(Automaton.sentence(before)).ways(ROOT)),
-        }
+        position, expected, could_end = reach(self._for_prefixes, words)
+        expected.sort(key=str)
+        return {"stuck_at": position, "expected": tuple(expected), "could_end": could_end}
 
     @cached_property
     def _has_few_rules(self) -> bool:
@@ -188,10 +183,8 @@ class _Explainer:
 
     @cached_property
     def _obstacle_to_prefixes(self) -> str:
-        assert self._vocabulary is not None
         try:
-            self._for_prefixes.tabling.prepare()
-            self._for_prefixes.chart(Automaton.prefix((), list(self._vocabulary.words)))
+            reach(self._for_prefixes, ())
         except PluginError:
             raise
         except LimitError as error:

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import attrs
 
 from abstractgrammar.algebra.ranges import Ranges
-from abstractgrammar.display import Displayable
 from abstractgrammar.forest.tree import shorten
-from abstractgrammar.inputs import Word
-from abstractgrammar.wording import MOST_LISTED, listed, quoted
+from abstractgrammar.inputs.words import Word
+from abstractgrammar.support.display import Displayable
+from abstractgrammar.support.wording import MOST_LISTED, listed, quoted
 
 
 class UnknownWord(NamedTuple):

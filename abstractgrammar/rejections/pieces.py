@@ -10,7 +10,7 @@ from abstractgrammar.algebra.tuples import Strings
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.program import Kind
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category
 from abstractgrammar.rejections.explanation import Piece

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 
-from abstractgrammar.inputs import Automaton, Word
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.protocol import Category, Terminal
 from abstractgrammar.rejections.explanation import UnknownWord
 from abstractgrammar.semirings.components import reached
@@ -108,7 +109,7 @@ def unread_words(
     grammar: Prepared, words: Sequence[Word], built: Iterable[Category]
 ) -> tuple[int, ...]:
     """The positions of words that follow in no state that the words and `built` lead to."""
-    tables = grammar.tabling.alone(Automaton.sentence(words)).tables
+    tables = grammar.tabling.choose(Automaton.sentence(words), afresh=True).tabled.tables
     usable = {*map(Terminal, words), *built}
     leaving = defaultdict(list)
     for source, symbol, target in tables.transitions:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from abstractgrammar.comparison.findings import Comparison, Difference, examples_of
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import cell_text, table_text
-from abstractgrammar.table import Table
-from abstractgrammar.wording import counted
+from abstractgrammar.support.table import Table
+from abstractgrammar.support.wording import counted
 
 _HEADINGS = {
     ("language", "acceptance"): "Shortest sentences that not all accept",

@@ -12,7 +12,7 @@ from abstractgrammar.rejections.explaining import explain_rejected
 from abstractgrammar.render.comparison import grouped_examples, sentence_text, summaries, verdict
 from abstractgrammar.render.pages import fill_page, inline_svg
 from abstractgrammar.render.tables import cell_text
-from abstractgrammar.wording import counted
+from abstractgrammar.support.wording import counted
 
 _MOST_TREES, _MOST_NODES = 3, 2_000
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import table_text
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 _SIGNS = {"predicted": "<", "tie": "=", "reversed": ">"}
 

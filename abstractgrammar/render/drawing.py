@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from abstractgrammar.beam.measures import MemoryLoad
-from abstractgrammar.display import renderer
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.dependencies import DependencyTree
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.forest.tree import Tree, style_of
 from abstractgrammar.render.captions import node_strings
-from abstractgrammar.table import Table
+from abstractgrammar.support.display import renderer
+from abstractgrammar.support.table import Table
 
 # For each format, the module of `render` and its function. Only the one in use is imported.
 _TREE = {

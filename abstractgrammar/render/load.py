@@ -25,7 +25,7 @@ from abstractgrammar.render.latex import bracketed_lines, escape_latex
 from abstractgrammar.render.layout import lay_out
 from abstractgrammar.render.svg import slanted_branches
 from abstractgrammar.render.tables import table_text
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 _GAP, _LINE, _BRANCH = 12, 15, 16  # in pixels
 

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from abstractgrammar.beam.measures import MemoryLoad
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest
@@ -15,8 +15,8 @@ from abstractgrammar.render.drawing import draw
 from abstractgrammar.render.packed_svg import forest_svg
 from abstractgrammar.render.rules import rule_table
 from abstractgrammar.render.tables import table_html
-from abstractgrammar.table import Table
-from abstractgrammar.wording import counted
+from abstractgrammar.support.table import Table
+from abstractgrammar.support.wording import counted
 
 _MOST_ROWS, _MOST_RULES, _MOST_TREE_NODES, _MOST_FOREST_NODES = 100, 50, 1_000, 400
 
@@ -82,7 +82,7 @@ def _forest(forest: Forest) -> str:
 
 def _grammar(grammar: AbstractGrammar) -> str:
     table, cut = rule_table(grammar, _MOST_RULES)
-    starts = sorted(map(Capabilities(grammar).show, islice(grammar.startcategories(), 11)))
+    starts = sorted(map(capabilities_of(grammar).show, islice(grammar.startcategories(), 11)))
     starts[10:] = ["…"] * len(starts[10:])
     heading = f"{type(grammar).__name__}, start {' | '.join(starts)}"
     return _remark(heading) + table_html(table) + _remark(cut)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from abstractgrammar.errors import Error
 from abstractgrammar.render.characters import visible
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

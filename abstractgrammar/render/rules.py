@@ -5,12 +5,12 @@ from itertools import islice
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.errors import Error
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal
 from abstractgrammar.render.boxes import EMPTY
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 from abstractgrammar.transform.listing import list_rules
 
 _BUDGET = Limits(categories=1_000)
@@ -21,7 +21,7 @@ Rules = Iterable[tuple[Completion, tuple[Symbol, ...]]]
 def rule_table(grammar: AbstractGrammar, most: int) -> tuple[Table, str]:
     """At most `most` rules, and a remark on those that are left out."""
     shown: object = grammar
-    written = Capabilities(grammar).written_rules
+    written = capabilities_of(grammar).written_rules
     try:
         if written:
             rules = written()
@@ -46,7 +46,7 @@ def _is_lexical(children: tuple[Symbol, ...]) -> bool:
 def _short_rules(
     grammar: AbstractGrammar, most: int
 ) -> Iterator[tuple[Completion, tuple[Symbol, ...]]]:
-    words = list(islice((Capabilities(grammar).terminals or list)(), most))
+    words = list(islice((capabilities_of(grammar).terminals or list)(), most))
     for state in islice(grammar.startstates(), most):
         yield from ((completion, ()) for completion in grammar.comp(state))
         for word in map(Terminal, words):
@@ -55,7 +55,7 @@ def _short_rules(
 
 
 def _table(grammar: object, rules: Rules) -> Table:
-    show = Capabilities(grammar).show
+    show = capabilities_of(grammar).show
 
     def child_text(child: Symbol) -> str:
         text = show(child)

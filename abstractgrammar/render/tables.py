@@ -12,7 +12,7 @@ from numbers import Real
 from typing import cast
 
 from abstractgrammar.render.characters import cell_width, escape_html, padded, visible
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 
 DELIMITERS = {"csv": ",", "tsv": "\t"}
 _GAP = "  "

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
-from abstractgrammar.deduction.steps import TraceItem
-from abstractgrammar.deduction.trace import Trace, run_of
 from abstractgrammar.render.characters import cell_width, padded, visible
+from abstractgrammar.tracing.steps import TraceItem
+from abstractgrammar.tracing.trace import Trace, run_of
 
 Cell = list[str]  # its lines
 _WIDTH = 100  # of the text; it is fixed, so that the output is the same everywhere

@@ -4,13 +4,13 @@ from itertools import islice, zip_longest
 from operator import attrgetter
 from typing import NamedTuple
 
-from abstractgrammar.deduction.run import ProofTree, Run
-from abstractgrammar.deduction.steps import side_condition
-from abstractgrammar.deduction.trace import Trace, proof_tree, run_of
 from abstractgrammar.engine.reference.orders import width
 from abstractgrammar.render.latex import escape_latex, script_preamble
 from abstractgrammar.render.trace_charts import Grid, bands, chart_grid
-from abstractgrammar.walks import fold_shared
+from abstractgrammar.support.walks import fold_shared
+from abstractgrammar.tracing.run import ProofTree, Run
+from abstractgrammar.tracing.steps import side_condition
+from abstractgrammar.tracing.trace import Trace, proof_tree, run_of
 
 # Each box becomes a page that is just large enough.
 _DOCUMENT_START = r"""\documentclass[border=8pt,multi=deduction]{standalone}

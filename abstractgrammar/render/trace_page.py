@@ -7,9 +7,6 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from abstractgrammar.deduction.run import steps_of
-from abstractgrammar.deduction.steps import Step, TraceItem, key_of, side_condition
-from abstractgrammar.deduction.trace import Trace, by_rules, run_of
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.kbest import proofs_by_weight
 from abstractgrammar.forest.views import view_names
@@ -17,8 +14,11 @@ from abstractgrammar.render.characters import visible
 from abstractgrammar.render.pages import fill_page, inline_svg
 from abstractgrammar.render.trace_text import outcome, rejection
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
+from abstractgrammar.support.wording import count_text
 from abstractgrammar.systems.trees import NoTreeError
-from abstractgrammar.wording import count_text
+from abstractgrammar.tracing.run import steps_of
+from abstractgrammar.tracing.steps import Step, TraceItem, key_of, side_condition
+from abstractgrammar.tracing.trace import Trace, by_rules, run_of
 
 _MOST_TREES = 10
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from abstractgrammar.deduction.steps import Step, sequent, side_condition
-from abstractgrammar.deduction.trace import Trace, run_of
 from abstractgrammar.errors import Error
 from abstractgrammar.parser import parser_for
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.trace_charts import chart_grid, grid_lines
-from abstractgrammar.wording import count_text, counted
+from abstractgrammar.support.wording import count_text, counted
+from abstractgrammar.tracing.steps import Step, sequent, side_condition
+from abstractgrammar.tracing.trace import Trace, run_of
 
 
 def trace_lines(trace: Trace) -> Iterator[str]:

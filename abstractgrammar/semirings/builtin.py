@@ -4,7 +4,10 @@ import math
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
-from abstractgrammar.protocol import Completion, log
+from typing_extensions import override
+
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.protocol import Completion
 from abstractgrammar.semirings.equations import Equations
 from abstractgrammar.semirings.log_cycles import best_values, gains, summed_values
 from abstractgrammar.semirings.reals import ROUNDING
@@ -41,6 +44,7 @@ class Boolean(BuiltIn[bool]):
     def lift(self, completion: Completion) -> bool:
         return True
 
+    @override
     def solve(self, equations: Equations) -> list[bool]:
         return [True] * len(equations)
 
@@ -65,6 +69,7 @@ class Counting(BuiltIn[int | float]):
     def lift(self, completion: Completion) -> int | float:
         return 1
 
+    @override
     def solve(self, equations: Equations) -> list[int | float]:
         return [INF] * len(equations)
 
@@ -88,6 +93,7 @@ class LogViterbi(_LogWeights):
     def star(self, a: float) -> float:
         return INF if gains(a, 0.0) else 0.0
 
+    @override
     def solve(self, equations: Equations) -> list[float]:
         return best_values(equations)
 
@@ -103,6 +109,7 @@ class LogInside(_LogWeights):
     def star(self, a: float) -> float:
         return -math.log(-math.expm1(a)) if a < -ROUNDING else INF
 
+    @override
     def solve(self, equations: Equations) -> list[float]:
         return summed_values(equations)
 

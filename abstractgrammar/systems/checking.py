@@ -9,19 +9,18 @@ from typing import Any, Literal
 
 import attrs
 
-from abstractgrammar.forest.transformed import unused_name
+from abstractgrammar.derived.rule_lists import unused_name
 from abstractgrammar.generation.enumeration import Language
 from abstractgrammar.generation.word_classes import WordClasses
-from abstractgrammar.inputs import Word
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.inputs.words import Word
+from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.semirings.builtin import BOOLEAN
+from abstractgrammar.support.wording import counted
 from abstractgrammar.systems.claims import Claims
 from abstractgrammar.systems.definition import Definition
 from abstractgrammar.systems.forest import SystemChart, SystemForest
 from abstractgrammar.systems.interpreter import EndlessError
 from abstractgrammar.systems.trees import NoTreeError
-from abstractgrammar.transform.listing import listing_of
-from abstractgrammar.wording import counted
 
 Fault = Literal["unsound", "incomplete", "counts wrongly", "cannot end"]
 Sentence = tuple[Word, ...]
@@ -68,7 +67,7 @@ class SystemCheck:
 
 def check_system(system: Definition, grammar: Prepared, max_length: int | None) -> SystemCheck:
     """See `DeductionSystem.check`."""
-    listing = listing_of(grammar)
+    listing = grammar.listing()
     classes = WordClasses([listing], grammar.limits)
     words, whole = list(classes.letters), max_length
     if whole is None:

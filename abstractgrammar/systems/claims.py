@@ -8,14 +8,15 @@ from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.program import GOAL
-from abstractgrammar.inputs import Automaton, Word
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.unknown_words import read_words
+from abstractgrammar.inputs.words import Word
+from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.systems.conditions import SENTENCE, solutions
 from abstractgrammar.systems.definition import Definition
 from abstractgrammar.systems.patterns import LENGTH, STARTS, TOP, WORD, ZERO, Facts, Values
 from abstractgrammar.systems.rulebook import rulebook_for
-from abstractgrammar.unknown_words import read_words
 
 _SLOT = re.compile("[psrf]")
 

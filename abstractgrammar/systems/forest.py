@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import islice
 from typing import TypeVar, cast
 
+from typing_extensions import override
+
 from abstractgrammar.engine.chart import ACCEPT, ROOT, Chart, Item, Node, RankedWay, Way
 from abstractgrammar.engine.program import NONE
 from abstractgrammar.errors import Error
@@ -43,25 +45,31 @@ class SystemChart(Chart):
     def __len__(self) -> int:
         return len(self.run.proofs)
 
+    @override
     def find(self, item: Item) -> Node | None:
         return item if item in self.run.proofs else None
 
+    @override
     def item(self, node: Node) -> Item:
         return cast(Item, node)
 
+    @override
     def nodes(self) -> Iterable[Node]:
         return self.run.proofs
 
+    @override
     def ways(self, node: Node) -> list[Way]:
         if node != ROOT:
             return self._ways(node)
         return [(ACCEPT, len(self.run.claims.words), (goal,)) for goal in self.goals]
 
+    @override
     def _ways(self, node: Node) -> list[Way]:
         steps = ((i, self.run.applications[i]) for i in self.run.proofs[self.item(node)])
         own = self.run.claims.rulebook.completion
         return [(i, step.used if own(step.used) else NONE, step.premises) for i, step in steps]
 
+    @override
     def ranked(self, node: Node) -> Iterator[RankedWay]:
         def ranked(way: Way) -> RankedWay:
             edge = (self.factor(node, way[0], way[1]), way[2])
@@ -100,6 +108,7 @@ class SystemForest(Forest):
         self._run = proofs.run
 
     @cached_property
+    @override
     def _placed(self) -> Chart:
         claims = self._run.claims
         chart = claims.grammar.chart(claims.automaton)
@@ -110,13 +119,16 @@ class SystemForest(Forest):
             )
         return chart
 
+    @override
     def _derivation(self, proof: Proof) -> Derivation:
         return derivation_of(self._run, proof)
 
+    @override
     def value(self, semiring: Semiring[V]) -> V:
         check_semiring_members(semiring)
         return self._chart.value(semiring)
 
+    @override
     def kbest(self, k: int) -> list[Derivation]:
         check_amount("k", k)
         trees = int(min(k, self.count()))

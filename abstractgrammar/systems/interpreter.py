@@ -16,12 +16,12 @@ from abstractgrammar.engine.reference.agenda import Agenda
 from abstractgrammar.engine.reference.deduction import Inference, InferenceRule
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import afford
+from abstractgrammar.support.wording import listed
 from abstractgrammar.systems.claims import Claims
 from abstractgrammar.systems.conditions import GIVEN, USED, Condition, Lookup, solutions
 from abstractgrammar.systems.definition import SystemRule
 from abstractgrammar.systems.patterns import Binding, Facts, Values
 from abstractgrammar.systems.rulebook import NORMAL_FORM
-from abstractgrammar.wording import listed
 
 STEP_COST = 100  # in chart items: a step is made in Python, kept, and written out
 

@@ -3,20 +3,23 @@
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
+from abstractgrammar.capabilities import capabilities_of
+from abstractgrammar.derived.rule_lists import Added, Listing, unused_name
 from abstractgrammar.engine.disjoint import table_within
 from abstractgrammar.engine.program import NONE, Program
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.forest.transformed import Added, unused_name
-from abstractgrammar.inputs import Word
-from abstractgrammar.ordering import plain_name
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.inputs.words import Word
+from abstractgrammar.prepared.grammar import Prepared
+from abstractgrammar.prepared.listing import list_tables
 from abstractgrammar.protocol import Completion, Symbol, Terminal
 from abstractgrammar.rules import Rule
+from abstractgrammar.support.ordering import plain_name
+from abstractgrammar.support.wording import listed, quoted
 from abstractgrammar.systems.conditions import Lookup
 from abstractgrammar.systems.definition import Definition
 from abstractgrammar.systems.patterns import PLAIN_RULE, START, STARTS, TUPLE_RULE, Facts
-from abstractgrammar.transform.listing import Listing, is_quickly_listed, list_tables, listing_of
+from abstractgrammar.transform.listing import is_quickly_listed
 from abstractgrammar.transform.operations import (
     Dimensions,
     copies,
@@ -24,7 +27,6 @@ from abstractgrammar.transform.operations import (
     has_own_algebra,
     spoken_order,
 )
-from abstractgrammar.wording import listed, quoted
 
 NORMAL_FORM = "convert it to Chomsky normal form, with --normal-form or chomsky_normal_form()"
 _ANY_GRAMMAR = "a trace without a system works for any grammar"
@@ -43,10 +45,7 @@ def rulebook_for(grammar: Prepared, words: Sequence[Word]) -> "Rulebook":
 
 def _whole_rulebook(grammar: Prepared) -> "Rulebook":
     # A textbook predicts every rule that was written, even one that leads nowhere.
-    listing = listing_of(grammar, trim=not grammar.capabilities.written_rules)
-    if grammar.original:  # among new weights, 0 forbids a rule
-        listing = Listing([r for r in listing.rules if r.weight], listing.starts, listing.source)
-    return Rulebook(listing)
+    return Rulebook(grammar.listing(trim=not grammar.capabilities.written_rules))
 
 
 class Rulebook:
@@ -61,7 +60,10 @@ class Rulebook:
         self.listing, self.rules = listing, listing.rules
         self.starts = dict.fromkeys(listing.starts)
         self.longest = max((len(rule.children) for rule in self.rules), default=0)
-        self.program, self.facts = Program(), {PLAIN_RULE: Facts(), TUPLE_RULE: Facts()}
+        self.program, self.facts = (
+            Program(capabilities_of(listing)),
+            {PLAIN_RULE: Facts(), TUPLE_RULE: Facts()},
+        )
         for number, rule in enumerate(self.rules):
             self.program.add_finish(NONE, NONE, self.completion(number) or rule.completion())
             self.facts[PLAIN_RULE].add(((rule.category,), rule.children), number)

@@ -9,17 +9,17 @@ from pathlib import Path
 from abstractgrammar.errors import Error, GrammarError, LimitError
 from abstractgrammar.files.source import Source
 from abstractgrammar.forest.packed import check_amount
-from abstractgrammar.inputs import Word, split_words
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.semirings.builtin import COUNTING
+from abstractgrammar.support.table import Table
+from abstractgrammar.support.wording import listed
 from abstractgrammar.systems.checking import SystemCheck, check_system
 from abstractgrammar.systems.claims import Claims
 from abstractgrammar.systems.definition import Definition
 from abstractgrammar.systems.forest import SystemChart
 from abstractgrammar.systems.reading import VERSION, read_system
-from abstractgrammar.table import Table
-from abstractgrammar.wording import listed
 
 SHIPPED = ("cky", "earley", "left-corner", "top-down", "shift-reduce", "mcfg")
 _COLUMNS = ("system", "cost", "items", "inferences", "useful", "trees", "note")

@@ -13,7 +13,6 @@ from abstractgrammar.engine.program import NONE
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.assembly import Proof
 from abstractgrammar.forest.derivation import Derivation, leaf_order
-from abstractgrammar.forest.transformed import TransformedGrammar
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.systems.claims import Claims
@@ -76,7 +75,7 @@ def derivation_of(run: Interpreter, root: Proof) -> Derivation:
 def _as_the_engine_gives(tree: Derivation, claims: Claims) -> Derivation:
     """With the user's words in place of their classes, and no node that the grammar dissolves."""
     grammar = claims.grammar.grammar
-    dissolved = grammar.dissolved if isinstance(grammar, TransformedGrammar) else ()
+    dissolved = claims.grammar.capabilities.dissolved
     if claims.read == claims.words and not dissolved:
         return tree
     leaves, order = leaf_order(tree)

@@ -10,7 +10,7 @@ from abstractgrammar.errors import Error
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.tree import Tree, checked_matrix
 from abstractgrammar.protocol import Completion, Terminal
-from abstractgrammar.questions import ask, failure
+from abstractgrammar.support.questions import ask, failure
 from abstractgrammar.testing.laws import BrokenLaw, brief
 from abstractgrammar.testing.survey import Run, Survey, answers, require_hashable, require_same
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.errors import Error, GrammarError
-from abstractgrammar.inputs import Word, split_words
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.limits import check_time
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.testing import capabilities, hints
 from abstractgrammar.testing.laws import BrokenLaw, brief
 from abstractgrammar.testing.survey import Survey, require_same

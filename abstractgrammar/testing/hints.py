@@ -12,12 +12,12 @@ from abstractgrammar.engine.closure import Closure
 from abstractgrammar.engine.dense.finding import is_concatenation
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import GrammarError, PluginError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import State, Symbol, Terminal
-from abstractgrammar.questions import ask
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.components import reached
+from abstractgrammar.support.questions import ask
 from abstractgrammar.testing.laws import BrokenLaw, brief
 from abstractgrammar.testing.survey import Survey, answers, as_list, steady_answers
 

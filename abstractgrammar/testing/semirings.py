@@ -13,8 +13,8 @@ import attrs
 
 from abstractgrammar.errors import Error
 from abstractgrammar.protocol import Completion
-from abstractgrammar.questions import ask, describe_call
 from abstractgrammar.semirings.protocol import Semiring, check_semiring_members
+from abstractgrammar.support.questions import ask, describe_call
 from abstractgrammar.testing.laws import BrokenLaw, brief
 
 _COMPLETIONS = (

@@ -7,11 +7,11 @@ from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.errors import GrammarError, PluginError
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Completion, State, Symbol, Terminal
-from abstractgrammar.questions import ask, describe_call, listed
+from abstractgrammar.support.questions import ask, describe_call, listed
 from abstractgrammar.testing.laws import BrokenLaw, brief
 
 _MOST_CHILDREN = 50  # in a rule; an automaton that counts has no last state
@@ -82,7 +82,11 @@ class Survey:
     """
 
     def __init__(self, grammar: Any, words: Iterable[Hashable], pairs: int, depth: int) -> None:
-        self.grammar, self.offered, self._depth = grammar, Capabilities(grammar), depth
+        self.grammar, self.offered, self._depth = (
+            grammar,
+            capabilities_of(grammar, afresh=True),
+            depth,
+        )
         self.starts = steady_answers(grammar, "startstates")
         self.start_categories = steady_answers(grammar, "startcategories")
         self.following: dict[State, dict[Symbol, State]] = {}

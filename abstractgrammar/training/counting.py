@@ -12,11 +12,11 @@ from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.program import Program
 from abstractgrammar.engine.weighing import Weighing
 from abstractgrammar.forest.expectations import log_total
-from abstractgrammar.inputs import unweighted
-from abstractgrammar.prepared import Prepared, as_automaton
+from abstractgrammar.inputs.automaton import unweighted
+from abstractgrammar.inputs.unknown_words import read_input
+from abstractgrammar.prepared.grammar import Prepared, as_automaton
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE
 from abstractgrammar.training.model import Vector
-from abstractgrammar.unknown_words import read_input
 
 
 class Weighings(NamedTuple):

@@ -4,23 +4,23 @@ That part is written as *steps*. Each says that a state reads a symbol. States a
 numbered as the steps bring them to light, so the steps mean the same to any later run.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.corpus.frequencies import Entry
 from abstractgrammar.engine.chart import ROOT, Chart, Node
-from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind
+from abstractgrammar.engine.program import GOAL, NONE, Kind
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.packed import chart_of
 from abstractgrammar.limits import check_time
-from abstractgrammar.ordering import stable_text
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.prepared.grammar import Prepared
+from abstractgrammar.prepared.numbering import is_copy
 from abstractgrammar.protocol import State, Symbol, Terminal
-from abstractgrammar.questions import ask
 from abstractgrammar.semirings.components import reached
+from abstractgrammar.support.ordering import stable_text
+from abstractgrammar.support.questions import ask
 
 # A state's number; and a category's number, or a word in a list of its own.
 Step = tuple[int, Any]
@@ -36,19 +36,15 @@ def used_transitions(grammar: Prepared, entry: Entry) -> list[Transition] | None
     meanings: list[Any] = chart.program.meanings
     found: dict[Transition, None] = {}
     for move in map(chart.program.move, _used_moves(chart)):
-        if move.result != GOAL and move.first != NONE and not _is_copy(meanings[move.result]):
+        if move.result != GOAL and move.first != NONE and not is_copy(meanings[move.result]):
             child = meanings[move.premises[-1]]
-            if _is_copy(child):
+            if is_copy(child):
                 (child,) = child.state
             elif chart.program.kinds[move.premises[-1]] == Kind.EDGE:
                 continue  # it applies an operation of another algebra
             source = () if move.second == NONE else (meanings[move.first].state,)
             found[source, child, meanings[move.result].state] = None
     return sorted(found, key=stable_text)
-
-
-def _is_copy(meaning: Hashable) -> bool:
-    return isinstance(meaning, Edge) and isinstance(meaning.layout, TupleOperation)
 
 
 def _used_moves(chart: Chart) -> set[int]:

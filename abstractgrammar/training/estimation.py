@@ -7,22 +7,22 @@ from typing import Literal, NamedTuple, cast
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation
+from abstractgrammar.derived.rule_lists import unused_name
+from abstractgrammar.derived.treebank import TreebankGrammar, is_part, part_of
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.leaves import LEAVES, LeafReader, placed, positions_of, without_lemmas
 from abstractgrammar.files.lines import read_lines
 from abstractgrammar.files.source import Source
 from abstractgrammar.files.treebanks import ROOT, read_trees, treebank_path
 from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.forest.transformed import unused_name
 from abstractgrammar.forest.tree import Leaf, Tree
-from abstractgrammar.forest.treebank_shape import TreebankGrammar, is_part, part_of
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
-from abstractgrammar.memory import collector_paused
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
+from abstractgrammar.support.memos import collector_paused
+from abstractgrammar.support.walks import fold
 from abstractgrammar.training.generalising import Annotator, Generalisation
 from abstractgrammar.training.lexicon import smoothed_lexicon
-from abstractgrammar.walks import fold
 
 Span = tuple[int, int]
 

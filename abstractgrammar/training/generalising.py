@@ -10,10 +10,10 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
+from abstractgrammar.derived.treebank import MARK, escaped, part_of
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import Leaf, Tree
-from abstractgrammar.forest.treebank_shape import MARK, escaped, part_of
-from abstractgrammar.walks import fold, walk
+from abstractgrammar.support.walks import fold, walk
 
 _SPLIT_WORD = 150  # uses of a word that earn it a tag of its own
 _SPLIT_HEAD = 50  # uses of a phrase with one head that earn it a category

@@ -10,22 +10,17 @@ from typing import Any, Generic, TypeVar
 
 import attrs
 
+from abstractgrammar.derived.classes import ClassedGrammar
+from abstractgrammar.derived.rule_lists import Refitted
+from abstractgrammar.derived.treebank import part_of
 from abstractgrammar.errors import Error, GrammarError
-from abstractgrammar.forest.treebank_shape import part_of
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.scores import fits_float
+from abstractgrammar.inputs.unknown_words import ANY_WORD, WordClasses, is_class, spelling_classes
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.protocol import AbstractGrammar, Terminal
 from abstractgrammar.rules import Rule
-from abstractgrammar.transform.derived import DerivedGrammar
-from abstractgrammar.transform.listing import listing_of
-from abstractgrammar.unknown_words import (
-    ANY_WORD,
-    ClassedGrammar,
-    WordClasses,
-    is_class,
-    spelling_classes,
-)
 
 Tag = TypeVar("Tag", bound=Hashable)
 Shares = dict[Tag, float]
@@ -158,13 +153,14 @@ def with_word_classes(grammar: Grammar, share: float = 0.05) -> AbstractGrammar:
         return source.grammar
     if any(map(is_class, source.capabilities.vocabulary("giving it word classes"))):
         return ClassedGrammar(source.grammar)
-    listing = listing_of(source)
+    listing = source.listing()
     rules: list[Rule] = []
     words: defaultdict[Word, dict[Rule, float]] = defaultdict(dict)
     given: defaultdict[Rule, float] = defaultdict(float)
     examples: dict[Rule, Rule] = {}
     for rule in listing.rules:
-        kept = rule.weight
+        if not fits_float(kept := rule.weight):
+            raise GrammarError("a weight does not fit a float, so it cannot be shared with classes")
         own = [child.word for child in rule.children if isinstance(child, Terminal)]
         if len(own) == 1 and rule.weight:
             frame = attrs.evolve(_with_word(rule, ANY_WORD), weight=1.0, label=None)
@@ -182,7 +178,7 @@ def with_word_classes(grammar: Grammar, share: float = 0.05) -> AbstractGrammar:
         counts = expected[frame] or {ANY_WORD: 1.0}
         unit = given[frame] / sum(counts.values())
         rules += [attrs.evolve(_with_word(example, c), weight=unit * n) for c, n in counts.items()]
-    classed = DerivedGrammar(rules, listing.starts, listing)
+    classed = Refitted(rules, listing.starts, listing)
     classed.word_class = WordClasses(classed.terminals())
     return classed
 

@@ -9,21 +9,22 @@ from typing import Any
 import attrs
 import numpy as np
 from numpy.typing import NDArray
+from typing_extensions import override
 
 from abstractgrammar.algebra.tuples import CONCATENATE
-from abstractgrammar.capabilities import Parameter
+from abstractgrammar.capabilities import Capabilities, Parameter, capabilities_of
+from abstractgrammar.derived.rule_lists import Added, DerivedRules, Refitted, own_label
+from abstractgrammar.derived.trimming import trimmed
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.forest.transformed import Added, lend_word_class
-from abstractgrammar.ordering import plain_name, readable_name, stable_text
-from abstractgrammar.prepared import Prepared
-from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal, log
-from abstractgrammar.questions import completions_after, describe_call
+from abstractgrammar.inputs.scores import fits_float, log
+from abstractgrammar.prepared.grammar import Prepared
+from abstractgrammar.prepared.listing import list_tables
+from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.components import Numbering
+from abstractgrammar.support.ordering import plain_name, readable_name, stable_text
+from abstractgrammar.support.questions import completions_after, describe_call
 from abstractgrammar.training.discovery import Discovery
-from abstractgrammar.transform.derived import DerivedGrammar, own_label
-from abstractgrammar.transform.listing import list_tables, listing_of
-from abstractgrammar.transform.trimming import trimmed
 
 Vector = NDArray[np.float64]
 
@@ -44,7 +45,7 @@ class Model:
     def __init__(self, grammar: Prepared, part: Discovery | None = None) -> None:
         self.source, self.part, self.is_tied = grammar, part, has_parameters(grammar)
         if part is None:
-            self._listing = listing_of(grammar, trim=False)
+            self._listing = grammar.listing(trim=False)
         else:
             self._listing = list_tables(part.tables, trim=False)
         self._rules, self._starts = trimmed(self._listing.rules, self._listing.starts)
@@ -66,7 +67,15 @@ class Model:
         number, groups = Numbering(given), Numbering[Hashable]()
         self.parameter_of = np.array([FIXED if each is None else number[each] for each in used])
         self.distribution_of = np.array([groups[name] for name, _ in given])
+        if not all(map(fits_float, given.values())):
+            self.given = self._scaled(np.array(list(map(log, given.values()))))
         self._merged = self._merged_rules() if self.is_tied else set()
+
+    def _scaled(self, log_weights: Vector) -> Vector:
+        """Weights that fit no float, each divided by the greatest of its distribution."""
+        greatest = np.full(self.distribution_of.max() + 1, np.finfo(np.float64).min)
+        np.maximum.at(greatest, self.distribution_of, log_weights)
+        return np.asarray(np.exp(log_weights - greatest[self.distribution_of]))
 
     def _merged_rules(self) -> set[int]:
         """The rules that repeat another and its parameter, and that `with_weights` leaves out."""
@@ -135,9 +144,11 @@ class Model:
             rules = [attrs.evolve(rule, weight=1.0) for rule in rules]
         else:
             rules = self._weighed(rules, weights)
-        numbered = RuleGrammar([rule for rule in rules if rule.label not in self._merged], starts)
-        lend_word_class(self.source.grammar, numbered)
-        return numbered
+        offered = capabilities_of(self._listing)
+        pairs = zip(self._rules, self._numbered[0], strict=True)
+        helpers = {new.category for old, new in pairs if offered.is_helper(old.category)}
+        kept = [rule for rule in rules if rule.label not in self._merged]
+        return _Numbered(kept, starts, helpers, self.source.capabilities)
 
     @cached_property
     def prepared(self) -> Prepared:
@@ -184,7 +195,7 @@ class Model:
                 raise GrammarError(f"{name}.with_weights must return a new grammar; got None")
             return grammar
         rules, _ = trimmed(self._weighed(self._rules, weights), self._starts)
-        return DerivedGrammar(rules, self._starts, self._listing)
+        return Refitted(rules, self._starts, self._listing)
 
     def names(self, *, as_str: bool = False) -> list[tuple[str, str]]:
         """Each parameter's distribution and outcome as text, no two alike.
@@ -215,6 +226,22 @@ class Model:
         arrays = (self.given, self.parameter_of, self.distribution_of)
         text = stable_text((content, starts, [array.tolist() for array in arrays]))
         return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
+
+
+class _Numbered(DerivedRules):
+    """Numbered rules. Of their source, they keep only what reading an input needs."""
+
+    def __init__(
+        self, rules: list[Rule], starts: list[Symbol], helpers: set[Symbol], offered: Capabilities
+    ) -> None:
+        super().__init__(rules, starts, None)
+        self._helpers, self.why_no_brackets = helpers, offered.why_no_brackets
+        if offered.word_class:
+            self.word_class = offered.grammar.word_class
+
+    @override
+    def source_category(self, category: Symbol) -> Symbol | None:
+        return None if category in self._helpers else category
 
 
 def _right_side(rule: Rule, show: Callable[[Symbol], str]) -> str:
@@ -260,5 +287,6 @@ class _Outcomes(dict[Parameter, float]):
             raise KeyError(key)
         return 0.0
 
+    @override
     def get(self, key: Parameter, default: Any = None, /) -> Any:
         return self[key] if key in self else default  # noqa: SIM401

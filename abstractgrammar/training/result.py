@@ -16,9 +16,9 @@ from abstractgrammar.errors import Error, GrammarWarning
 from abstractgrammar.files.output import check_writable
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.parser import Grammar, Parser, parser_for
-from abstractgrammar.prepared import prepared
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.protocol import AbstractGrammar
-from abstractgrammar.table import Table
+from abstractgrammar.support.table import Table
 from abstractgrammar.training.checkpoints import State
 from abstractgrammar.training.model import Model
 from abstractgrammar.training.rounds import ROUNDS, TOLERANCE, Settings, Trainer

@@ -20,12 +20,13 @@ import numpy as np
 
 from abstractgrammar.corpus.batch import map_sentences
 from abstractgrammar.corpus.frequencies import Corpus, Entry
-from abstractgrammar.errors import Error, GrammarError
+from abstractgrammar.errors import Error, GrammarError, LimitError
 from abstractgrammar.files.output import check_writable
 from abstractgrammar.forest.packed import check_amount
-from abstractgrammar.inputs import span_scores_of
+from abstractgrammar.inputs.automaton import span_scores_of
+from abstractgrammar.inputs.unknown_words import read_input, read_words
 from abstractgrammar.limits import check_time
-from abstractgrammar.prepared import Prepared, as_automaton
+from abstractgrammar.prepared.grammar import Prepared, as_automaton, check_brackets
 from abstractgrammar.training.checkpoints import (
     LeftOut,
     Run,
@@ -40,7 +41,6 @@ from abstractgrammar.training.dirichlet import dirichlet
 from abstractgrammar.training.discovery import Discovery, used_transitions
 from abstractgrammar.training.model import FIXED, Model, Vector, has_parameters
 from abstractgrammar.transform.listing import is_quickly_listed
-from abstractgrammar.unknown_words import read_words
 
 METHODS = ("frequency", "em", "vb")
 ROUNDS, TOLERANCE = 100, 1e-7
@@ -226,6 +226,17 @@ class Trainer:
                 weights[parameter] = float(counts[parameter] / totals[group])
         return weights
 
+    def _check_corpus(self) -> None:
+        """Apply the grammar's own refusals, of which the numbered rules know nothing."""
+        source = self.model.source
+        if source.capabilities.why_refused or source.capabilities.why_no_brackets:
+            for entry in self.corpus:
+                check_brackets(source.capabilities, automaton := as_automaton(entry.sentence))
+                try:
+                    source.tabling.admit(read_input(source.capabilities, automaton))
+                except LimitError as refusal:
+                    self.left_out[entry.line] = LeftOut(str(refusal), is_error=True)
+
     def _pass(
         self,
         function: Callable[[Any, Entry], Any],
@@ -235,6 +246,8 @@ class Trainer:
     ) -> Iterator[tuple[Entry, Any]]:
         """The sentences that have a result. Only the first pass may leave one out."""
         left_out = self.left_out
+        if is_first:
+            self._check_corpus()
         words = cache(lambda: set(self.model.numbered(weights).terminals()))
         entries, any_parsed = (entry for entry in self.corpus if entry.line not in left_out), False
         for entry, outcome in self.mapper(function, context, entries):

@@ -14,7 +14,7 @@ from abstractgrammar.files.source import Source
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import Prepared, prepared
+from abstractgrammar.prepared.grammar import Prepared, prepared
 from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.training.discovery import Discovery
 from abstractgrammar.training.documents import read_document, write_document

@@ -6,7 +6,7 @@ import attrs
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
-from abstractgrammar.forest.transformed import Added
+from abstractgrammar.derived.rule_lists import Added
 from abstractgrammar.protocol import Symbol
 from abstractgrammar.rules import Rule
 

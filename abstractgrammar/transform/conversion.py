@@ -3,18 +3,21 @@
 import os
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
+from abstractgrammar.derived.classes import ClassedGrammar
+from abstractgrammar.derived.grammar import sources
+from abstractgrammar.derived.rule_lists import DerivedRules
 from abstractgrammar.errors import Error, GrammarError, GrammarWarning, PluginError, plugin_failure
 from abstractgrammar.files.formalism import Notation
 from abstractgrammar.files.notes import note_of
-from abstractgrammar.files.output import write_atomically
+from abstractgrammar.files.output import write_atomically, write_together
 from abstractgrammar.files.registry import notations, unknown
+from abstractgrammar.inputs.scores import fits_float, is_forbidden, log
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import Prepared, prepared
-from abstractgrammar.unknown_words import ClassedGrammar
+from abstractgrammar.prepared.grammar import Prepared, prepared
 
 
 class Written(NamedTuple):
@@ -53,12 +56,13 @@ def save(grammar: Grammar, path: str | os.PathLike[str], notation: str | None = 
         return write_atomically(path, written.text)
     if target.suffix.lower() in written.companions:
         raise Error(f"{path} is the name of the file that goes beside the grammar; choose another")
-    with ExitStack() as undo:  # a new lexicon must not be left beside old rules
-        for suffix, text in written.companions.items():
-            beside = target.with_suffix(suffix)
-            if suffix in written.notation.needs or not _already_says(beside, text):
-                undo.enter_context(_replaced(beside, text))
-        return write_atomically(path, written.text)
+    files = {
+        beside: text
+        for suffix, text in written.companions.items()
+        for beside in [target.with_suffix(suffix)]
+        if suffix in written.notation.needs or not _already_says(beside, text)
+    }
+    return write_together({**files, target: written.text})
 
 
 def _already_says(path: Path, text: str) -> bool:
@@ -69,24 +73,6 @@ def _already_says(path: Path, text: str) -> bool:
         return False
     present = {tuple(line.split()) for line in old.splitlines()}
     return bool(old) and all(tuple(line.split()) in present for line in text.splitlines())
-
-
-@contextmanager
-def _replaced(path: Path, text: str) -> Iterator[None]:
-    """Write a file, and put back what was there if the block fails."""
-    try:
-        old = path.read_bytes() if path.is_file() else None
-    except OSError as error:
-        raise Error(f"cannot replace {path}: {str(error.strerror).lower()}") from None
-    write_atomically(path, text)
-    try:
-        yield
-    except BaseException:
-        if old is not None:
-            write_atomically(path, old)
-        elif path.is_file():
-            path.unlink()
-        raise
 
 
 def write_one_file(grammar: Grammar, notation: str) -> Written:
@@ -148,11 +134,29 @@ def write(grammar: Grammar, choices: Sequence[Notation]) -> Written:
     return fallback[0]
 
 
+def check_weights_fit(grammar: object) -> None:
+    """Raise if new log weights have given a rule a weight that no float holds."""
+    for weight in filterfalse(fits_float, _new_weights(grammar)):
+        raise GrammarError(
+            f"a rule weighs exp({log(weight):.6g}), which a floating-point number cannot hold; "
+            "renormalise the grammar first"
+        )
+
+
+def _new_weights(grammar: object) -> Iterator[float]:
+    """The weights of the outermost derived list of rules, from which any others are taken."""
+    rules = next((each.rules for each in sources(grammar) if isinstance(each, DerivedRules)), ())
+    return (rule.weight for rule in rules)
+
+
 def _write(grammar: Prepared, notation: Notation) -> Written:
     assert notation.write is not None
     note = note_of(grammar.grammar)
+    check_weights_fit(grammar.grammar)
     if isinstance(grammar.grammar, ClassedGrammar):  # a writer knows only its own kind
-        grammar = Prepared(grammar.grammar.bare, grammar.engine, grammar.limits)
+        grammar = Prepared(grammar.grammar.source, grammar.engine, grammar.limits)
+    if any(map(is_forbidden, _new_weights(grammar.grammar))):  # in a file, 0 would not forbid them
+        grammar = Prepared(grammar.listing(), grammar.engine, grammar.limits)
     try:
         with grammar.lent() as bare:  # so that a writer lists it within its limits
             result = notation.write(bare)

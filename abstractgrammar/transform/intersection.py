@@ -12,24 +12,29 @@ from functools import cache
 from itertools import product
 
 import attrs
+from typing_extensions import override
 
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import CONCATENATE
+from abstractgrammar.derived.rule_lists import (
+    Added,
+    OwnCategories,
+    lightened,
+    own_label,
+)
 from abstractgrammar.engine.chart import ARC, ROOT, Chart, Node
 from abstractgrammar.engine.program import Kind
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.forest.packed import chart_of
-from abstractgrammar.forest.transformed import Added, TransformedGrammar
-from abstractgrammar.forest.views import own_views
-from abstractgrammar.inputs import check_plain
+from abstractgrammar.inputs.automaton import check_plain
+from abstractgrammar.inputs.scores import fits_float, log, weight_from_log
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
-from abstractgrammar.ordering import stable_text
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared import Input, Prepared, as_automaton, prepared
+from abstractgrammar.prepared.grammar import Input, Prepared, as_automaton, prepared
 from abstractgrammar.protocol import Category, Completion, Symbol
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.components import components, is_cyclic, reached
-from abstractgrammar.transform.derived import own_label
+from abstractgrammar.support.ordering import stable_text
 
 Run = tuple[Node, ...]  # some children of a rule
 
@@ -47,35 +52,29 @@ class Located(Added):
     ranges: Ranges
 
 
-class _Intersection(TransformedGrammar):
+class _Intersection(OwnCategories):
     """Rules over `Located` categories."""
 
-    def _original(self, completion: Completion) -> Completion | None:
+    @override
+    def source_completion(self, completion: Completion) -> Completion | None:
         located = completion.category
         if not isinstance(located, Located) or located.category is None:
             return None
         return attrs.evolve(completion, category=located.category)
 
+    @override
+    def _user_category(self, category: Category) -> Category | None:
+        inner = category.category if isinstance(category, Located) else None
+        return None if inner is None or self._offered.is_helper(inner) else category
 
-def intersect(
+
+def intersection(
     grammar: Grammar,
     sentences: Input,
     *,
-    renormalise: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> RuleGrammar:
-    """The grammar of just those derivations whose sentence the input accepts.
-
-    Args:
-        grammar: Any grammar.
-        sentences: An `Automaton`, or one sentence.
-        renormalise: Give probabilities, conditional on the input. Otherwise a sentence weighs
-            what it does in the grammar, times what it does in the input.
-        limits: The largest work to attempt.
-
-    Raises:
-        Error: If the grammar derives nothing that the input accepts.
-    """
+    """See `intersect`."""
     source = prepared(grammar, limits=limits)
     check_plain(sentences := as_automaton(sentences), "intersect")
     forest = source.parse(sentences)
@@ -85,12 +84,7 @@ def intersect(
     weights = [*given.finals.values(), *(arc.weight for arc in given.arcs)]
     if any(weight and not math.ulp(0) <= weight <= sys.float_info.max for weight in weights):
         raise Error("a weight of the input does not fit a float, so no rule can hold it")
-    intersection = _Reader(chart_of(forest), source).grammar()
-    if not renormalise:
-        return intersection
-    from abstractgrammar.weights import branching
-
-    return branching.renormalise(intersection)
+    return _Reader(chart_of(forest), source).grammar()
 
 
 class EmptyIntersectionError(Error):
@@ -143,9 +137,9 @@ class _Reader:
             start = Added.start([])
             rules += [Rule(start, [symbols[top]], weight) for weight, top in tops]
         rules.sort(key=lambda rule: rule.category != start)
-        # A source without views is let go, since it may be large or hard to pickle.
-        source = self._source.grammar
-        return _Intersection(rules, [start], source if own_views(source) else None)
+        used = (each.category for each in symbols.values() if isinstance(each, Located))
+        source = lightened(self._source.grammar, (each for each in used if each is not None))
+        return _Intersection(rules, [start], source)
 
     def _expansions(self, node: Node) -> Iterator[tuple[Completion, Run]]:
         if node in self._folded:
@@ -240,6 +234,8 @@ def _span(span: object) -> str:
 
 
 def _product(weights: list[float]) -> float:
+    if not all(map(fits_float, weights)):
+        return weight_from_log(sum(map(log, weights)))
     weight = math.prod(weights)
     if all(weights) and not 0 < weight < math.inf:
         raise Error("a rule's weight times its words' weights in the input does not fit a float")

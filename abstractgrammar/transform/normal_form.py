@@ -7,26 +7,30 @@ rules cannot stay, so each new rule remembers the piece of tree that it stands f
 import math
 from collections.abc import Iterator
 
+from typing_extensions import override
+
 from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.derived.grammar import DerivedGrammar, Nodes, Replacements
+from abstractgrammar.derived.rule_lists import Listing, OwnCategories
+from abstractgrammar.derived.trimming import nullable_rules, trimmed
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.forest.transformed import Nodes, TransformedGrammar
+from abstractgrammar.inputs.scores import log, weight_from_log
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.parser import Grammar
-from abstractgrammar.protocol import Category, Completion, Symbol, Terminal, log
+from abstractgrammar.prepared.grammar import prepared
+from abstractgrammar.protocol import Category, Completion, Symbol, Terminal
 from abstractgrammar.rules import Rule
+from abstractgrammar.support.walks import fold
 from abstractgrammar.transform.binarising import Binariser
-from abstractgrammar.transform.listing import Listing, list_rules
 from abstractgrammar.transform.operations import spoken_order
 from abstractgrammar.transform.shortcuts import HOLE, NOTHING, Gap, Shortcuts, Way, completion_of
-from abstractgrammar.transform.trimming import nullable_rules, trimmed
-from abstractgrammar.walks import fold
 
 Origin = tuple[int, Completion | None]  # a piece, and the binary rule that fills its hole
 _NEED = "only a context-free grammar has a Chomsky normal form"
 
 
-class NormalForm(TransformedGrammar):
+class NormalForm(OwnCategories):
     """The grammar `source` in Chomsky normal form.
 
     Attributes:
@@ -35,8 +39,7 @@ class NormalForm(TransformedGrammar):
     """
 
     def __init__(self, listing: Listing) -> None:
-        self.source = listing.source
-        taken = self.source.level if isinstance(self.source, TransformedGrammar) else 0
+        taken = listing.source.level if isinstance(listing.source, DerivedGrammar) else 0
         self.level: int = 1 + max([taken or 0, *(rule.level for rule in listing.rules)])
         binary, starts = _binarise(listing, self.level)
         shortcuts = Shortcuts(binary, listing)
@@ -44,7 +47,12 @@ class NormalForm(TransformedGrammar):
         rules = list(self._rules(binary, starts, shortcuts))
         self._pieces, self.is_one_to_one = shortcuts.pieces, not shortcuts.has_merged
         useful, _ = trimmed(rules, starts)
-        super().__init__(useful, starts, self.source)
+        super().__init__(useful, starts, listing.source)
+
+    @override
+    def replacements(self) -> Replacements:
+        """Withholds also what counts on each node standing for one of the source."""
+        return super().replacements() | {"moved_phrases": None}
 
     def _rules(
         self, binary: list[Rule], starts: list[Category], shortcuts: Shortcuts
@@ -68,16 +76,21 @@ class NormalForm(TransformedGrammar):
         if way.log_total:
             log_weight = way.log_total + log(weight)
             if -math.inf < log_weight < -744 or log_weight > 709:
+                name = shortcuts.listing.show_category(top)
                 raise GrammarError(
-                    f"a rule of {self.show_category(top)} would weigh exp({log_weight:.6g}), "
+                    f"a rule of {name} would weigh exp({log_weight:.6g}), "
                     "which a floating-point number cannot hold"
                 )
-            weight = math.exp(log_weight)
+            weight = weight_from_log(log_weight)
         children = last.children if last else ()
         return Rule(top, children, weight, label=len(self._origins) - 1, level=first.level)
 
+    @override
     def _undo(self, completion: Completion, parts: list[Nodes]) -> Nodes:
-        assert isinstance(completion.rule, int)
+        if not isinstance(completion.rule, int):  # a tag's, of which the source has no rule
+            return [
+                Derivation(completion, [child for part in parts for child in part], self.source)
+            ]
         piece, last = self._origins[completion.rule]
         return self._fill(piece, self._build(last, parts) if last else [])
 
@@ -109,7 +122,7 @@ def chomsky_normal_form(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) ->
     A start category that no rule uses may also be empty. `derivation.hide(result.level)` is the
     derivation of `grammar` that a derivation of the result stands for.
     """
-    return NormalForm(list_rules(grammar, limits=limits))
+    return NormalForm(prepared(grammar, limits=limits).listing())
 
 
 def spoken_children(rule: Rule, listing: Listing, need: str) -> list[Symbol]:

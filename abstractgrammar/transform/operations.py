@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation, concatenation
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.protocol import Completion, Symbol
 from abstractgrammar.rules import Rule, RuleGrammar
@@ -33,7 +33,7 @@ def dimensions_of(rules: Sequence[Rule]) -> Dimensions:
 
 def check_dimensions(grammar: RuleGrammar) -> None:
     """Raise where a tuple operation does not fit its category or its children."""
-    dimensions, show = dimensions_of(grammar.rules), Capabilities(grammar).show
+    dimensions, show = dimensions_of(grammar.rules), capabilities_of(grammar).show
     for rule in grammar.rules:
         if (known := dimensions[rule.category]) != rule.operation.dimension:
             raise GrammarError(

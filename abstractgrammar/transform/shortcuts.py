@@ -7,16 +7,17 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
+from abstractgrammar.derived.rule_lists import Listing
+from abstractgrammar.derived.trimming import by_category, nullable_rules, unary_steps
 from abstractgrammar.errors import GrammarError
+from abstractgrammar.inputs.scores import log
 from abstractgrammar.limits import check_time
-from abstractgrammar.protocol import Category, Completion, log
+from abstractgrammar.protocol import Category, Completion
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.builtin import LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.semirings.components import components, is_cyclic, reached
 from abstractgrammar.semirings.evaluate import evaluate, product as edge_value
 from abstractgrammar.semirings.log_cycles import gains
-from abstractgrammar.transform.listing import Listing
-from abstractgrammar.transform.trimming import by_category, nullable_rules, unary_steps
 
 _MOST_PIECES = 1000  # more than this many between two categories are merged into one
 HOLE = -1  # in place of a piece's number: where the rest of the tree goes
@@ -57,7 +58,7 @@ class Shortcuts:
         self.pieces: list[Piece] = []
         self.has_merged = False
         self.nullable = by_category(nullable_rules(rules))
-        self._listing = listing
+        self.listing = listing
         self._steps: defaultdict[Category, list[tuple[Rule, int]]] = defaultdict(list)
         self._parents: defaultdict[Category, list[Category]] = defaultdict(list)
         for rule, kept in unary_steps(rules, self.nullable):
@@ -118,7 +119,7 @@ class Shortcuts:
             if totals[gap] == math.inf:
                 raise GrammarError(
                     "there is no normal form with the same weights: the empty and unary rules of "
-                    f"{self._listing.show_category(gap.top)} repeat, and sum to infinity"
+                    f"{self.listing.show_category(gap.top)} repeat, and sum to infinity"
                 )
         # Where weights tie, as zeros do, any piece will do that does not rest on itself.
         while waiting := [gap for gap in component if gap not in self._ways]:

@@ -12,8 +12,9 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from abstractgrammar.algebra.operation import Operation
+from abstractgrammar.derived.trimming import by_category
 from abstractgrammar.errors import GrammarError
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.protocol import Category, Completion, Symbol, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
@@ -27,7 +28,6 @@ from abstractgrammar.transform.operations import (
     has_own_algebra,
     spelt_out,
 )
-from abstractgrammar.transform.trimming import by_category
 
 Cell = tuple[int, int]  # node, size
 Uses = tuple[int, ...]

@@ -6,7 +6,7 @@ exactly over the forest. The best so far is proven once all the trees not yet se
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import accumulate, repeat
 from operator import or_, xor
@@ -16,15 +16,15 @@ import attrs
 
 from abstractgrammar.algebra.ranges import spans
 from abstractgrammar.algebra.tuples import TupleOperation
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.engine.chart import ROOT, Chart, Node, Way
 from abstractgrammar.engine.program import NONE, Kind
 from abstractgrammar.errors import Error
-from abstractgrammar.forest.derivation import Derivation, leaf_order
-from abstractgrammar.forest.hiding import Levels, hide
+from abstractgrammar.forest.derivation import Derivation, hide, leaf_order
+from abstractgrammar.forest.hiding import Levels
 from abstractgrammar.forest.packed import Forest, chart_of
-from abstractgrammar.forest.transformed import TransformedGrammar
 from abstractgrammar.forest.tree import Tree
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.semirings.builtin import LOG_INSIDE
 from abstractgrammar.semirings.components import Numbering
@@ -72,13 +72,15 @@ def most_probable_tree(
         raise Error(
             "the most probable tree is offered for plain sentences only, not for lattices or tags"
         )
-    while isinstance(forest.grammar, TransformedGrammar) and forest.grammar.level in levels:
-        forest = Prepared(forest.grammar.source).parse(automaton)
+    # A normal form merges trees of its source, so only the source's own forest can weigh them.
+    while (derived := capabilities_of(forest.grammar).derived) and derived.level in levels:
+        forest = Prepared(derived.source).parse(automaton)
     return _search(forest, levels, budget)
 
 
 def _search(forest: Forest, levels: Levels, budget: int) -> VisibleTree | None:
-    sums, total = _TreeSums(chart_of(forest), levels), forest.log_inside()
+    sums = _TreeSums(chart_of(forest), levels, capabilities_of(forest.grammar).dissolved)
+    total = forest.log_inside()
     seen: set[int] = set()
     seen_weight, best_weight, best, proven = -math.inf, -math.inf, None, True
     for rank, derivation in enumerate(forest.derivations()):
@@ -130,8 +132,8 @@ _ABOVE_ROOT = object()
 class _TreeSums:
     """Intersects the forest with one tree after another. They share the work on equal parts."""
 
-    def __init__(self, chart: Chart, levels: Levels) -> None:
-        self._chart, self._levels = chart, levels
+    def __init__(self, chart: Chart, levels: Levels, dissolved: Container[Hashable]) -> None:
+        self._chart, self._levels, self._dissolved = chart, levels, dissolved
         self._numbers = Numbering[_Shape]()
         self._shapes = self._numbers.found
         self._before: list[list[int]] = []  # for each tree, the positions before each child
@@ -190,8 +192,10 @@ class _TreeSums:
             return [(None, ())] if is_same else []
         edges: list[Hyperedge[_Match]] = []
         for completion, tails, covered in self._placed_ways(node, starts):
-            if completion is None or (
-                completion.level in self._levels and shape.symbol is not _ABOVE_ROOT
+            if (
+                completion is None
+                or completion.category in self._dissolved
+                or (completion.level in self._levels and shape.symbol is not _ABOVE_ROOT)
             ):
                 below = self._splits(tails, covered, tree, first, end)
             elif only is not None and is_same:

@@ -17,18 +17,18 @@ import attrs
 import numpy as np
 from scipy import sparse
 
-from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.capabilities import capabilities_of
+from abstractgrammar.derived.rule_lists import Added, Refitted
+from abstractgrammar.derived.trimming import trimmed
 from abstractgrammar.errors import GrammarError, GrammarWarning
-from abstractgrammar.forest.transformed import Added
+from abstractgrammar.inputs.scores import log
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.parser import Grammar
-from abstractgrammar.protocol import Category, Terminal, log
+from abstractgrammar.prepared.grammar import prepared
+from abstractgrammar.protocol import Category, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.equations import Term
 from abstractgrammar.semirings.log_cycles import Solution, log_sum, solve_parts, summed_values
-from abstractgrammar.transform.derived import DerivedGrammar
-from abstractgrammar.transform.listing import list_rules
-from abstractgrammar.transform.trimming import trimmed
 from abstractgrammar.weights.spectrum import Matrix, Vector, spectral_radius
 from abstractgrammar.weights.totals import TOLERANCE, WORST_CONDITION
 
@@ -71,6 +71,7 @@ class Weights:
         number = {category: i for i, category in enumerate(self.categories)}
         self._heads = np.array([number[rule.category] for rule in self.rules], dtype=np.intp)
         self._weights = np.array([rule.weight for rule in self.rules], dtype=np.float64)
+        self._log_weights = np.array([log(rule.weight) for rule in self.rules], dtype=np.float64)
         self._children = [
             tuple([number[child] for child in rule.children if not isinstance(child, Terminal)])
             for rule in self.rules
@@ -80,7 +81,7 @@ class Weights:
     @cached_property
     def _solved(self) -> tuple[list[float], dict[int, Solution]]:
         equations: list[list[Term]] = [[] for _ in self.categories]
-        terms = zip(np.log(self._weights).tolist(), self._children, strict=True)
+        terms = zip(self._log_weights.tolist(), self._children, strict=True)
         for head, term in zip(self._heads.tolist(), terms, strict=True):
             equations[head].append(term)
         return solve_parts(equations)
@@ -101,7 +102,7 @@ class Weights:
         if not math.isfinite(self.log_total):
             raise GrammarError(f"cannot renormalise: {self.diagnosis.message}")
         totals = np.array(list(self.log_totals.values()))
-        logs = np.log(self._weights) + self._uses @ totals - totals[self._heads]
+        logs = self._log_weights + self._uses @ totals - totals[self._heads]
         return np.asarray(logs - np.log(self._by_category(np.exp(logs)))[self._heads])
 
     @cached_property
@@ -188,7 +189,7 @@ class Weights:
         if self.spectral_radius >= 1 - TOLERANCE:
             return radius
         sums = self._by_category(self._weights)
-        heaviest = Capabilities(self.grammar).show(self.categories[sums.argmax()])
+        heaviest = capabilities_of(self.grammar).show(self.categories[sums.argmax()])
         return f"{radius} as written, but the rules of {heaviest} weigh {sums.max():.10g} together"
 
     def _by_category(self, values: Vector) -> Vector:
@@ -220,7 +221,7 @@ def renormalise(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> RuleGra
     left out, and several start categories get a new one above them. A grammar whose total weight
     is 0 or infinite raises `GrammarError`.
     """
-    listing = list_rules(grammar, trim=False, limits=limits)
+    listing = prepared(grammar, limits=limits).listing(trim=False)
     weights = Weights(listing)
     probabilities = np.exp(weights.log_probabilities).tolist()
     rules = [attrs.evolve(r, weight=p) for r, p in zip(weights.rules, probabilities, strict=True)]
@@ -234,4 +235,4 @@ def renormalise(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> RuleGra
     if lost := sum(not rule.weight for rule in rules):
         message = f"{lost:,} rule(s) have a probability too small for a float, and now weigh 0"
         warnings.warn(message, GrammarWarning, stacklevel=2)
-    return DerivedGrammar(rules, starts, listing)
+    return Refitted(rules, starts, listing)

@@ -5,7 +5,7 @@ A state is the tuple of children read so far: a word, or one or two constituents
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import attrs
 
@@ -15,20 +15,13 @@ from formalisms.ccg.combinators import Combinators, Sign, Step, outline, raised_
 from formalisms.ccg.growth import DeadEnds, outgrows
 from formalisms.ccg.matching import Match, set_apart
 from formalisms.ccg.meanings import meaning_of
+from formalisms.ccg.statements import as_category, as_entry
 
 State = tuple[Any, ...]
 
 _VARIABLE = "variable"  # the class of the categories that may match any target
 # A category with this many times the slashes of any in the lexicon is taken to have no end.
 _MOST_GROWTH = 10
-
-
-class Entry(NamedTuple):
-    """A line of the lexicon."""
-
-    word: str
-    category: Category
-    weight: float = 1.0
 
 
 class CCG(ag.Displayable):
@@ -52,8 +45,6 @@ class CCG(ag.Displayable):
         raisings: Iterable[str | Category] = (),
         **choices: Any,
     ) -> None:
-        from formalisms.ccg.notation import as_category, as_entry
-
         starts = [start] if isinstance(start, str | Category) else start
         lines = list(map(as_entry, lexicon))
         self.lexicon = tuple(entry for entry, _ in lines)
@@ -225,16 +216,21 @@ def _as_tree(derivation: ag.Derivation) -> ag.Tree:
     return ag.Tree(proof.label, proof.children, note=proof.note)
 
 
+def usual_raisings(lexical: Iterable[Category]) -> list[Category]:
+    """What type raising makes by default: the subjects and first objects that functors seek."""
+    functors = [c.result(len(c.arguments) - 1) for c in lexical if len(c.arguments) > 1]
+    raised = [
+        functor.seeking((Argument(opposite(slot.slash), functor, slot.restrictions),))
+        for functor in functors
+        if functor.is_ground and not (slot := functor.arguments[0]).category.arguments
+    ]
+    return list(dict.fromkeys(raised))
+
+
 def _raised(lexical: list[Category], given: Sequence[Category]) -> list[Category]:
     """The raised categories. They take just the functor that they were raised for, or else a
     plural subject, raised over a verb that asks for no number, could go with a singular one."""
-    if not given:
-        functors = [c.result(len(c.arguments) - 1) for c in lexical if len(c.arguments) > 1]
-        given = [
-            functor.seeking((Argument(opposite(slot.slash), functor, slot.restrictions),))
-            for functor in functors
-            if functor.is_ground and not (slot := functor.arguments[0]).category.arguments
-        ]
+    given = given or usual_raisings(lexical)
     with_features = frozenset(p.target for c in lexical for p in c.walk() if p.features)
     raised = []
     for category in dict.fromkeys(given):

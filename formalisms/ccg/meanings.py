@@ -1,12 +1,13 @@
 """The meaning of a derivation: each rule is named for the combinator that it applies."""
 
 import re
+from functools import partial
 from typing import Any
 
 import attrs
 
 import abstractgrammar as ag
-from formalisms.common.terms import Bound, Term, abstracted, applied, reduced, show_term
+from formalisms.common.terms import Bound, Budget, Term, abstracted, applied, reduced, show_term
 
 
 @attrs.frozen(repr=False)
@@ -24,14 +25,16 @@ class Sense:
 
 def meaning_of(derivation: ag.Derivation) -> str | None:
     """The reduced term; None if some word has no meaning."""
-    term = derivation.fold(lambda _: None, _term)
+    senses = (getattr(node, "rule", None) for node in derivation.walk())
+    budget = Budget(sum(len(sense.term) for sense in senses if isinstance(sense, Sense)))
+    term = derivation.fold(lambda _: None, partial(_term, budget))
     return None if term is None else show_term(term)
 
 
-def _term(node: ag.Derivation, children: list[Any]) -> Term | None:
+def _term(budget: Budget, node: ag.Derivation, children: list[Any]) -> Term | None:
     rule = node.rule
     if isinstance(rule, Sense):
-        return reduced(rule.term)
+        return reduced(rule.term, budget)
     if not isinstance(rule, str) or None in children:
         return None
     if rule[1:] == "T":
@@ -41,4 +44,5 @@ def _term(node: ag.Derivation, children: list[Any]) -> Term | None:
     degree = int(composition[1] or 1) if composition else int("S" in rule)
     passed = [(Bound(index),) for index in reversed(range(degree))]
     shared = passed if "S" in rule else []
-    return reduced(abstracted("x" * degree, applied(primary, *shared, applied(secondary, *passed))))
+    body = applied(primary, *shared, applied(secondary, *passed))
+    return reduced(abstracted("x" * degree, body), budget)

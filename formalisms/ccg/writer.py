@@ -1,12 +1,18 @@
 """Writing a CCG in NLTK's lexicon notation, with our lines for what that cannot say."""
 
 import re
+from typing import Any
+
+import attrs
 
 import abstractgrammar as ag
-from formalisms.ccg.combinators import Combinators
-from formalisms.ccg.grammar import CCG
+from formalisms.ccg.combinators import Combinators, Sign
+from formalisms.ccg.grammar import CCG, usual_raisings
+from formalisms.ccg.meanings import Sense
+from formalisms.ccg.steps import START, VERSION, Step, spell
 from formalisms.common.pasted import ARROW
-from formalisms.common.spelling import spell_words, weighted
+from formalisms.common.sources import innermost, written_label
+from formalisms.common.spelling import decimal, spell_words, weighted
 from formalisms.common.versions import VERSION_LINE
 
 _WORD = rf"(?![%:])(?!.+(?:::|∷|[-=]>|{ARROW}))[^\s#]*[^\s#=-]"
@@ -14,8 +20,47 @@ _WORD = rf"(?![%:])(?!.+(?:::|∷|[-=]>|{ARROW}))[^\s#]*[^\s#=-]"
 
 def write(grammar: ag.AbstractGrammar) -> str:
     """One entry to a line. A lexicon that needs none of our lines is one that NLTK reads."""
-    if not isinstance(grammar, CCG):
+    if isinstance(grammar, CCG):
+        return _text(grammar, [])
+    if not isinstance(source := innermost(grammar), CCG):
         raise ag.GrammarError("it is not a lexicon of CCG categories")
+    lexicon, steps = _lexicon_and_steps(ag.list_rules(grammar))
+    raisings = list(source.raisings)
+    if "raising" in source.combinators.rules:  # its default follows the lexicon, which has changed
+        raisings = raisings or usual_raisings(entry.category for entry in source.lexicon)
+    listed = CCG(lexicon, source.starts, raisings=raisings, **attrs.asdict(source.combinators))
+    return _text(listed, [f"%step {_spelled(step)} [{decimal(w)}]" for step, w in steps.items()])
+
+
+def _lexicon_and_steps(listing: ag.Listing) -> tuple[list[Any], dict[Step, float]]:
+    """The entries among rules that were made from a CCG, and the weight of each other rule."""
+    lexicon, steps = [], dict[Step, float]()
+    for rule in listing.rules:
+        label, children = written_label(rule), rule.children
+        signs = [spell(each) for each in (rule.category, *children) if isinstance(each, Sign)]
+        match rule.category, children:
+            case Sign(category), [ag.Terminal(word)]:
+                lexicon.append(
+                    (word, category, rule.weight, label if type(label) is Sense else None)
+                )
+                continue
+            case Sign(), _ if isinstance(label, str) and len(signs) == len(children) + 1:
+                step = (label, *signs)
+            case _, [Sign()] if rule.category in listing.starts:
+                step = (START, *signs)
+            case _:
+                raise ag.GrammarError("it has rules that are no entries or steps of a CCG")
+        if steps.setdefault(step, rule.weight) != rule.weight:
+            raise ag.GrammarError(f"two of its steps would be written {_spelled(step)}")
+    return lexicon, steps
+
+
+def _spelled(step: Step) -> str:
+    name, result, *children = step
+    return f"{name} {result}" + (f" = {' + '.join(children)}" if children else "")
+
+
+def _text(grammar: CCG, steps: list[str]) -> str:
     for word in spell_words(entry.word for entry in grammar.lexicon).values():
         if not re.fullmatch(_WORD, word):
             raise ag.GrammarError(f"the word {word!r} would not be read back as it is")
@@ -30,10 +75,9 @@ def write(grammar: ag.AbstractGrammar) -> str:
     directives = _rules(grammar.combinators) + [f"%raise {each}" for each in grammar.raisings]
     if list(map(str, grammar.starts)) != primitives[:1]:
         directives += [f"%start {start}" for start in grammar.starts]
-    version = [VERSION_LINE] if directives else []
-    return "".join(
-        f"{line}\n" for line in [*version, *directives, f":- {', '.join(primitives)}", *entries]
-    )
+    version = [f"%version {VERSION}"] if steps else [VERSION_LINE] if directives else []
+    lines = [*version, *directives, f":- {', '.join(primitives)}", *entries, *steps]
+    return "".join(f"{line}\n" for line in lines)
 
 
 def _rules(chosen: Combinators) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import abstractgrammar as ag
 from formalisms.common.clauses import Clause, String, as_clauses, sizes_of
+from formalisms.common.sources import has_meanings
 from formalisms.common.spelling import Names, plain_name, spell_words, survives_reading, warn
 
 
@@ -18,6 +19,7 @@ class Draft:
         name_pattern: The names of categories that the notation can spell.
 
     Attributes:
+        listing: The grammar's own rules.
         clauses: The rules, in the grammar's order.
         starts: The start categories, each of one component.
         sizes: Each category's number of components.
@@ -28,7 +30,7 @@ class Draft:
     def __init__(self, grammar: ag.AbstractGrammar, name_pattern: str) -> None:
         # What the author wrote is kept whole; what is discovered, only where it is of use.
         listing = ag.list_rules(grammar, trim=not hasattr(grammar, "written_rules"))
-        clauses = as_clauses(listing.rules)
+        self.listing, clauses = listing, as_clauses(listing.rules)
         defined = {clause.category for clause in clauses}
         starts = [start for start in listing.starts if start in defined]
         if not starts:
@@ -111,8 +113,12 @@ class Draft:
         rule = f"{clause.category} --> {' '.join(map(str, children)) or 'ε'}"
         return ag.GrammarError(f"the rule {rule} {problem}")
 
-    def warn_of_losses(self, *, keeps_levels: bool = False, keeps_names: bool = False) -> None:
-        """Warn of levels of visibility and of original names, unless the notation records them."""
+    def warn_of_losses(
+        self, *, keeps_levels: bool = False, keeps_names: bool = False, keeps_meanings: bool = False
+    ) -> None:
+        """Warn of levels of visibility, original names and meanings, unless the file has them."""
+        if not keeps_meanings and has_meanings(self.listing):
+            warn("the meanings are left out; the grammar's own notation keeps them")
         if not keeps_levels and (hidden := sum(clause.level != 0 for clause in self.clauses)):
             warn(
                 f"the levels of visibility of {hidden:,} rule(s) are left out; "

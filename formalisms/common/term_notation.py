@@ -1,10 +1,11 @@
 r"""Terms in the syntax of NLTK's logic module: `\P.all x.(dog(x) -> P(x))`."""
 
 import re
+from collections import deque
 
 import abstractgrammar as ag
 from formalisms.common.pasted import ARROW, DASH, DASHES
-from formalisms.common.terms import BOX, LAMBDA, LIST, NOT, Bound, Operator, Term, applied
+from formalisms.common.terms import APPLY, BOX, LAMBDA, LIST, NOT, Bound, Operator, Term, applied
 
 _SIGNS = rf"<?(?:->|=>|{ARROW})|==|!=|[{DASHES}\\.(),!&^|=]"
 _SIGNS_OF_BOXES = r"|[\[\]+]"  # elsewhere, these may be part of a name
@@ -73,16 +74,18 @@ class _Reader:
         """`scope` holds the bound variables, the innermost first."""
         if depth > min(_DEEPEST, self._source.limits.nesting):
             raise self._error("this term is nested too deeply")
-        term = self._operand(scope, depth + 1)
+        term = deque(self._operand(scope, depth + 1))  # which a long chain extends at both ends
         while True:
             if self._next == "(" and reach >= _APPLICATION:
-                term = applied(term, *self._arguments(scope, depth + 1))
+                for argument in self._arguments(scope, depth + 1):
+                    term.appendleft(APPLY)
+                    term += argument
             elif self._next in _CONNECTIVES and _CONNECTIVES[self._next][1] < reach:
                 connective, looseness = _CONNECTIVES[sign := self._take()]
-                term = (connective, *term, *self.term(looseness, scope, depth + 1))
-                term = (NOT, *term) if sign == "!=" else term
+                term.extendleft([connective, NOT] if sign == "!=" else [connective])
+                term += self.term(looseness, scope, depth + 1)
             else:
-                return term
+                return tuple(term)
 
     def _operand(self, scope: tuple[str, ...], depth: int) -> Term:
         if self._next in _NEGATIONS:

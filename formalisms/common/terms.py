@@ -6,8 +6,10 @@ notation with nameless dummies"). So no variable can be captured, and terms that
 names of bound variables are equal. Any other token is a constant.
 """
 
+from collections import deque
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import count
+from typing import NamedTuple
 
 import attrs
 
@@ -15,7 +17,24 @@ import abstractgrammar as ag
 
 Term = tuple[Hashable, ...]
 
-_MOST_TOKENS = 5_000_000  # that one reduction may write
+_MOST_STEPS = (
+    1_000_000  # tokens that one meaning may pass over, besides ten for each it starts with
+)
+
+
+class Budget:
+    """Bounds the work of finding one meaning, which can have no end or a huge result."""
+
+    def __init__(self, size: int) -> None:
+        self._left = _MOST_STEPS + 10 * size
+
+    def spend(self, steps: int) -> None:
+        """Raise if that is more than is left."""
+        self._left -= steps
+        if self._left < 0:
+            raise ag.LimitError(
+                "the meaning is too much work: it is huge, or its reduction has no end"
+            )
 
 
 @attrs.frozen(cache_hash=True)
@@ -49,30 +68,42 @@ def abstracted(variables: Sequence[str], body: Term) -> Term:
     return (*(Operator(LAMBDA.symbol, 1, name) for name in variables), *body)
 
 
-def reduced(term: Term) -> Term:
+def reduced(term: Term, budget: Budget | None = None) -> Term:
     """The beta-normal form. The leftmost redex goes first, which finds one if there is one."""
-    tokens, place, written = list(term), 0, 0
-    while place < len(tokens) - 1:
-        if not (tokens[place] == APPLY and tokens[place + 1] == LAMBDA):
-            place += 1
+    budget = budget or Budget(len(term))
+    budget.spend(len(term) // 4)  # a token that only passes through is cheaper than one rewritten
+    done, waiting = list[Hashable](), list(reversed(term))  # the next token is the last
+    while waiting:
+        token = waiting.pop()
+        if not (token == LAMBDA and done and done[-1] == APPLY):
+            done.append(token)
             continue
-        middle = _end(tokens, place + 1)
-        end = _end(tokens, middle)
-        result = []
-        for piece in _substituted(tokens[place + 2 : middle], tokens[middle:end]):
+        done.pop()
+        body, argument, result = _take(waiting), _take(waiting), list[Hashable]()
+        budget.spend(len(body) + len(argument))
+        for piece in _substituted(body, argument):
+            budget.spend(len(piece))
             result += piece
-            if (written := written + len(piece)) > _MOST_TOKENS:
-                raise ag.LimitError(f"reducing {show_term(term)[:200]} seems to have no end")
-        tokens[place:end] = result
-        place = max(place - 1, 0)
-    return tuple(_merged(tokens))
+        waiting += reversed(result)
+    return _merged(done, budget)
 
 
-def _merged(tokens: list[Hashable]) -> list[Hashable]:
+def _take(waiting: list[Hashable]) -> list[Hashable]:
+    """Take the next whole term."""
+    tokens, missing = [], 1
+    while missing:
+        tokens.append(token := waiting.pop())
+        missing += token.arity - 1 if isinstance(token, Operator) else -1
+    return tokens
+
+
+def _merged(tokens: list[Hashable], budget: Budget) -> Term:
     """The term, with one box in place of each sum of two."""
-    for place in reversed(range(len(tokens) - 1)):
+    for place in reversed(range(len(tokens) - 1)) if BOX in tokens else ():
         if tokens[place] == MERGE and tokens[place + 1] == BOX:
-            if tokens[other := _end(tokens, place + 1)] != BOX:
+            other = _end(tokens, place + 1)
+            budget.spend(other - place)
+            if tokens[other] != BOX:
                 continue
             box: list[Hashable] = [BOX]
             starts = [place + 2, other + 1]
@@ -82,8 +113,9 @@ def _merged(tokens: list[Hashable]) -> list[Hashable]:
                 for start, end in zip(starts, ends, strict=True):
                     box += tokens[start + 1 : end]
                 starts = ends
+            budget.spend(len(box))
             tokens[place : starts[1]] = box
-    return tokens
+    return tuple(tokens)
 
 
 def _end(tokens: Sequence[Hashable], place: int) -> int:
@@ -119,60 +151,93 @@ def _substituted(body: list[Hashable], argument: list[Hashable]) -> Iterator[lis
             ]
 
 
+class _Text(NamedTuple):
+    """A printed term in pieces, so that adding to either end takes no copying."""
+
+    pieces: deque[str]
+    symbol: str  # of its outermost operator
+    has_dot: bool
+
+
 def show_term(term: Term, *, exact: bool = False) -> str:
     """The term as NLTK prints it. If `exact`, `a & (b & c)` keeps its inner brackets."""
-    shown: list[tuple[str, str]] = []  # a text, and the symbol of its outermost operator
+    shown: list[_Text] = []
     for token in reversed(_named(term)):
         if not isinstance(token, Operator):
-            shown.append((str(token), ""))
+            shown.append(_joined("", str(token)))
             continue
-        if token.symbol == LIST or token == BOX:
-            members = [shown.pop()[0] for _ in range(token.arity)]
+        symbol, operands = token.symbol, [shown.pop() for _ in range(token.arity)]
+        if symbol == LIST or token == BOX:
             opening, closing = ("DRS(", ")") if token == BOX else ("[", "]")
-            shown.append((opening + ",".join(members) + closing, token.symbol))
-            continue
-        symbol, (text, inner) = token.symbol, shown.pop()
-        if token.variable:
-            opening = symbol if token == LAMBDA else f"{symbol} "
-            rest = f" {text.removeprefix(opening)}" if inner == symbol else f".{text}"
-            text = opening + token.variable + rest
+            members = [part for each in operands for part in (",", each)][1:]
+            shown.append(_joined(symbol, opening, *members, closing))
+        elif token.variable:
+            (body,), opening = operands, symbol if token == LAMBDA else f"{symbol} "
+            if body.symbol == symbol:
+                body.pieces.popleft()  # its own opening
+            gap = " " if body.symbol == symbol else "."
+            shown.append(_joined(symbol, opening, token.variable, gap, body))
         elif token == NOT:
-            text = f"-{text}"
-        elif token != APPLY:
-            text = _connected(symbol, (text, inner), shown.pop(), exact)
-        elif inner == APPLY.symbol:
-            text = f"{text[:-1]},{shown.pop()[0]})"
+            shown.append(_joined(symbol, "-", *operands))
+        elif token == APPLY:
+            shown.append(_application(*operands))
         else:
-            text = f"({text})({shown.pop()[0]})" if inner else f"{text}({shown.pop()[0]})"
-        shown.append((text, symbol))
-    return shown[0][0]
+            shown.append(_connected(symbol, *operands, exact=exact))
+    return "".join(shown[0].pieces)
 
 
-def _connected(symbol: str, left: tuple[str, str], right: tuple[str, str], exact: bool) -> str:
-    first, second = left[0], right[0]
+def _joined(symbol: str, *parts: str | _Text) -> _Text:
+    """The parts in a row. The longest keeps its pieces, and the others are added to them."""
+    texts = [_Text(deque([p]), "", "." in p) if isinstance(p, str) else p for p in parts]
+    longest = max(range(len(texts)), key=lambda place: len(texts[place].pieces))
+    pieces = texts[longest].pieces
+    for text in reversed(texts[:longest]):
+        pieces.extendleft(reversed(text.pieces))
+    for text in texts[longest + 1 :]:
+        pieces.extend(text.pieces)
+    return _Text(pieces, symbol, any(text.has_dot for text in texts))
+
+
+def _application(function: _Text, argument: _Text) -> _Text:
+    if function.symbol == APPLY.symbol:
+        function.pieces.pop()  # its closing bracket
+        return _joined(APPLY.symbol, function, ",", argument, ")")
+    head = ("(", function, ")") if function.symbol else (function,)
+    return _joined(APPLY.symbol, *head, "(", argument, ")")
+
+
+def _connected(symbol: str, left: _Text, right: _Text, *, exact: bool) -> _Text:
     if symbol in ("&", "|"):
-        first = first[1:-1] if left[1] == symbol else first
-        second = second[1:-1] if right[1] == symbol and not exact else second
-    elif symbol == "=" and "." in first and not first.startswith("(") and left[1] != APPLY.symbol:
-        first = f"({first})"  # a quantifier would reach over the sign
-    return f"({first} {symbol} {second})"
+        for side in (left,) if exact else (left, right):
+            if side.symbol == symbol:  # it loses its brackets
+                side.pieces.popleft()
+                side.pieces.pop()
+    elif symbol == "=" and left.has_dot and left.pieces[0] != "(" and left.symbol != APPLY.symbol:
+        left = _joined("", "(", left, ")")  # a quantifier would reach over the sign
+    return _joined(symbol, "(", left, f" {symbol} ", right, ")")
 
 
 def _named(term: Term) -> list[Hashable]:
     """The tokens, with names for bound variables that hide no constant and no other variable."""
     taken = {token for token in term if isinstance(token, str)}
     scope: list[str] = []
+    free: dict[str, int] = {}  # by letter: all lower numbers are taken
     tokens, functions = [], _binders_of_functions(term)
     for place, (token, depth) in enumerate(_with_depths(term)):
-        taken.difference_update(scope[depth:])
+        for name in scope[depth:]:
+            taken.discard(name)
+            if name[1:].isdecimal() and name[0] in free:
+                free[name[0]] = max(1, min(free[name[0]], int(name[1:])))
         del scope[depth:]
         if isinstance(token, Bound):
             token = scope[-1 - token.index]
         elif isinstance(token, Operator) and (name := token.variable):
-            numbers = count(1)
             name = "F" if place in functions and name.islower() else name  # as NLTK demands
-            while name in taken:
-                name = f"{name[0]}{next(numbers)}"
+            if name in taken:
+                number = next(
+                    n for n in count(free.get(name[0], 1)) if f"{name[0]}{n}" not in taken
+                )
+                name, free[name[0]] = f"{name[0]}{number}", number + 1
             taken.add(name)
             scope.append(name)
             token = Operator(token.symbol, 1, name)

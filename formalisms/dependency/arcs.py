@@ -13,7 +13,7 @@ left of the word after it. So an arc over the span from i to j joins the words i
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -37,9 +37,8 @@ class _Labelled(NamedTuple):
     label: int
 
 
-@lru_cache(maxsize=4)
 def parser_for(labels: int) -> ag.Parser:
-    """The parser for arcs with so many labels."""
+    """A parser for arcs with so many labels."""
     rules = [
         ag.Rule("tree", ["rightward", "right"]),
         ag.Rule("right", [ag.Terminal(WORD)]),

@@ -13,6 +13,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 
 import attrs
+from typing_extensions import override
 
 import abstractgrammar as ag
 from formalisms.common.spelling import quote
@@ -23,7 +24,7 @@ Weighted = Mapping[str, float] | Iterable[str]
 Parameter = tuple[Hashable, Hashable]
 
 
-class DependencyGrammar(ag.RuleGrammar):
+class DependencyGrammar(ag.RuleGrammar, ag.DerivedGrammar):
     """A grammar of projective dependency trees, with two head automata for each tag.
 
         DependencyGrammar(["sleeps"], [Move("sleeps", "left", "Kim", label="nsubj", target="full")])
@@ -34,6 +35,11 @@ class DependencyGrammar(ag.RuleGrammar):
         words: For a tag, its words: a list, or a dict of their weights. A tag without an entry
             is its own word.
     """
+
+    why_no_brackets = (
+        "it parses the two sides of a head apart, so no step sees a whole phrase and could tell "
+        "whether that crosses a bracket"
+    )
 
     def __init__(
         self, roots: Weighted, moves: Iterable[Move], words: Mapping[str, Weighted] | None = None
@@ -56,7 +62,8 @@ class DependencyGrammar(ag.RuleGrammar):
         for choice, times in Counter(rule.label for rule in rules if rule.label).items():
             if times > 1 and isinstance(choice, Choice):
                 raise ag.GrammarError(f"moves has {choice.distribution} = {choice.outcome} twice")
-        super().__init__(rules, [Sentence()])
+        ag.RuleGrammar.__init__(self, rules, [Sentence()])
+        ag.DerivedGrammar.__init__(self, None)  # its rules come from automata, not from a grammar
 
     def _root_rules(self) -> Iterator[ag.Rule]:
         label = "root" if any(move.label for move in self.moves) else ""
@@ -99,6 +106,7 @@ class DependencyGrammar(ag.RuleGrammar):
         """The trees are projective."""
         return True
 
+    @override
     def tree_views(self) -> Mapping[str, Callable[[ag.Derivation], ag.Tree]]:
         """The arcs, and the rules behind them."""
         # A grammar that is made from this one keeps every view but "derivation".

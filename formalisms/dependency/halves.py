@@ -77,8 +77,9 @@ def spans_of(derivation: ag.Derivation) -> list[tuple[ag.Derivation, int, int]]:
 
 
 def dependency_tree(derivation: ag.Derivation) -> ag.Tree:
-    """The arcs of a whole sentence. A part of a derivation can only be shown as halves."""
-    if not isinstance(derivation.category, Sentence):
+    """The arcs of a whole sentence. A part, or what hiding has left, is shown as halves."""
+    is_whole = all(isinstance(child, ag.Derivation) for child in derivation.children)
+    if not (isinstance(derivation.category, Sentence) and is_whole):
         return halves_tree(derivation)
     words = [node.word for node in derivation.walk() if isinstance(node, ag.Terminal)]
     # A word that no arc leads to is the root.

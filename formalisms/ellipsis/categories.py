@@ -5,20 +5,17 @@ from difflib import get_close_matches
 from itertools import islice
 
 import abstractgrammar as ag
-from formalisms.ellipsis.wrapped import Wrapped
 
 _LISTABLE = ag.Limits(categories=10_000, nesting=200)
 _QUESTIONS = 500_000  # to a grammar that cannot be listed
 
 
-def find_categories(inner: Wrapped, wanted: Iterable[Hashable]) -> dict[Hashable, int]:
+def find_categories(inner: ag.DerivedGrammar, wanted: Iterable[Hashable]) -> dict[Hashable, int]:
     """Each category that is wanted, itself or by its text, with its number of components."""
     rules: Iterable[ag.Rule | ag.Completion]
     try:
-        if inner.written_rules:
-            rules = inner.written_rules()
-        else:
-            rules = ag.list_rules(inner.grammar, trim=False, limits=_LISTABLE).rules
+        if (rules := inner.ask_source("written_rules")) is None:
+            rules = ag.list_rules(inner.source, trim=False, limits=_LISTABLE).rules
             rules = [rule.label for rule in rules if isinstance(rule.label, ag.Completion)]
         is_whole = True
     except ag.PluginError:
@@ -26,12 +23,14 @@ def find_categories(inner: Wrapped, wanted: Iterable[Hashable]) -> dict[Hashable
     except ag.Error:
         rules, is_whole = filter(None, islice(_first_completions(inner), _QUESTIONS)), False
     sizes = {rule.category: rule.operation.dimension for rule in rules}
-    texts = {category: inner.show(category) for category in sizes}
+    texts = {category: inner.show_category(category) for category in sizes}
     found: dict[Hashable, int] = {}
     for name in wanted:
         # A Minimalist Grammar prints a phrase of one lexical item with `::` in front.
         meant = [c for c, text in texts.items() if name in (c, text, text.removeprefix("::"))]
-        meant = meant or [category for category in texts if name in inner.classes(category)]
+        meant = meant or [
+            c for c in texts if name in inner.ask_source("symbol_classes", c, otherwise=())
+        ]
         if not meant and is_whole:
             near = get_close_matches(str(name), texts.values(), n=1)
             near += [text for text in texts.values() if text.lower() == str(name).lower()]
@@ -41,11 +40,11 @@ def find_categories(inner: Wrapped, wanted: Iterable[Hashable]) -> dict[Hashable
     return found
 
 
-def _first_completions(inner: Wrapped) -> Iterator[ag.Completion | None]:
+def _first_completions(inner: ag.DerivedGrammar) -> Iterator[ag.Completion | None]:
     """The grammar's completions, low ones first, with a None for each question on the way."""
-    grammar = inner.grammar
+    grammar = inner.source
     states = list(dict.fromkeys(grammar.startstates()))
-    symbols: list[Hashable] = [*map(ag.Terminal, (inner.terminals or list)())]
+    symbols: list[Hashable] = [*map(ag.Terminal, getattr(grammar, "terminals", list)())]
     known_states, known_symbols = set(states), set(symbols)
     tried: list[int] = []  # for each state, with how many symbols
     while len(tried) < len(states) or min(tried, default=len(symbols)) < len(symbols):

@@ -1,19 +1,20 @@
 """Any grammar with gaps. A cue stands for a phrase that is spoken elsewhere in the sentence.
 
-The wrapper reads children just as the wrapped grammar does, and notes beside each state and
+This grammar reads children just as its source does, and notes beside each state and
 category which gaps and antecedents are still open; see `linking`. A phrase with no gap, in which
 nothing is an antecedent, keeps its own category.
 """
 
-import copy
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
+
+from typing_extensions import override
 
 import abstractgrammar as ag
 from formalisms.ellipsis import training, views
 from formalisms.ellipsis.categories import find_categories
 from formalisms.ellipsis.linking import CLOSED, GAP, Linked, Linking, Marked, Open, linkings, plain
-from formalisms.ellipsis.wrapped import ADAPTED, TRAINED, UNCHANGED, Wrapped
 
 _BEFORE_CUE, _AFTER_CUE = "before the cue", "after the cue"
 
@@ -56,56 +57,77 @@ def with_ellipsis(
         raise ag.GrammarError(f"max_gaps must be a positive integer, not {max_gaps!r}")
     if not isinstance(cue, Hashable) or (isinstance(cue, str) and cue.split() != [cue]):
         raise ag.GrammarError(f"the cue must be one word; got {cue!r}")
-    wrapped = Wrapped(inner)
-    if wrapped.terminals and cue in wrapped.terminals():
+    wrapped = ag.DerivedGrammar(inner)
+    if cue in getattr(inner, "terminals", list)():
         raise ag.GrammarError(f"the cue {cue!r} is a word of the grammar; choose another with cue=")
     if isinstance(categories, str) or not isinstance(categories, Iterable):
         categories = [categories]
     sizes = find_categories(wrapped, categories)
     if not sizes:
         raise ag.GrammarError("name at least one category that may be elided")
-    return WithEllipsis(wrapped, sizes, cue, max_gaps)
+    return WithEllipsis(inner, sizes, cue, max_gaps, training.weights_of(wrapped))
 
 
-class WithEllipsis(ag.Displayable):
-    """What `with_ellipsis` gives. `sizes` has each elidable category's number of components."""
+class WithEllipsis(ag.DerivedGrammar):
+    """What `with_ellipsis` gives.
+
+    Args:
+        sizes: The number of components of each category that may be elided.
+        weights: The parameters for training, if the source names none itself.
+    """
 
     def __init__(
-        self, inner: Wrapped, sizes: Mapping[Hashable, int], cue: Hashable, max_gaps: int
+        self,
+        source: Any,
+        sizes: Mapping[Hashable, int],
+        cue: Hashable,
+        max_gaps: int,
+        weights: training.RuleWeights | None,
     ) -> None:
-        self.grammar, self._inner = inner.grammar, inner
+        super().__init__(source)
         self.categories, self.cue, self.max_gaps = (*sizes,), cue, max_gaps
+        self._sizes, self._weights = sizes, weights
         self._kinds = {category: kind for kind, category in enumerate(sizes)}
         self._cue = ag.Terminal(cue)
         self._gaps = [
             ag.Completion(Marked(category, 1, Open((kind,))), GAP, operation=_cue_first(size))
             for kind, (category, size) in enumerate(sizes.items())
         ]
-        self._weights = training.weights_of(inner)
         self._linkings: dict[Hashable, list[Linking]] = {}
+        if weights:
+            self.parameter, self.with_weights = self._rule_parameter, self._with_rule_weights
+
+    @property
+    def grammar(self) -> Any:
+        """The grammar without ellipsis."""
+        return self.source
 
     # The five functions.
 
+    @override
     def startstates(self) -> Iterable[State]:
-        return [*map(_Reading, self.grammar.startstates()), _BEFORE_CUE]
+        return [*map(_Reading, self.source.startstates()), _BEFORE_CUE]
 
+    @override
     def startcategories(self) -> Iterable[Hashable]:
-        starts = list(self.grammar.startcategories())
+        starts = list(self.source.startcategories())
         return [_marked(s, gaps, CLOSED) for gaps in range(self.max_gaps + 1) for s in starts]
 
+    @override
     def tran_possible(self, state: State, symbol: Hashable) -> bool:
         if isinstance(state, str):
             return state == _BEFORE_CUE and symbol is self._cue
         if not isinstance(symbol, Marked):
-            return symbol is not self._cue and self.grammar.tran_possible(state.state, symbol)
+            return symbol is not self._cue and self.source.tran_possible(state.state, symbol)
         room, parts = (
             self.max_gaps - state.gap_count - symbol.gap_count,
             (*state.parts, symbol.open),
         )
         # Each open antecedent needs a gap of its own: an open one, or one that is yet to come.
         unserved = sum(len(part.antecedents) - len(part.gaps) for part in parts)
-        return room >= max(unserved, 0) and self.grammar.tran_possible(state.state, symbol.category)
+        return room >= max(unserved, 0) and self.source.tran_possible(state.state, symbol.category)
 
+    @override
     def tran(self, state: State, symbol: Hashable) -> State:
         if isinstance(state, str):
             return _AFTER_CUE
@@ -113,8 +135,9 @@ class WithEllipsis(ag.Displayable):
         if isinstance(symbol, Marked):
             gap_count += symbol.gap_count
             parts += (symbol.open,) * (symbol.open != CLOSED)
-        return _Reading(self.grammar.tran(inner, plain(symbol)), gap_count, parts)
+        return _Reading(self.source.tran(inner, plain(symbol)), gap_count, parts)
 
+    @override
     def comp(self, state: State) -> Iterable[ag.Completion]:
         if isinstance(state, str):
             return list(self._gaps) if state == _AFTER_CUE else []
@@ -126,7 +149,7 @@ class WithEllipsis(ag.Displayable):
                 made.operation,
                 level=made.level,
             )
-            for made in self.grammar.comp(state.state)
+            for made in self.source.comp(state.state)
             for way in self._ways(state, made.category)
         ]
 
@@ -136,33 +159,66 @@ class WithEllipsis(ag.Displayable):
             self._linkings[key] = list(linkings(*key))
         return self._linkings[key]
 
-    # Optional capabilities.
+    # The ways back.
+
+    @override
+    def source_category(self, category: Hashable) -> Hashable:
+        return plain(category)
+
+    @override
+    def source_completion(self, completion: ag.Completion) -> ag.Completion:
+        return views.unwrapped(completion)
+
+    @override
+    def restore(self, derivation: ag.Derivation) -> ag.Derivation:
+        """The source's derivation, in which each gap is filled."""
+        return views.resolved(self.source, derivation)
+
+    # Capabilities that differ from the source's.
+
+    @override
+    def replacements(self) -> dict[str, Callable[..., Any] | None]:
+        return super().replacements() | {
+            "terminals": self._terminals,
+            "next_symbols": self._next_symbols,
+            "is_start_category": self._is_closed_start,
+            "word_class": self._word_class,
+            "parameter": self._parameter_unless_gap,
+            "written_rules": None,  # the marked rules are too many to write
+            "rule_arrays": None,
+        }
 
     def why_refused(self, words: Sequence[Hashable]) -> str | None:
-        if (cues := words.count(self.cue)) <= self.max_gaps:
-            return None
-        return (
-            f"the sentence has {cues} gaps, and the limit is {self.max_gaps}; "
-            "raise it with with_ellipsis(..., max_gaps=...)"
-        )
+        if (cues := words.count(self.cue)) > self.max_gaps:
+            return (
+                f"the sentence has {cues} gaps, and the limit is {self.max_gaps}; "
+                "raise it with with_ellipsis(..., max_gaps=...)"
+            )
+        reason: str | None = self.ask_source("why_refused", words)
+        return reason
 
     def only_concatenates(self) -> bool:
-        if self._inner.only_concatenates:
-            return bool(self.grammar.only_concatenates())
-        rules = list((self._inner.written_rules or list)())
+        if (promise := self.ask_source("only_concatenates")) is not None:
+            return bool(promise)
+        rules = self.ask_source("written_rules", otherwise=())
         return bool(rules) and all(rule.operation is ag.CONCATENATE for rule in rules)
 
     def explore_ahead(self) -> bool | None:
         """Never True: few of the ways to place gaps are of use to any one sentence."""
-        wish = self._inner.explore_ahead and self._inner.explore_ahead()
+        wish = self.ask_source("explore_ahead")
         return None if wish or wish is None else False
 
     def symbol_classes(self, symbol: Hashable) -> Iterable[Hashable]:
-        return [plain(symbol), *self._inner.classes(plain(symbol))]
+        return [plain(symbol), *self.ask_source("symbol_classes", plain(symbol), otherwise=())]
 
+    @override
+    def dictionary_entry(self, category: Hashable) -> None:
+        """None, since a `.dict` file cannot say what a gap is."""
+
+    @override
     def show_category(self, category: Hashable) -> str:
         """`S{2#,-VP,+VP:1}` has two gaps, lacks a VP, and offers a VP that holds that open gap."""
-        text = self._inner.show(plain(category))
+        text = super().show_category(category)
         if isinstance(category, Marked):
             return text + self._show_marks(category.gap_count, [category.open])
         return text
@@ -171,17 +227,20 @@ class WithEllipsis(ag.Displayable):
         if isinstance(state, str):
             return str(self.cue) if state == _AFTER_CUE else "ε"
         inner = state.state
-        if self._inner.show_state:
-            text = str(self.grammar.show_state(inner))
-        else:
+        if (text := self.ask_source("show_state", inner)) is None:
             text = " ".join(map(self._show_read, inner if type(inner) is tuple else [inner])) or "ε"
         return f"{text} {self._show_marks(state.gap_count, state.parts)}".strip()
 
     def explain_rejection(
         self, words: Sequence[Hashable], constituents: Sequence[tuple[Hashable, Any]]
     ) -> list[str]:
-        starts = set(self.grammar.startcategories())
-        is_start = self._inner.is_start_category or starts.__contains__
+        starts = set(self.source.startcategories())
+
+        def is_start(category: Hashable) -> bool:
+            return bool(
+                self.ask_source("is_start_category", category, otherwise=category in starts)
+            )
+
         for category, strings in constituents:
             is_open = isinstance(category, Marked) and category.open.gaps
             if is_open and is_start(plain(category)) and sum(map(tuple, strings), ()) == (*words,):
@@ -189,74 +248,72 @@ class WithEllipsis(ag.Displayable):
                     "the words make a sentence, but a gap has no antecedent: that is a phrase "
                     "of the gap's own category, which does not hold the gap"
                 ]
-        explain = self._inner.explain_rejection
+        if self.cue in words:
+            return []
         unmarked = [each for each in constituents if not isinstance(each[0], Marked)]
-        return list(explain(words, unmarked)) if explain and self.cue not in words else []
+        return list(self.ask_source("explain_rejection", words, unmarked, otherwise=()))
 
+    @override
     def tree_views(self) -> Mapping[str, Callable[[ag.Derivation], ag.Tree]]:
-        return views.tree_views(self._inner)
+        """The source's own views show the gaps filled."""
+        spoken = partial(views.spoken_tree, self.source)
+        own = super().tree_views()
+        return {**own, "derivation": spoken, "resolved": own.get("resolved", self._resolved_tree)}
 
-    # These are offered, without the underscore, only if the wrapped grammar makes that possible.
-
-    def __getattr__(self, name: str) -> Any:
-        is_known = name in UNCHANGED + ADAPTED + TRAINED
-        if is_known and (getattr(self._inner, name) or (name in TRAINED and self._weights)):
-            return getattr(self._inner, name) if name in UNCHANGED else getattr(self, f"_{name}")
-        raise AttributeError(f"{type(self).__name__} has no attribute {name!r}")
+    def _resolved_tree(self, derivation: ag.Derivation) -> ag.Tree:
+        return self.restore(derivation).tree()
 
     def _terminals(self) -> Iterable[Hashable]:
-        return [*self.grammar.terminals(), self.cue]
+        return [*self.source.terminals(), self.cue]
 
     def _next_symbols(self, state: State) -> Any:
         if isinstance(state, str):
             return [self._cue] * (state == _BEFORE_CUE)
-        return self.grammar.next_symbols(state.state)
+        return self.source.next_symbols(state.state)
 
-    def _is_start_category(self, category: Hashable) -> Any:
+    def _is_closed_start(self, category: Hashable) -> Any:
         is_closed = not isinstance(category, Marked) or category.open == CLOSED
-        return is_closed and self.grammar.is_start_category(plain(category))
-
-    def _meaning(self, derivation: ag.Derivation) -> str | None:
-        return views.resolved(self.grammar, derivation).meaning()
+        return is_closed and self.source.is_start_category(plain(category))
 
     def _word_class(self, word: Hashable) -> Any:
-        return None if word == self.cue else self.grammar.word_class(word)
+        return None if word == self.cue else self.source.word_class(word)
 
-    def _parameter(self, completion: ag.Completion) -> Any:
-        if views.is_gap(completion):
-            return None
-        return (self._weights or self.grammar).parameter(views.unwrapped(completion))
+    def _parameter_unless_gap(self, completion: ag.Completion) -> Any:
+        is_gap = views.is_gap(completion)
+        return None if is_gap else self.source.parameter(views.unwrapped(completion))
 
-    def _with_weights(self, weights: Mapping[training.Parameter, float]) -> "WithEllipsis":
-        changed = copy.copy(self)
-        if self._weights:
-            changed._weights = self._weights.with_weights(weights)
-        else:
-            changed.grammar = self.grammar.with_weights(weights)
-            changed._inner = Wrapped(changed.grammar)
-        return changed
+    def _rule_parameter(self, completion: ag.Completion) -> training.Parameter | None:
+        assert self._weights is not None
+        is_gap = views.is_gap(completion)
+        return None if is_gap else self._weights.parameter(views.unwrapped(completion))
+
+    def _with_rule_weights(self, weights: Mapping[training.Parameter, float]) -> "WithEllipsis":
+        assert self._weights is not None
+        fitted = self._weights.with_weights(weights)
+        return WithEllipsis(self.source, self._sizes, self.cue, self.max_gaps, fitted)
 
     def _show_read(self, symbol: Hashable) -> str:
         if isinstance(symbol, ag.Terminal):
             return repr(symbol.word)
         try:
-            return self._inner.show(symbol)
-        except Exception:  # a state need not be made of categories
+            return self.show_category(symbol)
+        except ag.PluginError:  # a state need not be made of categories
             return repr(symbol)
 
     def _show_marks(self, gap_count: int, parts: Iterable[Open]) -> str:
         marks = [f"{gap_count}{self.cue}"] * bool(gap_count)
         for gaps, antecedents in parts:
-            marks += [f"-{self._inner.show(self.categories[kind])}" for kind in gaps]
+            marks += [f"-{self.show_category(self.categories[kind])}" for kind in gaps]
             marks += [
-                f"+{self._inner.show(self.categories[kind])}" + "".join(f":{n + 1}" for n in holds)
+                f"+{self.show_category(self.categories[kind])}"
+                + "".join(f":{n + 1}" for n in holds)
                 for kind, holds in antecedents
             ]
         return "{" + ",".join(marks) + "}" if marks else ""
 
     def __repr__(self) -> str:
         names = ", ".join(map(self.show_category, self.categories))
-        return f"<{self.grammar!r} with ellipsis of {names}>"
+        return f"<{self.source!r} with ellipsis of {names}>"
 
 
 def _marked(category: Hashable, gap_count: int, still_open: Open) -> Hashable:

@@ -4,52 +4,52 @@ Without this, training would fit each marked copy of a rule by itself, and most 
 """
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 
 import attrs
 
 import abstractgrammar as ag
-from formalisms.ellipsis.wrapped import Wrapped
 
 Parameter = tuple[Hashable, Hashable]
 
 
 @attrs.frozen
 class RuleWeights:
-    """The parameter of each rule, by its category and label; and the values that were fitted."""
+    """The parameter of each rule, by its category and label; and the weights that were fitted."""
 
     parameters: Mapping[tuple[Hashable, Hashable], Parameter]
-    values: Mapping[Parameter, float] = attrs.Factory(dict)
+    written: Sequence[ag.Completion]
+    fitted: Mapping[ag.Completion, float] = attrs.Factory(dict)
 
     def parameter(self, completion: ag.Completion) -> Parameter:
         return self.parameters[completion.category, completion.rule]
 
     def with_weights(self, weights: Mapping[Parameter, float]) -> "RuleWeights":
-        given = {each: weights[each] for each in self.parameters.values() if each in weights}
-        return RuleWeights(self.parameters, {**self.values, **given})
+        named = ((made, self.parameter(made)) for made in self.written)
+        given = {made: weights[parameter] for made, parameter in named if parameter in weights}
+        return attrs.evolve(self, fitted={**self.fitted, **given})
 
     def of(self, completion: ag.Completion) -> float:
         """The rule's weight."""
-        if not self.values:
-            return completion.weight
-        return self.values.get(self.parameter(completion), completion.weight)
+        return self.fitted.get(completion, completion.weight) if self.fitted else completion.weight
 
 
-def weights_of(inner: Wrapped) -> RuleWeights | None:
+def weights_of(inner: ag.DerivedGrammar) -> RuleWeights | None:
     """None if the grammar names its own parameters, or its labels do not tell its rules apart."""
-    if inner.parameter or not inner.written_rules:
+    rules = inner.ask_source("written_rules")
+    if rules is None or hasattr(inner, "parameter"):
         return None
     parameters: dict[tuple[Hashable, Hashable], Parameter] = {}
     seen: Counter[Parameter] = Counter()
-    for rule in inner.written_rules():
+    for rule in (rules := list(rules)):
         if (key := (rule.category, rule.completion().rule)) in parameters:
             return None
         names = [
-            repr(child.word) if isinstance(child, ag.Terminal) else inner.show(child)
+            repr(child.word) if isinstance(child, ag.Terminal) else inner.show_category(child)
             for child in rule.children
         ]
         text = " ".join(names) or "ε"
         seen[rule.category, text] += 1
         repeat = seen[rule.category, text]
         parameters[key] = rule.category, text if repeat == 1 else f"{text} #{repeat}"
-    return RuleWeights(parameters)
+    return RuleWeights(parameters, [rule.completion() for rule in rules])

@@ -1,17 +1,15 @@
 """The trees of a derivation with gaps: as it is spoken, and with each gap filled."""
 
-from collections.abc import Callable, Hashable
-from functools import partial
+from collections.abc import Hashable
 from graphlib import TopologicalSorter
 from itertools import count
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import attrs
+from typing_extensions import override
 
 import abstractgrammar as ag
 from formalisms.ellipsis.linking import CLOSED, GAP, Linked, Marked, plain
-from formalisms.ellipsis.wrapped import Wrapped
 
 
 class _Node(NamedTuple):
@@ -30,16 +28,12 @@ class _Phrase(NamedTuple):
     antecedents: list[int]
 
 
-def tree_views(inner: Wrapped) -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
-    """The views of a wrapper. The wrapped grammar's own views show the gaps filled."""
-    grammar, own = inner.grammar, inner.tree_views() if inner.tree_views else {}
-    return {
-        **{view: partial(_resolved_tree, grammar, view) for view in own},
-        "derivation": partial(_spoken_tree, inner),
-        "resolved": partial(
-            _resolved_tree, grammar, "resolved" if "resolved" in own else "derivation"
-        ),
-    }
+class _WithoutViews(ag.DerivedGrammar):
+    """Names categories as its source does, whose own views know nothing of gaps."""
+
+    @override
+    def tree_views(self) -> dict[str, Any]:
+        return {}
 
 
 def unwrapped(completion: ag.Completion) -> ag.Completion:
@@ -107,14 +101,10 @@ def resolved(grammar: object, derivation: ag.Derivation) -> ag.Derivation:
     return _derivation(nodes, antecedent_of, grammar)
 
 
-def _resolved_tree(grammar: object, view: str, derivation: ag.Derivation) -> ag.Tree:
-    return resolved(grammar, derivation).tree(view)
-
-
-def _spoken_tree(inner: Wrapped, derivation: ag.Derivation) -> ag.Tree:
+def spoken_tree(source: object, derivation: ag.Derivation) -> ag.Tree:
     """The derivation under its plain categories, with an index on each gap and its antecedent."""
     nodes, antecedent_of = _nodes(derivation)
-    tree = _derivation(nodes, {}, SimpleNamespace(show_category=inner.show)).tree()
+    tree = _derivation(nodes, {}, _WithoutViews(source)).tree()
     indices = dict(zip(dict.fromkeys(antecedent_of[g] for g in sorted(antecedent_of)), count(1)))
     stack = [tree]  # parents first and from right to left, which is `nodes` backwards
     for number in reversed(range(len(nodes))):

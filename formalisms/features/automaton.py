@@ -19,6 +19,7 @@ Item = tuple[int, Frozen | None]  # a rule's number, and the values that it reme
 
 _MOST_STEPS = 100_000  # that are remembered
 _MOST_VALUES = 100_000  # in a category
+_LONGEST_RULE = 500  # characters in a message
 
 
 @attrs.frozen(cache_hash=True, slots=False, repr=False)
@@ -178,7 +179,7 @@ class Automaton:
             if sum(len(row) for _, row in frozen) > _MOST_VALUES:
                 raise ag.LimitError(
                     f"a category of more than {_MOST_VALUES:,} values, perhaps growing without "
-                    f"end, is built by the rule {rule.production}"
+                    f"end, is built by the rule {str(rule.production)[:_LONGEST_RULE]}"
                 )
             category = self._categories[frozen] = Category(frozen)
         return category

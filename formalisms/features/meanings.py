@@ -6,11 +6,12 @@ does without it, and the rules of a derivation are unified once more when its me
 """
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
 import abstractgrammar as ag
+from formalisms.common.terms import Budget
 from formalisms.features.printing import matrix, show
 from formalisms.features.productions import Category, Production
 from formalisms.features.structures import (
@@ -109,18 +110,39 @@ def without(names: Collection[str], category: Structure) -> Structure:
     return Structure({name: v for name, v in category.features.items() if name not in names})
 
 
-def whole_category(production: Production, children: Sequence[Category | None]) -> Category:
-    """What a rule builds from these children, with all of its features. A word is None."""
-    bindings: Bindings = {}
+def whole_category(node: ag.Derivation, children: Sequence[Category | None]) -> Category:
+    """What a node's rule builds from these children, with all of its features. A word is None."""
+    if node.rule is None:  # a tagged word, which the lexicon does not know
+        return cast(Category, node.category)
+    production, bindings = rule_of(node), Bindings()
     for pattern, child in zip(production.children, children, strict=True):
         if child is not None and not unify(pattern, child.structure, bindings):
             raise ag.GrammarError(f"{child} is no child for the rule {production}")
     return Category(freeze([production.head], bindings))
 
 
+def _bounded(derivation: ag.Derivation) -> Callable[..., Category]:
+    """`whole_category`, within one budget for all nodes, since each may double the meaning."""
+    heads = (rule_of(node).head for node in _nodes(derivation) if node.rule is not None)
+    budget = Budget(sum(len(v.parts) for h in heads for _, v in paths(h) if type(v) is Compound))
+
+    def category_of(node: ag.Derivation, children: Sequence[Category | None]) -> Category:
+        category = whole_category(node, children)
+        budget.spend(sum(len(row) for head, row in category.frozen if type(head) is str))
+        return category
+
+    return category_of
+
+
+def _nodes(derivation: ag.Derivation) -> Iterator[ag.Derivation]:
+    return (node for node in derivation.walk() if isinstance(node, ag.Derivation))
+
+
 def meaning(derivation: ag.Derivation, names: Sequence[str]) -> str | None:
     """The value at the root of the first of these features that it has."""
-    root = derivation.fold(lambda _: None, lambda node, below: whole_category(rule_of(node), below))
+    if any(node.rule is None for node in _nodes(derivation)):
+        return None  # a tagged word has no meaning
+    root = derivation.fold(lambda _: None, _bounded(derivation))
     assert root is not None
     value = next((root.structure.features[n] for n in names if n in root.structure.features), None)
     if value is None or type(value) is Variable:
@@ -139,10 +161,10 @@ def rule_of(derivation: ag.Derivation) -> Production:
 
 def whole_tree(derivation: ag.Derivation) -> ag.Tree:
     """The derivation tree, with the meanings in its categories."""
-    positions = count()
+    positions, category_of = count(), _bounded(derivation)
 
     def on_rule(node: ag.Derivation, below: list[Any]) -> Any:
-        category = whole_category(rule_of(node), [each for each, _ in below])
+        category = category_of(node, [each for each, _ in below])
         children = [tree for _, tree in below]
         return category, ag.Tree(str(category), children, matrix=matrix(category.structure))
 

@@ -16,7 +16,9 @@ def moved_phrases(_grammar: object, derivation: ag.Derivation) -> list[tuple[int
         parts = [below.pop() for _ in getattr(node, "children", ())]
         movers = [mover for _, waiting in parts for mover in waiting]
         rule = getattr(node, "rule", None)
-        if rule == "merge3":
+        if rule is not None and all(isinstance(child, ag.Terminal) for child in node.children):
+            movers = [(licensees, place) for licensees in node.category.movers]  # as a gap has
+        elif rule == "merge3":
             movers.append((node.children[1].category.features[1:], parts[1][0]))
         elif rule in ("move1", "move2"):
             licensor = node.children[0].category.features[0].name

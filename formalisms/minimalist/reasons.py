@@ -3,12 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 from formalisms.minimalist.features import SELECTORS, Expression, Feature, Features, Kind
 
-if TYPE_CHECKING:
-    from formalisms.minimalist.grammar import MinimalistGrammar
+MinimalistGrammar = Any  # whose methods these functions are, so that its module imports this one
 
 String = tuple[Hashable, ...]
 Strings = tuple[String, ...]
@@ -33,7 +32,7 @@ class _Phrase(NamedTuple):
 
 
 def explain_rejection(
-    grammar: "MinimalistGrammar",
+    grammar: MinimalistGrammar,
     words: Sequence[Hashable],
     constituents: Sequence[tuple[Expression, Strings]],
 ) -> list[str]:
@@ -103,7 +102,7 @@ def _clash(one: String, other: String, licensee: Feature) -> str:
     )
 
 
-def _unchecked(grammar: "MinimalistGrammar", phrase: _Phrase) -> Iterator[str]:
+def _unchecked(grammar: MinimalistGrammar, phrase: _Phrase) -> Iterator[str]:
     """What keeps the phrase from being complete, the most pressing first."""
     first, *onward = phrase.category.features
     name = _quoted(phrase.own)

@@ -11,7 +11,7 @@ one too, since a single draw chooses among them.
 """
 
 from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING
+from typing import Any
 
 import attrs
 
@@ -19,21 +19,20 @@ import abstractgrammar as ag
 from formalisms.common.starts import reachable
 from formalisms.minimalist.features import Kind, LexicalItem
 
-if TYPE_CHECKING:
-    from formalisms.minimalist.grammar import MinimalistGrammar
+MinimalistGrammar = Any  # whose methods these functions are, so that its module imports this one
 
 Parameter = tuple[Hashable, Hashable]
 
 
-def parameter(grammar: "MinimalistGrammar", completion: ag.Completion) -> Parameter | None:
+def parameter(grammar: MinimalistGrammar, completion: ag.Completion) -> Parameter | None:
     """A lexical item's distribution, and the item as text. Merge, move and adjoin weigh 1."""
     item = completion.rule
     return _parameter(grammar, item) if isinstance(item, LexicalItem) else None
 
 
 def with_weights(
-    grammar: "MinimalistGrammar", weights: Mapping[Parameter, float]
-) -> "MinimalistGrammar":
+    grammar: MinimalistGrammar, weights: Mapping[Parameter, float]
+) -> MinimalistGrammar:
     """The grammar with these items reweighted."""
     known, lexicon = set(), []
     for item in grammar.lexicon:
@@ -49,7 +48,7 @@ def with_weights(
     return type(grammar)(lexicon, grammar.starts, grammar.adjunctions)
 
 
-def _parameter(grammar: "MinimalistGrammar", item: LexicalItem) -> Parameter:
+def _parameter(grammar: MinimalistGrammar, item: LexicalItem) -> Parameter:
     category = next((f.name for f in item.features if f.kind == Kind.CATEGORY), "")
     ties = [grammar.starts, *((r.adjunct[0].name, r.host[0].name) for r in grammar.adjunctions)]
     linked = map(str, reachable([category], ((name, tie) for tie in ties for name in tie)))

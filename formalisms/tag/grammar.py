@@ -13,6 +13,7 @@ from typing import Any
 import attrs
 
 import abstractgrammar as ag
+from formalisms.tag.statements import as_trees
 from formalisms.tag.trees import ElementaryTree, Kind, Node, Site
 from formalisms.tag.views import Part, derivation_tree, derived_tree
 
@@ -55,8 +56,6 @@ class TAG(ag.RuleGrammar):
         start: str | Iterable[str] = "S",
         unadjoined: Mapping[str, float] | None = None,
     ) -> None:
-        from formalisms.tag.notation import as_trees
-
         self.trees, unadjoined = as_trees(trees, unadjoined or {}), unadjoined or {}
         starts = [start] if isinstance(start, str) else list(start)
         roots = {tree.label for tree in self.trees if not tree.is_auxiliary}

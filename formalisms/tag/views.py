@@ -49,6 +49,8 @@ def derived_tree(parts: Parts, derivation: ag.Derivation) -> ag.Tree:
 
 def derivation_tree(parts: Parts, derivation: ag.Derivation) -> ag.Tree:
     """A node for each elementary tree, above its own words and the trees attached to it."""
+    if _has_hidden_nodes(parts, derivation):
+        return ag.Derivation(derivation.completion, derivation.children).tree()  # the plain rules
     uses = _uses(parts, derivation)
     if not uses:
         return ag.Tree(str(derivation.category))
@@ -66,6 +68,13 @@ def derivation_tree(parts: Parts, derivation: ag.Derivation) -> ag.Tree:
         children = [below[node] for node in sorted(below)]
         built[use] = ag.Tree(use.tree.name, children, note=notes.get(use, ""))
     return built[uses[-1]]
+
+
+def _has_hidden_nodes(parts: Parts, derivation: ag.Derivation) -> bool:
+    """All rules have one level, so hiding leaves only words below the root."""
+    part = parts.get(derivation.rule)
+    has_phrases = part and any(part.tree.nodes[at].kind is not Kind.WORD for at in part.places)
+    return bool(has_phrases) and all(isinstance(c, ag.Terminal) for c in derivation.children)
 
 
 def _uses(parts: Parts, derivation: ag.Derivation) -> list[_Use]:

@@ -11,7 +11,7 @@ from command_line import run
 
 import abstractgrammar as ag
 from abstractgrammar.cli.main import run as run_here
-from abstractgrammar.wording import count_text
+from abstractgrammar.support.wording import count_text
 
 LOCALES = [
     {"PYTHONIOENCODING": "cp1252"},

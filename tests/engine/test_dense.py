@@ -213,24 +213,34 @@ def test_a_faint_category_survives_beside_strong_ones():
 @pytest.mark.parametrize("kind", [lambda g: g, lambda g: CFG(g.rules), ag.list_rules])
 def test_sums_need_no_tables(kind, monkeypatch):
     grammar = kind(DenseCFG(*uniform()))
-    monkeypatch.delattr(Tabling, "_fresh")
+    monkeypatch.delattr(Tabling, "_empty")
     parser = ag.Parser(grammar)
     assert parser.parse([0] * 5).rule_marginals().sum() == pytest.approx(10)
     assert not parser.parse([0, 1]) and parser.parse([0, 1]).count() == 0
 
 
-def test_a_few_words_show_that_neighbours_need_no_search(monkeypatch):
-    grammar, searched = Unlisted(DenseCFG(*uniform())), []
+def test_the_search_of_neighbours_gives_way_in_a_dense_grammar(monkeypatch):
+    grammar, finished = Unlisted(DenseCFG(*uniform())), []
     grammar.only_concatenates = lambda: True
 
     def search(tables, automaton):
-        searched.append(len(automaton.arcs))
-        table_neighbours(tables, automaton)
+        yield from table_neighbours(tables, automaton)
+        finished.append(len(automaton.arcs))
 
     monkeypatch.setattr("abstractgrammar.engine.tabling.table_neighbours", search)
     forest = ag.parse(grammar, [0] * 20)
-    assert is_dense(forest) and searched == [4]
+    assert is_dense(forest) and not finished
     assert forest.log_inside() == pytest.approx(log_catalan(20) + 39 * math.log(8))
+
+
+def test_a_subclass_that_changes_one_listed_rule_is_obeyed():
+    class Changed(CFG):
+        def comp(self, state):
+            return [] if state == ("T3", "T4") else super().comp(state)
+
+    rules = DenseCFG(*uniform()).rules
+    assert math.exp(ag.parse(Changed(rules), [0, 0]).log_inside()) == pytest.approx(8 * 63)
+    assert is_dense(ag.parse(CFG(rules), [0, 0]))
 
 
 def test_a_subclass_that_changes_the_weights_is_obeyed():

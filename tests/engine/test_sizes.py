@@ -10,7 +10,7 @@ import abstractgrammar as ag
 from abstractgrammar.engine.kernels import __name__ as kernels
 from abstractgrammar.forest.packed import chart_of
 from abstractgrammar.parser import parser_for
-from abstractgrammar.prepared import Prepared
+from abstractgrammar.prepared.grammar import Prepared
 from formalisms.cfg import CFG
 
 BINARY = "S -> S S [0.001] | 'a' [0.002]"

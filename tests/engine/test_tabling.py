@@ -140,12 +140,38 @@ def lexicon(size, **methods):
     return unlisted(CFG(rules), **methods)
 
 
-def test_the_rest_of_a_small_vocabulary_is_tabled_in_one_go(engine):
+def test_a_small_grammar_is_tabled_whole_once_the_cache_has_been_of_use(engine):
     parser = ag.Parser(lexicon(40), engine)
     forests = [parser.parse([word, word + 1]) for word in range(0, 40, 2)]
     assert [forest.count() for forest in forests] == [1] * 20
-    assert len({id(chart_of(forest).program) for forest in forests}) <= 7
+    assert len({id(chart_of(forest).program) for forest in forests}) <= 3
     assert parser.parse([0, 40]).count() == 0
+
+
+def test_the_cache_serves_the_words_that_it_has_seen(engine):
+    grammar = lexicon(40, terminals=None)
+    parser, asked = ag.Parser(grammar, engine), watched(grammar)
+    assert [parser.parse([word, word + 1]).count() for word in range(0, 40, 2)] == [1] * 20
+    asked.clear()
+    forests = [parser.parse([word + 1, word]) for word in range(39)]
+    assert [forest.count() for forest in forests] == [1] * 39
+    assert not asked and len({id(chart_of(forest).program) for forest in forests}) == 1
+    assert parser.parse([0, 40]).count() == 0
+
+
+@pytest.mark.parametrize(
+    ("make", "sentence", "tables", "kernel"),
+    [
+        (lambda: ag.loads("S -> 'a'"), "a", "the whole grammar", "the span kernel"),
+        (lambda: ag.load("example:crossing"), "a b c d", "the whole grammar", "the tuple kernel"),
+        (lambda: lexicon(3), [0, 1], "ahead, for all", "the span kernel"),
+        (lambda: ag.load("example:agreement"), "these cats sleep", "on demand", "the span kernel"),
+    ],
+)
+def test_a_parser_tells_what_it_chose(make, sentence, tables, kernel, compiled):
+    first, second = ag.Parser(make()).plan(sentence).splitlines()
+    assert first.startswith(f"tables: {tables}") and second.startswith(f"engine: {kernel}, since")
+    assert "the Python engine" in ag.Parser(make(), "python").plan(sentence)
 
 
 def test_a_fault_in_words_that_no_input_has_stops_no_parse(engine):
@@ -163,12 +189,12 @@ def test_a_fault_in_words_that_no_input_has_stops_no_parse(engine):
         assert [parser.parse([word, word + 1]).count() for word in range(38)] == [1] * 38
 
 
-def test_a_vocabulary_that_pairs_its_words_is_not_tabled_in_one_go(monkeypatch):
-    monkeypatch.setattr("abstractgrammar.engine.tabling.QUICK", 10_000)
+def test_a_vocabulary_that_pairs_its_words_is_not_tabled_in_one_go():
     words = [ag.Terminal(word) for word in range(80)]
     pairs = CFG([("S", [first, second]) for first in words for second in words])
     grammar = unlisted(pairs, explore_ahead=lambda: True)
     parser, asked = ag.Parser(grammar), watched(grammar)
+    parser._prepared.tabling._cheap = 10_000
     assert [parser.parse([word, word + 1]).count() for word in range(24)] == [1] * 24
     assert len(asked) < len(words) ** 3 / 10
 
@@ -185,7 +211,7 @@ def test_kept_tables_have_a_bound(engine):
             return [ag.Completion("S")] if state else []
 
     parser = ag.Parser(AnyWord(), engine)
-    parser._prepared.tabling._cheap = 200
+    parser._prepared.tabling._cache._cheap = 200
     sizes = [len(chart_of(parser.parse([word])).program.word_labels) for word in range(500)]
     assert 1 < max(sizes) < 200
 

@@ -1,4 +1,4 @@
-"""Before 3.11.5, Python lets `(?:...)*+` keep what a failed round has read. `(?>...)*+` is right."""
+"""Before Python 3.11.5, `(?:...)*+` keeps what a failed round has read. `(?>...)*+` does not."""
 
 import ast
 import re

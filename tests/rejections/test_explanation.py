@@ -6,7 +6,7 @@ from random_grammars import WORDS, FiveMethods, WithVocabulary, cfg_rules, mcfg_
 
 import abstractgrammar as ag
 from abstractgrammar.cli.main import run
-from abstractgrammar.inputs import split_words
+from abstractgrammar.inputs.words import split_words
 from abstractgrammar.rejections.explaining import explain_rejected
 
 

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import abstractgrammar as ag
-from abstractgrammar.wording import counted
+from abstractgrammar.support.wording import counted
 from formalisms.cfg import CFG
 
 # Without these, Chromium tries to reach the network at every start.

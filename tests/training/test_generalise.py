@@ -15,7 +15,7 @@ from pytest import approx
 
 import abstractgrammar as ag
 from abstractgrammar.cli.main import run
-from abstractgrammar.unknown_words import spelling_classes
+from abstractgrammar.inputs.unknown_words import spelling_classes
 
 pytestmark = pytest.mark.filterwarnings("ignore::abstractgrammar.GrammarWarning")
 

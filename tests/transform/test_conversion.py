@@ -1,9 +1,13 @@
 import csv
+import errno
 import math
+import os
 import random
 import re
+import signal
 import warnings
 from collections import Counter
+from itertools import count
 
 import attrs
 import pytest
@@ -295,21 +299,37 @@ def test_the_extension_chooses_a_notation_that_needs_no_change(tmp_path):
         ag.save(grammar, tmp_path / "g.lex", "bitpar")
 
 
+@pytest.mark.parametrize("step", ["fsync", "replace"])
 @pytest.mark.parametrize("old", [None, "a\tA 1\n"])
-def test_a_failed_save_puts_the_lexicon_back(old, tmp_path, monkeypatch):
-    write = conversion.write_atomically
+def test_a_failed_save_leaves_the_lexicon_as_it_was(old, step, tmp_path, monkeypatch):
+    real, calls = getattr(os, step), count(1)
 
-    def full_disk(path, content):
-        if str(path).endswith(".rules"):
-            raise ag.Error("no space left")
-        write(path, content)
+    def second_fails(*arguments):
+        if next(calls) == 2:
+            raise OSError(errno.ENOSPC, "No space left")
+        real(*arguments)
 
     if old:
         (tmp_path / "g.lex").write_text(old)
-    monkeypatch.setattr(conversion, "write_atomically", full_disk)
+    monkeypatch.setattr(os, step, second_fails)
     with pytest.raises(ag.Error, match="no space left"):
         ag.save(ag.load("example:telescope"), tmp_path / "g.rules")
     assert [each.read_text() for each in tmp_path.iterdir()] == ([old] if old else [])
+
+
+def test_a_signal_waits_until_both_files_are_replaced(tmp_path, monkeypatch):
+    replace = os.replace
+
+    def interrupted(*paths):
+        replace(*paths)
+        signal.raise_signal(signal.SIGINT)
+
+    ag.save(ag.loads("S -> 'old'"), tmp_path / "g.rules")
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(os, "replace", interrupted)
+        ag.save(ag.load("example:telescope"), tmp_path / "g.rules")
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["g.lex", "g.rules"]
+    assert ag.parse(ag.load(tmp_path / "g.rules"), "she slept")
 
 
 def test_a_plugin_brings_its_own_writer(tmp_path, monkeypatch):

@@ -2,25 +2,25 @@
 
 import math
 import threading
-from collections.abc import Callable, Hashable, Sequence
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Generic, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
+from typing_extensions import override
 
-from abstractgrammar.engine.chart import ROOT, Chart, Node, Way
+from abstractgrammar.engine.chart import ROOT, Chart, Item, Node, RankedWay, Way
 from abstractgrammar.engine.dense.blocks import Floats
 from abstractgrammar.engine.dense.passes import Passes
 from abstractgrammar.engine.dense.rules import DenseRules
+from abstractgrammar.engine.flow import Flow
 from abstractgrammar.engine.program import Program
-from abstractgrammar.inputs import Automaton, span_scores_of
+from abstractgrammar.engine.runner import Estimate, Runner
+from abstractgrammar.inputs.automaton import Automaton, span_scores_of
 from abstractgrammar.limits import Limits
 from abstractgrammar.semirings.builtin import LOG_INSIDE
 from abstractgrammar.semirings.protocol import Semiring
-
-if TYPE_CHECKING:
-    from abstractgrammar.engine.best_first import Estimate
-    from abstractgrammar.engine.running import Runner
 
 V = TypeVar("V")
 
@@ -39,28 +39,41 @@ class _Once(Generic[V]):
             return self._made[0]
 
 
-class DenseProgram:
+class DenseProgram(Runner):
     """Runs sentences on dense rules, and leaves all else to the `ordinary` engine."""
 
-    def __init__(self, rules: DenseRules, limits: Limits, ordinary: Callable[[], "Runner"]) -> None:
+    def __init__(self, rules: DenseRules, limits: Limits, ordinary: Callable[[], Runner]) -> None:
         self._rules, self._limits, self._ordinary = rules, limits, _Once(ordinary)
         self._latest: tuple[Floats, Runner] | None = None  # what `reweighted` gave
 
-    @property
-    def program(self) -> Program:
+    @cached_property
+    @override
+    def program(self) -> Program:  # type: ignore[override]
         """The ordinary engine's program."""
         return self._ordinary().program
 
+    @override
     def run(self, automaton: Automaton, *, prune: bool) -> Chart:
-        """The chart of an input. Where a dense one would pass the limit, another may not."""
-        length = len(automaton.words or ())
-        items = length * (length + 1) // 2 * self._rules.size
-        if not prune or not 0 < items <= self._limits.chart_items:
-            return self._ordinary().run(automaton, prune=prune)
-        return cast(Chart, DenseChart(self._rules, automaton, self._ordinary))
+        if prune and self._takes(automaton):
+            return DenseChart(self._rules, automaton, self._ordinary)
+        return self._ordinary().run(automaton, prune=prune)
 
-    def reweighted(self, log_weights: ArrayLike) -> "Runner":
-        """The same steps, with another log weight for each finish."""
+    def _takes(self, automaton: Automaton) -> bool:
+        """Whether this is a sentence whose chart fits. Where a dense one would not, another may."""
+        length = len(automaton.words or ())
+        return 0 < length * (length + 1) // 2 * self._rules.size <= self._limits.chart_items
+
+    @override
+    def describe(self, automaton: Automaton) -> str:
+        if not self._takes(automaton):
+            return self._ordinary().describe(automaton)
+        return (
+            "matrix products for the inside score and marginals, since the grammar has most of its "
+            "possible rules; the kernels for other questions"
+        )
+
+    @override
+    def reweighted(self, log_weights: ArrayLike) -> Runner:
         if (origins := self._rules.origins) is None:
             return self._ordinary().reweighted(log_weights)
         # A program for written rules is made for each input, and each passes the same weights on.
@@ -71,70 +84,96 @@ class DenseProgram:
             latest = self._latest = weights, twin
         return latest[1]
 
-    def search(self, automaton: Automaton, estimate: "Estimate", beam: int) -> tuple[Chart, bool]:
-        """See `search_best_first`."""
-        from abstractgrammar.engine.best_first import search_best_first
-
-        return search_best_first(self._ordinary(), automaton, self._limits, estimate, beam)
+    @override
+    def _search(self, automaton: Automaton, estimate: Estimate, beam: int) -> tuple[Chart, bool]:
+        return self._ordinary().search(automaton, estimate, beam)
 
 
-class DenseChart:
+class DenseChart(Chart):
     """Knows the verdict, the inside weight and the marginals. An ordinary chart does the rest."""
 
     def __init__(
-        self, rules: DenseRules, automaton: Automaton, runner: Callable[[], "Runner"]
+        self, rules: DenseRules, automaton: Automaton, runner: Callable[[], Runner]
     ) -> None:
+        # `Chart.__init__` is left out, since it would have the program made.
         self._rules, self.automaton, self._runner = rules, automaton, runner
         self._passes = Passes(rules, automaton.words or (), span_scores_of(automaton))
         self._ordinary = _Once(lambda: runner().run(automaton, prune=True))
 
-    @property
-    def program(self) -> Program:
+    @cached_property
+    @override
+    def program(self) -> Program:  # type: ignore[override]
         return self._runner().program
 
+    @override
+    def is_accepted(self) -> bool:
+        if self._passes.log_inside > -math.inf:
+            return True
+        # A derivation of weight 0 adds nothing to the inside weight.
+        return bool(self._rules.log_weights.min() == -math.inf) and self._ordinary().is_accepted()
+
+    @override
     def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
         if node == ROOT and isinstance(semiring, type(LOG_INSIDE)):
             return cast(V, self._passes.log_inside)
-        if node == ROOT and not self.ways(ROOT):
+        if node == ROOT and not self.is_accepted():
             return semiring.zero
         return self._ordinary().value(semiring, node)
 
-    def ways(self, node: Node) -> Sequence[Way]:
-        if node == ROOT and self._passes.log_inside > -math.inf:
-            return _OneWay(lambda: self._ordinary().ways(ROOT))
-        if node == ROOT and self._rules.log_weights.min() > -math.inf:
-            return []
-        return self._ordinary().ways(node)
-
+    @override
     def finish_marginals(self) -> Floats:
         if (origins := self._rules.origins) is None:
             return self._ordinary().finish_marginals()
         uses = np.bincount(origins, self._passes.marginals(), len(self.program.completions))
         return np.asarray(uses, dtype=np.float64)
 
+    @override
     def span_marginals(self, key: Hashable) -> Floats:
-        return self._passes.span_marginals(self._rules.columns_by_name().get(key, []))
+        return self._passes.span_marginals(self._rules.column_index().named.get(key, []))
 
+    @override
     def listed_marginals(self) -> Floats | None:
         if self._rules.origins is not None:
             return None
         return self._passes.marginals()[self._rules.useful]
 
+    # What needs the items themselves is left to the ordinary chart.
+
     def __len__(self) -> int:
         return len(self._ordinary())
 
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._ordinary(), name)
+    @override
+    def find(self, item: Item) -> Node | None:
+        return self._ordinary().find(item)
 
+    @override
+    def item(self, node: Node) -> Item:
+        return self._ordinary().item(node)
 
-class _OneWay(Sequence[Way]):
-    """The way to the root of an accepted sentence. Who only asks if there is one needs no chart."""
+    @override
+    def nodes(self) -> Iterable[Node]:
+        return self._ordinary().nodes()
 
-    def __init__(self, ways: Callable[[], Sequence[Way]]) -> None:
-        self._ways = ways
+    @override
+    def labels(self) -> Iterable[int]:
+        return self._ordinary().labels()
 
-    def __len__(self) -> int:
-        return 1
+    @override
+    def ways(self, node: Node) -> Sequence[Way]:
+        return self._ordinary().ways(node) if node != ROOT or self.is_accepted() else []
 
-    def __getitem__(self, index: Any) -> Any:
-        return self._ways()[index]
+    @override
+    def _ways(self, node: Node) -> Sequence[Way]:
+        return self._ordinary().ways(node)
+
+    @override
+    def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
+        return self._ordinary()._cheapest(node, limit) if self.is_accepted() else ([], True)
+
+    @override
+    def flow(self) -> Flow:
+        return self._ordinary().flow()
+
+    @override
+    def further_counting_passes(self) -> float:
+        return self._ordinary().further_counting_passes()

@@ -10,15 +10,16 @@ from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, concatenation
 from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.program import GOAL, NONE, Kind, Program
-from abstractgrammar.protocol import Symbol, log
-from abstractgrammar.questions import ask_distinct
+from abstractgrammar.inputs.scores import is_forbidden, log
+from abstractgrammar.protocol import Symbol, Terminal
+from abstractgrammar.support.questions import ask_distinct, completions_after
 
 if TYPE_CHECKING:
     from abstractgrammar.engine.dense.rules import DenseRules
 
 # With fewer binary rules, or a smaller share of the possible ones, the kernels are about as fast.
 FEWEST_RULES, LEAST_SHARE = 2000, 1 / 20
-_RULE_METHODS = frozenset(["startstates", "tran_possible", "tran", "comp"])
+_SAMPLE = 500  # rules
 _JOINS = {1: concatenation([1]), 2: concatenation([1, 1])}
 
 
@@ -27,7 +28,7 @@ def is_dense(rules: int, parents: int, firsts: int, seconds: int) -> bool:
     return rules >= max(FEWEST_RULES, LEAST_SHARE * parents * firsts * seconds)
 
 
-def may_be_dense(completions: int, transitions: int) -> bool:
+def _may_be_dense(completions: int, transitions: int) -> bool:
     """A first test of tables: in dense ones, most pairs of children make several categories."""
     return completions >= max(FEWEST_RULES, transitions)
 
@@ -37,11 +38,9 @@ def dense_grammar(capabilities: Capabilities) -> "DenseRules | None":
     rules = capabilities.written_rules() if capabilities.written_rules else ()
     if len(rules) < FEWEST_RULES or not (capabilities.rule_arrays or _seem_dense(rules)):
         return None
-    if not _lists_its_own_rules(capabilities.grammar):
+    if not _comp_agrees(capabilities, rules):
         return None
     import numpy as np
-
-    from abstractgrammar.engine.dense.rules import arranged
 
     if capabilities.rule_arrays:
         symbols, table, weights = capabilities.rule_arrays()
@@ -60,26 +59,55 @@ def dense_grammar(capabilities: Capabilities) -> "DenseRules | None":
     numbers_of_starts = [
         n for n, s in enumerate(symbols) if s in starts or capabilities.fits_start(s)
     ]
-    return arranged(symbols, table, log_weights, numbers_of_starts, capabilities.show)
+    return _if_dense(symbols, table, log_weights, numbers_of_starts, capabilities)
 
 
 def _sample(rules: Sequence[Any], size: int) -> list[Any]:
     return [rules[number] for number in range(0, len(rules), len(rules) // size + 1)]
 
 
-def _lists_its_own_rules(grammar: object) -> bool:
-    """A subclass or a wrapper may take over a list of rules, and yet change the five methods."""
-    for owner in grammar, *type(grammar).__mro__:
-        names = getattr(owner, "__dict__", {})
-        if "written_rules" in names or not _RULE_METHODS.isdisjoint(names):
-            return "written_rules" in names
-    return False
+def _if_dense(
+    symbols: Sequence[Symbol],
+    table: Any,
+    log_weights: Any,
+    starts: list[int],
+    offered: Capabilities,
+) -> "DenseRules | None":
+    import numpy as np
+
+    from abstractgrammar.engine.dense.rules import arranged
+
+    binary = table.T[:, table[:, 2] != NONE]
+    sizes = [int(np.count_nonzero(np.bincount(place))) for place in binary]
+    if not is_dense(binary.shape[1], *sizes):
+        return None
+    return arranged(symbols, table, log_weights, starts, offered)
+
+
+def _comp_agrees(capabilities: Capabilities, rules: Sequence[Any]) -> bool:
+    """Whether `comp` gives the written rules, which a subclass may have inherited and changed.
+
+    Rules that are kept in arrays are too expensive to make, so a sample of those must do.
+    """
+    grammar = capabilities.grammar
+    written: defaultdict[Any, list[tuple[Symbol, float]]] = defaultdict(list)
+    for rule in _sample(rules, _SAMPLE // 10) if capabilities.rule_arrays else rules:
+        written[rule.children] += (
+            [] if is_forbidden(rule.weight) else [(rule.category, rule.weight)]
+        )
+    for children, own in written.items():
+        given = [(made.category, made.weight) for made in completions_after(grammar, children)]
+        is_part = bool(capabilities.rule_arrays) and set(own) <= set(given)
+        if own != given and not is_part and Counter(own) != Counter(given):
+            return False
+    return True
 
 
 def _seem_dense(rules: Sequence[Any]) -> bool:
     # A sample has no more symbols than the whole, so it quickly shows most grammars to be sparse.
-    for some in _sample(rules, 500), rules:
-        binary = [rule for rule in some if len(rule.children) == 2]
+    for some in _sample(rules, _SAMPLE), rules:
+        pairs = (rule for rule in some if len(rule.children) == 2)
+        binary = [rule for rule in pairs if Terminal not in map(type, rule.children)]
         places = (
             {rule.category for rule in binary},
             {rule.children[0] for rule in binary},
@@ -114,7 +142,7 @@ def dense_program(program: Program) -> "DenseRules | None":
     Their `origins` are the finishes. Several runs of children may lead to one of those.
     """
     finishes = len(program.completions)
-    if not may_be_dense(finishes, program.move_count) or set(program.dimensions) != {1}:
+    if not _may_be_dense(finishes, program.move_count) or set(program.dimensions) != {1}:
         return None
     if not set(program.operations) <= set(_JOINS.values()) or not _may_spell_dense_rules(program):
         return None
@@ -130,8 +158,6 @@ def dense_program(program: Program) -> "DenseRules | None":
                 runs.append((edge, child, second))
     import numpy as np
 
-    from abstractgrammar.engine.dense.rules import arranged
-
     run_table = np.array(sorted(runs))
     edges, categories = np.array(program.finish_table).reshape(-1, 2).T
     run_counts = np.bincount(run_table[:, 0], minlength=len(program.kinds))
@@ -142,6 +168,6 @@ def dense_program(program: Program) -> "DenseRules | None":
     table = np.column_stack([categories[origins], children])
     starts = [move.first for move in ending[GOAL]]
     log_weights = np.array(program.log_weights)[origins]
-    if found := arranged(program.meanings, table, log_weights, starts, program.show):
+    if found := _if_dense(program.meanings, table, log_weights, starts, program.offered):
         found.origins = origins
     return found

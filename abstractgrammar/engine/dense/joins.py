@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from abstractgrammar.engine.dense.blocks import (
     Block,
@@ -96,9 +97,11 @@ class PairJoin(Join):
         self._weighted = firsts.shares * splits[:, :, None]
         self._pairs = _summed_outer_products(self._weighted, seconds.shares)
 
+    @override
     def _shares(self) -> Floats:
         return self._pairs @ self._block.shares.T
 
+    @override
     def _hand_down(self, gains: Floats, uses: Uses) -> tuple[Floats, Floats]:
         block, firsts, seconds = self._block, self._weighted, self._seconds.shares
         uses.per_share += gains.T @ self._pairs
@@ -116,9 +119,11 @@ class WordJoin(Join):
         self._matrices = words.matrices[self._words]
         self._rest = (firsts if words.is_last else seconds).shares
 
+    @override
     def _shares(self) -> Floats:
         return (self._matrices @ self._rest.transpose(0, 2, 1))[:, :, 0]
 
+    @override
     def _hand_down(self, gains: Floats, uses: Uses) -> tuple[Floats, Floats]:
         uses.per_word[self._words] += np.einsum("cp,cr->cpr", gains, self._rest[:, 0])
         to_rest = (gains[:, None] @ self._matrices) * self._rest

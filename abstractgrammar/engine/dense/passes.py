@@ -13,10 +13,10 @@ from abstractgrammar.engine.dense.blocks import Floats, Uses, WordMatrices, fini
 from abstractgrammar.engine.dense.joins import Children, Join, PairJoin, WordJoin
 from abstractgrammar.engine.dense.rules import NARROW, WIDE, DenseRules
 from abstractgrammar.engine.program import NONE
-from abstractgrammar.engine.scoring import rows_of
-from abstractgrammar.inputs import Word
+from abstractgrammar.engine.scoring import label_scores
+from abstractgrammar.inputs.scores import SpanScores
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
-from abstractgrammar.scores import SpanScores
 
 
 class Passes:
@@ -168,12 +168,13 @@ def _share(terms: Floats, totals: Floats) -> Floats:
 
 def _by_column(scores: SpanScores, rules: DenseRules) -> Floats:
     """The scores by start, end and column. Words have columns too, but no scores."""
-    table, named = np.zeros((*scores.table.shape[1:], rules.size)), rules.columns_by_name()
-    if scores.others is not None:
-        columns = sorted({column for each in named.values() for column in each})
-        table[:, :, columns] = scores.table[scores.others, :, :, None]
-    for column, row in rows_of(scores, named).items():
-        table[:, :, column] = scores.table[row]
+    rows, others, given = label_scores(scores, rules.column_index())
+    table = np.zeros((*given.shape[1:], rules.size))
+    if others is not None:
+        columns = sorted({column for each in rules.column_index().own.values() for column in each})
+        table[:, :, columns] = given[others, :, :, None]
+    for column, row in rows.items():
+        table[:, :, column] = given[row]
     return table
 
 

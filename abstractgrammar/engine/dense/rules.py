@@ -5,19 +5,18 @@ A category has a *column* in every cell. A child is *narrow* if it covers one wo
 """
 
 import copy
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.dense.blocks import Block, Flags, Floats, Integers
-from abstractgrammar.engine.dense.finding import is_dense
 from abstractgrammar.engine.program import NONE
-from abstractgrammar.engine.scoring import by_name
-from abstractgrammar.inputs import Word
-from abstractgrammar.ordering import readable_name
+from abstractgrammar.engine.scoring import CategoryIndex
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.protocol import Terminal
 
 NARROW, WIDE = 0, 1
@@ -36,22 +35,18 @@ def arranged(
     table: Integers,
     log_weights: Floats,
     starts: Sequence[int],
-    show: Callable[[Hashable], str] = readable_name,
+    offered: Capabilities,
 ) -> "DenseRules | None":
-    """The rules, unless they are too sparse, or some unary ones form a cycle.
+    """The rules, unless some unary ones form a cycle.
 
     Args:
         symbols: What the numbers stand for.
         table: For each rule its category, first child, and second child or NONE.
         log_weights: The weight of each rule.
         starts: The start categories.
-        show: Gives a category's text.
+        offered: The grammar's capabilities, which name its categories.
     """
     parents, firsts, seconds = columns = np.ascontiguousarray(table.T, dtype=np.intp)
-    binary = columns[:, seconds != NONE]
-    sizes = [int(np.count_nonzero(np.bincount(place))) for place in binary]
-    if not is_dense(binary.shape[1], *sizes):
-        return None
     is_word = np.array([isinstance(symbol, Terminal) for symbol in symbols])
     layers, waiting = [], np.flatnonzero((seconds == NONE) & ~is_word[firsts])
     while len(waiting):
@@ -60,7 +55,7 @@ def arranged(
             return None
         layers.append(waiting[is_ready])
         waiting = waiting[~is_ready]
-    return DenseRules(symbols, columns, is_word, layers, starts, show).reweighted(log_weights)
+    return DenseRules(symbols, columns, is_word, layers, starts, offered).reweighted(log_weights)
 
 
 class DenseRules:
@@ -86,7 +81,7 @@ class DenseRules:
         is_word: Flags,
         layers: list[Integers],
         starts: Sequence[int],
-        show: Callable[[Hashable], str],
+        offered: Capabilities,
     ) -> None:
         self._table, self._is_word, self._start_symbols = table, is_word, list(starts)
         parents, firsts, seconds = table
@@ -109,7 +104,7 @@ class DenseRules:
         columns[order] = np.arange(self.size)
         self._columns = columns
         categories = [(symbols[n], int(columns[n])) for n in order if not is_word[n]]
-        self.columns_by_name = cache(lambda: by_name(categories, show))
+        self.column_index = cache(lambda: CategoryIndex(categories, offered))
 
         self.starts = columns[self._start_symbols]
         self.parents = np.flatnonzero(self._among(parents[binary])[order])

@@ -5,13 +5,15 @@ import threading
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
+from typing_extensions import override
+
 from abstractgrammar.engine.chart import ROOT, Chart, Item, Node, RankedWay, Way
 from abstractgrammar.engine.flow import Constituents, Counts, Flow
 from abstractgrammar.engine.kernels import native
 from abstractgrammar.engine.program import Program
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.scores import log
 from abstractgrammar.limits import check_time
-from abstractgrammar.protocol import log
 from abstractgrammar.semirings.builtin import BOOLEAN, COUNTING, LOG_INSIDE, LOG_VITERBI, BuiltIn
 from abstractgrammar.semirings.evaluate import total
 from abstractgrammar.semirings.protocol import Semiring
@@ -43,27 +45,34 @@ class KernelChart(Chart):
     def __len__(self) -> int:
         return len(self._graph)
 
+    @override
     def find(self, item: Item) -> Node | None:
         return self._graph.find(*item)
 
+    @override
     def item(self, node: Node) -> Item:
         return Item(*self._graph.item(node))
 
+    @override
     def nodes(self) -> Iterable[Node]:
         return self._graph.nodes()
 
+    @override
     def labels(self) -> Iterable[int]:
         return self._graph.labels()
 
+    @override
     def _ways(self, node: Node) -> list[Way]:
         return self._graph.ways(node)
 
+    @override
     def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
         if node == ROOT:
             return super()._cheapest(node, limit)
         with self._lock:
             return self._graph.cheapest(node, limit)
 
+    @override
     def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
         if not isinstance(semiring, BuiltIn):
             return super().value(semiring, node)
@@ -81,6 +90,7 @@ class KernelChart(Chart):
             result: V = scorers[type(semiring)](node)
         return result
 
+    @override
     def flow(self) -> Flow:
         flow = self._flow
 
@@ -99,11 +109,13 @@ class KernelChart(Chart):
                 self._backward = self._graph.flow(goals)
             return self._backward
 
+    @override
     def _add_span_counts(self, label: int, counts: Any) -> None:
         flow = self._flow
         with self._lock:
             flow.add_span_counts(label, counts)
 
+    @override
     def further_counting_passes(self) -> float:
         with self._lock:
             counts = [self._graph.count(goal) for *_, (goal,) in self.ways(ROOT)]

@@ -6,21 +6,23 @@ from contextlib import contextmanager, suppress
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from typing_extensions import override
+
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.kernels import native
 from abstractgrammar.engine.kernels.chart import KernelChart
 from abstractgrammar.engine.program import NONE, Program
-from abstractgrammar.engine.scoring import labels_by_name, rows_of
+from abstractgrammar.engine.runner import Estimate, Runner
+from abstractgrammar.engine.scoring import label_index, label_scores
 from abstractgrammar.engine.workload import SHORT, afford_chart
-from abstractgrammar.inputs import Automaton, Word, is_linear, span_scores_of
+from abstractgrammar.inputs.automaton import Automaton, is_linear, span_scores_of
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, has_time_limit
-from abstractgrammar.protocol import log
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-    from abstractgrammar.engine.best_first import Estimate
 
 # A dense chart takes time and space of at least the square of the length. Past the first bound
 # it is used only once a sparse chart has begun to fill up; past the second, never.
@@ -32,8 +34,8 @@ _LONGEST_RELAXED = 63
 Sparse = TypeVar("Sparse", bound=native.TupleChart)
 
 
-class CompiledProgram:
-    """A program, ready for the kernels. Threads may share it.
+class CompiledProgram(Runner):
+    """A program, ready for the kernels.
 
     What does not depend on weights is taken from the one that it is `like`, if that is given.
     """
@@ -61,13 +63,17 @@ class CompiledProgram:
             lambda: native.RelaxedRules(facts(True)) if _can_be_relaxed(program) else None
         )
 
+    @override
     def run(self, automaton: Automaton, *, prune: bool) -> Chart:
-        """Fill a chart. If `prune` is set, the program must be complete for this input."""
         with self._bounded():
             return KernelChart(self.program, automaton, self._fill(automaton, prune))
 
-    def search(self, automaton: Automaton, estimate: "Estimate", beam: int) -> tuple[Chart, bool]:
-        """See `search_best_first`."""
+    @override
+    def describe(self, automaton: Automaton) -> str:
+        return self._choose_kernel(automaton, prune=True)[1]
+
+    @override
+    def _search(self, automaton: Automaton, estimate: Estimate, beam: int) -> tuple[Chart, bool]:
         if automaton.words is not None and not beam:
             self._afford(automaton.words, prune=True)
         with self._bounded():
@@ -81,8 +87,8 @@ class CompiledProgram:
                 was_pruned = graph.search(*bound, beam)
         return KernelChart(self.program, automaton, graph), was_pruned
 
+    @override
     def reweighted(self, log_weights: "ArrayLike") -> "CompiledProgram":
-        """The same steps, with another log weight for each finish."""
         program = self.program.with_log_weights(log_weights)
         is_alike = not (program.forbids or self.program.forbids)
         return CompiledProgram(program, self._limits, self if is_alike else None)
@@ -111,11 +117,29 @@ class CompiledProgram:
         graph.search_within(native.Relaxation(relaxed, labels))
         return graph
 
+    def _choose_kernel(
+        self, automaton: Automaton, prune: bool
+    ) -> tuple[native.SpanRules | None, str]:
+        """The rules for the span kernel, or None for the tuple kernel; and the reason."""
+        length = automaton.size - 1
+        if not is_linear(automaton):
+            return None, "the tuple kernel, since the input is no plain or tagged sentence"
+        if length > _NEVER_DENSE:
+            return None, f"the tuple kernel, since the sentence has over {_NEVER_DENSE:,} words"
+        if (spans := self._spans(prune)) is None:
+            return None, "the tuple kernel, since some rule does more than concatenate"
+        if length > _ALWAYS_DENSE:
+            return spans, (
+                f"the tuple kernel, since the sentence has over {_ALWAYS_DENSE} words; "
+                "then the span kernel, if most spans turn out to hold something"
+            )
+        return spans, "the span kernel, since the rules only concatenate"
+
     def _fill(self, automaton: Automaton, prune: bool) -> native.Hypergraph:
         length = automaton.size - 1
         if automaton.words is not None:
             self._afford(automaton.words, prune)
-        spans = self._spans(prune) if is_linear(automaton) and length <= _NEVER_DENSE else None
+        spans, _ = self._choose_kernel(automaton, prune)
         if spans is None or length > _ALWAYS_DENSE:
             sparse = self._sparse(native.TupleChart, automaton, prune)
             if sparse.fill(_ENDLESS if spans is None else automaton.size**2 // 4):
@@ -155,10 +179,8 @@ class CompiledProgram:
     def _scores(self, automaton: Automaton) -> native.SpanScores | None:
         if (scores := span_scores_of(automaton)) is None:
             return None
-        rows, others = rows_of(scores, labels_by_name(self.program)), scores.others
-        return native.SpanScores(
-            self._rules, rows, NONE if others is None else others, scores.table
-        )
+        rows, others, table = label_scores(scores, label_index(self.program))
+        return native.SpanScores(self._rules, rows, NONE if others is None else others, table)
 
     @contextmanager
     def _bounded(self) -> Iterator[None]:

@@ -39,7 +39,7 @@ cdef class Facts:
     cdef int classes
     cdef vector[Place] places  # working space
 
-    def __init__(self, Rules rules, bint prune):
+    def __init__(self, Rules rules not None, bint prune):
         cdef int label, size, parts = 0, gaps = 0
         cdef Worklist pending = Worklist(rules.label_count)
         self.rules, self.prune = rules, prune
@@ -64,9 +64,10 @@ cdef class Facts:
                 self.outside.assign(parts, Outside(SENTENCE_END, SENTENCE_END, 0, 0))
                 self.gaps.assign(gaps, UNORDERED)
 
-    def reweighted(self, Rules rules):
+    def reweighted(self, Rules rules not None):
         """The same facts, for rules that differ in their weights alone."""
         cdef Facts twin = Facts.__new__(Facts)
+        require(rules.kinds == self.rules.kinds, "these are other rules")
         twin.rules, twin.prune, twin.useful = rules, self.prune, self.useful
         twin.part_at, twin.gap_at, twin.gaps = self.part_at, self.gap_at, self.gaps
         twin.inside, twin.outside, twin.word_bits = self.inside, self.outside, self.word_bits

@@ -68,15 +68,30 @@ cdef class Hypergraph(Successors):
     cdef SpanScores span_scores  # or None
     cdef int64_t room
 
-    def __init__(self, Facts facts, arcs, finals, int states, SpanScores scores, int64_t room):
+    def __init__(
+        self, Facts facts not None, arcs, finals, int states, SpanScores scores, int64_t room
+    ):
         cdef InputArc arc
+        require(states > 0, "a chart needs a state")
+        require(
+            scores is None
+            or (scores.table.shape[1] == states and scores.rules.kinds == facts.rules.kinds),
+            "the span scores are for another input or program",
+        )
         self.rules, self.span_scores, self.room = facts.rules, scores, room
         self.arriving.assign(states, 0 if facts.prune else SENTENCE_END)
         self.leaving.assign(states, 0 if facts.prune else SENTENCE_END)
         self.arriving[0] = SENTENCE_END
         for state in finals:
+            require(0 <= state < states, "a final state is out of range")
             self.leaving[state] = SENTENCE_END
         for arc.source, arc.label, arc.target, arc.log_weight in arcs:
+            require(0 <= arc.source < states and 0 <= arc.target < states, "an arc is out of range")
+            require(
+                arc.label == NONE
+                or (0 <= arc.label < self.rules.label_count and self.rules.is_word(arc.label)),
+                "an arc's label is no word",
+            )
             self.arcs.push_back(arc)
             if arc.label != NONE:
                 self.leaving[arc.source] |= facts.word_bits[arc.label]
@@ -88,12 +103,16 @@ cdef class Hypergraph(Successors):
     cdef Scaled total(self, int64_t node, Question question) except *:
         """The count or the inside weight."""
 
+    cdef int64_t checked(self, int64_t node) except -1:
+        """The node, if it is one of this chart."""
+        require(False, "this chart has no nodes")
+
     def log_inside(self, int64_t node):
-        return to_log(self.total(node, INSIDE))
+        return to_log(self.total(self.checked(node), INSIDE))
 
     def count(self, int64_t node):
         """An exact int if a double holds it, else the natural log of it as a float."""
-        cdef Scaled count = self.total(node, COUNT)
+        cdef Scaled count = self.total(self.checked(node), COUNT)
         if count.scale == 0 and count.mantissa < 2.0 ** 53:
             return int(count.mantissa)
         return to_log(count)
@@ -108,7 +127,7 @@ cdef class Hypergraph(Successors):
         """Each (move, finish, tails) that builds the node."""
         cdef vector[Found] ways
         cdef size_t i
-        self.find_ways(node, ways, False)
+        self.find_ways(self.checked(node), ways, False)
         return [(ways[i].move, ways[i].finish, tails_of(ways[i])) for i in range(ways.size())]
 
     def cheapest(self, int64_t node, size_t limit):
@@ -117,6 +136,7 @@ cdef class Hypergraph(Successors):
         cdef size_t i, kept = 0, total
         cdef Found last
         cdef bint is_mixed = False
+        require(limit > 0, "the limit on ways must be positive")
         self.log_viterbi(node)
         self.find_ways(node, ways, True)
         total = ways.size()

@@ -24,7 +24,7 @@ cdef class RelaxedRules:
     cdef unordered_map[int64_t, int] pair_numbers
     cdef unordered_map[int, int] pair_symbols  # for the pairs that a longer rule begins with
 
-    def __init__(self, Facts facts):
+    def __init__(self, Facts facts not None):
         cdef Output output
         cdef Join join
         cdef int number
@@ -104,9 +104,12 @@ cdef class Relaxation:
     cdef vector[int] joined  # the pairs that have a split point in the span at hand
     cdef Worklist pending
 
-    def __init__(self, RelaxedRules rules, vector[int] words):
+    def __init__(self, RelaxedRules rules not None, vector[int] words):
         cdef int start, width
         cdef int64_t work = 0
+        require(words.size() < 64, "a set of positions must fit into 64 bits")
+        for start in words:
+            require(NONE <= start < rules.facts.rules.label_count, "this is no label of a word")
         self.rules, self.length, self.symbols = rules, words.size(), rules.symbols
         self.inside.assign(self.span(0, self.length + 1), -INFINITY)
         self.outside.assign(self.inside.size(), -INFINITY)

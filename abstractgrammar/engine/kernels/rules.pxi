@@ -56,10 +56,11 @@ cdef class Rules:
         self.add_joins(program)
         self.index()
 
-    def reweighted(self, const double[::1] log_weights):
+    def reweighted(self, const double[::1] log_weights not None):
         """The same rules, with another log weight for each finish."""
         cdef Rules twin = Rules.__new__(Rules)
         cdef size_t i
+        require(log_weights.shape[0] == self.finish_count, "each finish needs one log weight")
         twin.label_count, twin.finish_count = self.label_count, self.finish_count
         twin.widest, twin.kinds, twin.dimensions = self.widest, self.kinds, self.dimensions
         twin.pieces, twin.operations, twin.joins = self.pieces, self.operations, self.joins
@@ -99,6 +100,7 @@ cdef class Rules:
         cdef int move, result, i, finish
         copy_ints(program.move_table, moves)
         copy_ints(program.finish_table, finishes)
+        self.check_tables(moves, finishes)
         cdef bint forbids = program.forbids
         for finish in range(finishes.size() // 2):
             if not (forbids and log_weights[finish] == -INFINITY):
@@ -117,6 +119,17 @@ cdef class Rules:
                 self.add_output(Output(finishes[2 * finish + 1], move, finish), log_weights[finish])
             join.end = self.outputs.size()
             self.joins.push_back(join)
+
+    cdef check_tables(self, vector[int]& moves, vector[int]& finishes):
+        cdef size_t i
+        cdef int end
+        require(0 < self.label_count == <int>self.dimensions.size(), "a label has no dimension")
+        require(<int>finishes.size() == 2 * self.finish_count, "a finish has no weight")
+        for i in range(moves.size()):
+            end = self.operations.size() if i % 4 == 3 else self.label_count
+            require((NONE if 0 < i % 4 < 3 else 0) <= moves[i] < end, "a move is out of range")
+        for i in range(finishes.size()):
+            require(0 <= finishes[i] < self.label_count, "a finish is out of range")
 
     cdef find_stand_ins(self, vector[int]& moves, vector[int]& stand_in, vector[char]& is_premise):
         cdef vector[int] ways

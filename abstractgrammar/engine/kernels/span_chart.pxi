@@ -85,11 +85,17 @@ cdef class SpanChart(Hypergraph):
 
     cdef Values best, counts, sums
 
-    def __init__(self, SpanRules spans, arcs, int length, SpanScores scores, int64_t room):
+    def __init__(self, SpanRules spans not None, arcs, int length, SpanScores scores, int64_t room):
         cdef size_t arc
+        require(spans.is_usable, "these rules do not suit the span kernel")
+        require(0 <= length < 0xFFFF, "a node has no room for such positions")
         super().__init__(spans.facts, arcs, (length,), length + 1, scores, room)
         self.spans, self.length, self.mask_words = spans, length, length // 64 + 1
         for arc in range(self.arcs.size()):
+            require(
+                self.arcs[arc].source + 1 == self.arcs[arc].target >= <int>self.first_arc.size(),
+                "the arcs are not those of a sentence, in order",
+            )
             self.first_arc.resize(self.arcs[arc].target, arc)
         self.first_arc.resize(length + 1, self.arcs.size())
 
@@ -318,12 +324,27 @@ cdef class SpanChart(Hypergraph):
         ways.push_back(way)
         return 0
 
+    cdef int64_t checked(self, int64_t node) except -1:
+        cdef int64_t label = node >> 32
+        cdef int start = node >> 16 & 0xFFFF, end = node & 0xFFFF
+        cdef double unused
+        if not self.is_complete:
+            self.values(self.spans.usual)
+        require(
+            0 <= label < self.rules.label_count
+            and (start < end <= self.length or start == end == 0)
+            and self.holds(label, start, end, &unused),
+            "this is no node of the chart",
+        )
+        return node
+
     def __len__(self):
         return self.item_count
 
     def nodes(self):
         cdef int start, end, label
         cdef size_t local
+        self.complete()
         for label in self.spans.empty.labels():
             yield span_node(label, 0, 0)
         for start in range(self.length):
@@ -342,7 +363,8 @@ cdef class SpanChart(Hypergraph):
     def find(self, int label, ranges):
         """The node of an item, or None."""
         cdef double unused
-        if label >= self.rules.label_count or len(ranges) != 1:
+        self.complete()
+        if not 0 <= label < self.rules.label_count or len(ranges) != 1:
             return None
         start, end = ranges[0] or (0, 0)
         if ranges[0] and not 0 <= start < end <= self.length:
@@ -356,6 +378,7 @@ cdef class SpanChart(Hypergraph):
     def log_viterbi(self, int64_t node):
         cdef double best = -INFINITY
         self.values(VITERBI)
+        self.checked(node)
         self.holds(node >> 32, node >> 16 & 0xFFFF, node & 0xFFFF, &best)
         return best
 
@@ -369,6 +392,8 @@ cdef class SpanChart(Hypergraph):
     def count_modulo(self, int64_t node, uint32_t modulus):
         cdef int label = node >> 32, start = node >> 16 & 0xFFFF, end = node & 0xFFFF
         cdef vector[Residue] empties
+        require(modulus > 0, "the modulus must be positive")
+        self.checked(node)
         if self.spans.empty.items.size():
             empties = residues_of(self.spans.empty, 0, modulus)
         if not end:
@@ -379,6 +404,8 @@ cdef class SpanChart(Hypergraph):
     def flow(self, goals):
         """See `StoredChart.flow`. A sentence has one goal, of weight 1."""
         cdef vector[Plain] empties
+        require(len(goals) == 1, "a backward pass needs the one goal of an accepted sentence")
+        self.checked(span_node(GOAL, 0, self.length))
         if not self.length:
             goal = self.spans.empty_item[GOAL]
             return self.spans.empty.flow([(goal, log_weight) for _, log_weight in goals])

@@ -68,13 +68,15 @@ cdef class SpanFlow(Flow):
                         )
         return self.repeats()
 
-    def add_span_counts(self, int label, double[:, ::1] counts):
+    def add_span_counts(self, int label, double[:, ::1] counts not None):
         cdef SpanChart chart = self.chart
         cdef int start, end
         cdef int64_t row, at, goal = chart.value_at(GOAL, 0, chart.length)
         cdef double* inside = <double*>self.inside.bytes.data()
         cdef double* outside = <double*>self.outside.bytes.data()
         cdef Scaled both
+        require(0 <= label < chart.rules.label_count, "this is no label of the program")
+        require(counts.shape[0] == counts.shape[1] == chart.length + 1, "counts has a wrong shape")
         for start in range(chart.length):
             row = chart.row(label, start)
             for end in range(start + 1, 0 if row == NONE else chart.length + 1):

@@ -49,7 +49,7 @@ cdef class SpanRules(Successors):
     cdef bint has_large_charts  # so far
     cdef readonly bint is_usable
 
-    def __init__(self, Facts facts, int64_t room):
+    def __init__(self, Facts facts not None, int64_t room):
         cdef int label, component, cycle
         self.rules, self.facts = facts.rules, facts
         self.usual, self.most_labels = VITERBI, 1
@@ -72,7 +72,7 @@ cdef class SpanRules(Successors):
         self.close_cycles()
         self.is_usable = True
 
-    def reweighted(self, Facts facts, int64_t room):
+    def reweighted(self, Facts facts not None, int64_t room):
         """The same, for the facts of rules that differ in their weights alone."""
         cdef SpanRules twin = SpanRules.__new__(SpanRules)
         twin.rules, twin.facts, twin.is_usable = facts.rules, facts, self.is_usable

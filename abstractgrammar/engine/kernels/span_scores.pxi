@@ -11,10 +11,16 @@ cdef class SpanScores:
     cdef const double[:, :, ::1] table
     cdef vector[double] plain  # the factors of a sentence's spans: by end, start and row
 
-    def __init__(self, Rules rules, dict rows, int others, const double[:, :, ::1] table):
+    def __init__(
+        self, Rules rules not None, dict rows, int others, const double[:, :, ::1] table not None
+    ):
+        require(table.shape[1] == table.shape[2], "the span scores are not square")
+        require(NONE <= others < table.shape[0], "a row of scores is out of range")
         self.rules, self.others, self.table = rules, others, table
         self.rows = PagedMap(rules.label_count)
         for label, row in rows.items():
+            require(0 <= label < rules.label_count, "this is no label of the program")
+            require(0 <= row < table.shape[0], "a row of scores is out of range")
             self.rows.set(label, row)
 
     cdef find_plain(self):

@@ -73,7 +73,9 @@ cdef class StoredChart(Hypergraph):
     cdef vector[Scaled] totals[2]  # counts, then sums of weights
     cdef int done[3]  # by `Question`
 
-    def __init__(self, Facts facts, arcs, finals, int states, SpanScores scores, int64_t room):
+    def __init__(
+        self, Facts facts not None, arcs, finals, int states, SpanScores scores, int64_t room
+    ):
         super().__init__(facts, arcs, finals, states, scores, room)
         self.states, self.position_bits = states, highest_bit(states) + 1
         self.table_of = PagedMap(self.rules.label_count)
@@ -198,6 +200,10 @@ cdef class StoredChart(Hypergraph):
         size[0] = 0 if item == ABSENT else 2 * self.rules.dimensions[self.items[item].label]
         return <int*>NULL if item == ABSENT else self.positions.data() + self.items[item].spans
 
+    cdef int64_t checked(self, int64_t node) except -1:
+        require(0 <= node < <int64_t>self.items.size(), "this is no node of the chart")
+        return node
+
     def __len__(self):
         return self.items.size()
 
@@ -210,7 +216,7 @@ cdef class StoredChart(Hypergraph):
 
     def find(self, int label, ranges):
         """The node of an item, or None."""
-        if label >= self.rules.label_count or len(ranges) != self.rules.dimensions[label]:
+        if not 0 <= label < self.rules.label_count or len(ranges) != self.rules.dimensions[label]:
             return None
         for part, span in enumerate(ranges):
             self.made[2 * part], self.made[2 * part + 1] = span or (FLOATING, FLOATING)
@@ -224,7 +230,7 @@ cdef class StoredChart(Hypergraph):
     def item(self, int item):
         """A node's label and ranges."""
         cdef int size, i
-        cdef int* spans = self.spans_of(item, &size)
+        cdef int* spans = self.spans_of(self.checked(item), &size)
         return self.items[item].label, tuple(
             [None if spans[i] == FLOATING else (spans[i], spans[i + 1]) for i in range(0, size, 2)]
         )
@@ -245,17 +251,20 @@ cdef class StoredChart(Hypergraph):
         return score_of(self, item, self.totals[kind].data(), &self.done[kind], scaled(1, 0), kind)
 
     def log_viterbi(self, int item):
+        self.checked(item)
         self.best.resize(self.items.size())
         return score_of(self, item, self.best.data(), &self.done[<int>VITERBI], <double>0, True)
 
     def count_modulo(self, int item, uint32_t modulus):
-        return residues_of(self, item, modulus)[item].value
+        require(modulus > 0, "the modulus must be positive")
+        return residues_of(self, self.checked(item), modulus)[item].value
 
     def flow(self, goals):
         """The backward pass from some (node, log weight), whose inside weights must be finite."""
         cdef StoredFlow flow = StoredFlow(self)
         cdef int item
+        require(len(goals) > 0, "a rejected input has no backward pass")
         for item, log_weight in goals:
-            flow.enter(item, from_log(log_weight))
+            flow.enter(self.checked(item), from_log(log_weight))
         flow.run()
         return flow

@@ -112,10 +112,11 @@ cdef class StoredFlow(Flow):
             self.outside[members[i]] = from_log(log_weight)
         return 0
 
-    def add_span_counts(self, int label, double[:, ::1] counts):
+    def add_span_counts(self, int label, double[:, ::1] counts not None):
         cdef int item, size, i
         cdef int* spans
         cdef Scaled both
+        require(counts.shape[0] == counts.shape[1] == self.chart.states, "counts has a wrong shape")
         for item in range(self.is_reached.size()):
             if self.is_reached[item] and self.chart.items[item].label == label:
                 both = normal(times(self.chart.totals[1][item], self.outside[item]))

@@ -159,3 +159,10 @@ cdef class Worklist:
         self.size -= 1
         self.waiting[number] = False
         return number
+
+
+cdef inline int require(bint condition, const char* fault) except -1:
+    """Check what Python hands in, since nothing checks the indices that are made of it."""
+    if not condition:
+        raise ValueError(fault.decode())
+    return 0

@@ -30,7 +30,9 @@ cdef class TupleChart(StoredChart):
     cdef PagedMap shelf_of  # by label
     cdef vector[Shelf] shelves
 
-    def __init__(self, Lookups lookups, arcs, finals, int states, SpanScores scores, int64_t room):
+    def __init__(
+        self, Lookups lookups not None, arcs, finals, int states, SpanScores scores, int64_t room
+    ):
         cdef InputArc arc
         super().__init__(lookups.facts, arcs, finals, states, scores, room)
         self.facts, self.lookups = lookups.facts, lookups

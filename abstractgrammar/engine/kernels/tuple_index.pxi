@@ -46,7 +46,7 @@ cdef class Lookups:
     cdef vector[uint64_t] masks
     cdef Groups masks_of  # by label
 
-    def __init__(self, Facts facts, bint is_needed=True):
+    def __init__(self, Facts facts not None, bint is_needed=True):
         cdef vector[pair[int, uint64_t]] needed
         cdef vector[pair[int, int]] entries
         cdef vector[char] has_all  # by label: whether it is filed by each single boundary

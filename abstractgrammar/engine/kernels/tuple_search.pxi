@@ -16,13 +16,22 @@ cdef class BestFirstChart(TupleChart):
     cdef Relaxation relaxation  # takes the place of those two
     cdef double reached  # the log weight of the best parse so far
 
-    def search(self, const double[:, ::1] outside, const double[::1] word_gains, int beam):
+    def search(
+        self, const double[:, ::1] outside not None, const double[::1] word_gains not None, int beam
+    ):
         """Fill the chart. Returns whether the beam, unless it is 0, left out an item."""
+        require(
+            outside.shape[0] == self.rules.label_count
+            and outside.shape[1] > 0
+            and word_gains.shape[0] == self.states,
+            "the estimate is for another input or program",
+        )
         self.outside, self.word_gains = outside, word_gains
         return self.run(beam)
 
-    def search_within(self, Relaxation relaxation):
+    def search_within(self, Relaxation relaxation not None):
         """Fill the chart, with the bound of a relaxation."""
+        require(relaxation.length + 1 == self.states, "the relaxation is for another input")
         self.relaxation = relaxation
         self.run(0)
         self.relaxation = None

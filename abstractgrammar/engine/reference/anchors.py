@@ -6,12 +6,14 @@ Bottom-up, every stretch of a left-recursive list is a list. This keeps such a c
 from collections import defaultdict
 from collections.abc import Iterator
 
+from typing_extensions import override
+
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.program import Program
 from abstractgrammar.engine.reference.deduction import Deduction, Inference
 from abstractgrammar.engine.reference.index import END, START, StepIndex
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.limits import Limits
 from abstractgrammar.semirings.components import reached
 
@@ -45,6 +47,7 @@ class AnchoredDeduction(Deduction):
         super().__init__(steps, automaton, limits)
         self._free, self._ends = free, {START: 0, END: automaton.size - 1}
 
+    @override
     def consequences(self, item: Item) -> Iterator[Inference]:
         return (each for each in super().consequences(item) if self._fits(each.conclusion))
 

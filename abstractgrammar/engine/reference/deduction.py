@@ -24,7 +24,7 @@ from abstractgrammar.engine.program import GOAL, Move
 from abstractgrammar.engine.reference.agenda import Agenda
 from abstractgrammar.engine.reference.index import ItemIndex, StepIndex
 from abstractgrammar.engine.scoring import ItemScores
-from abstractgrammar.inputs import Automaton, span_scores_of
+from abstractgrammar.inputs.automaton import Automaton, span_scores_of
 from abstractgrammar.limits import Limits, check_time
 
 # An item here takes about this many times the memory of one in the kernels.

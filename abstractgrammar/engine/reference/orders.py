@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from typing import Literal, get_args
 
+from typing_extensions import override
+
 from abstractgrammar.algebra.ranges import spans
 from abstractgrammar.engine.chart import Item
 from abstractgrammar.engine.program import GOAL, Program
@@ -44,12 +46,14 @@ class OrderedAgenda(Agenda):
     def __len__(self) -> int:
         return len(self._waiting)
 
+    @override
     def push(self, item: Item) -> None:
         if item.label != GOAL:  # nothing follows from the goal
             self.arrived += 1
             self._waiting.add(item)
             super().push(item)
 
+    @override
     def pop(self) -> Item:
         # An item that was moved up has left a stale entry behind.
         while (item := super().pop()) not in self._waiting:

@@ -15,6 +15,8 @@ proofs, and every score stays the same.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from typing_extensions import override
+
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.chart import Item
@@ -22,7 +24,7 @@ from abstractgrammar.engine.program import GOAL, NONE, Kind, Move
 from abstractgrammar.engine.reference.agenda import Agenda
 from abstractgrammar.engine.reference.deduction import Deduction, Inference, InferenceRule
 from abstractgrammar.engine.reference.index import StepIndex
-from abstractgrammar.inputs import Automaton
+from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.limits import Limits
 
 Starts = tuple[int | None, ...]  # where each component begins; None if that is open
@@ -56,11 +58,13 @@ class TopDownDeduction(Deduction):
         self._next_moves: defaultdict[int, list[tuple[Move, Starts]]] = defaultdict(list)
         self._waiting: defaultdict[int, list[Inference]] = defaultdict(list)
 
+    @override
     def axioms(self) -> Iterator[Inference]:
         """A sentence is expected at the beginning, and the words are there in any case."""
         yield from self._expect(GOAL, (0,), None)
         yield from self._if_expected(super().axioms())
 
+    @override
     def consequences(self, item: Item) -> Iterator[Inference]:
         """A prediction expects its rules' first children, and an edge its next child."""
         if is_prediction(item):
@@ -145,6 +149,7 @@ class TopDownDeduction(Deduction):
                     position = None
         return tuple(found)
 
+    @override
     def _record(self, inference: Inference) -> Inference:
         if inference.rule is not InferenceRule.PREDICT:
             return super()._record(inference)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from abstractgrammar.inputs import Word
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.prefixes.kernel import native
 from abstractgrammar.prefixes.masses import Mass

@@ -143,6 +143,8 @@ cdef class Rules:
 
     def gates_before(self, labels):
         """Which gates are open before a word that has one of these labels."""
+        if not all([0 <= label < <int>self.start.phrases.size() for label in labels]):
+            raise ValueError("this is no label of the grammar")
         return self.open_gates([opening(self.start.phrases[label].part) for label in labels])
 
     def gates_at_end(self):
@@ -179,13 +181,15 @@ cdef class Chart:
     cdef vector[int] selected
     cdef int64_t size, room, work
 
-    def __init__(self, Rules rules, int64_t room):
+    def __init__(self, Rules rules not None, int64_t room):
         self.rules, self.room, self.columns = rules, 4 * room, []
 
     cdef move_to(self, Column last, bytes gates):
         """Keep the columns that this prefix shares with the one before, and add the rest."""
         cdef Column column = last
         cdef list missing = []
+        if len(gates) != self.rules.gate_count:
+            raise ValueError("the gates are of another grammar")
         while column is not None and not (
             column.number < len(self.columns) and self.columns[column.number] is column
         ):

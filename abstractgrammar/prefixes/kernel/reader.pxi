@@ -10,16 +10,18 @@ cdef class Reader:
     cdef Prediction prediction
     cdef Block block
 
-    def __init__(self, Rules rules, int64_t room):
+    def __init__(self, Rules rules not None, int64_t room):
         self.rules, self.chart = rules, Chart(rules, room)
         self.block = Block(1024)
         self.prediction = Prediction(self.chart)
         self.completion = Completion(self.chart, self.prediction)
 
-    def read(self, Column last, bytes gates, int word):
+    def read(self, Column last not None, bytes gates not None, int word):
         """The column for one more word; None if no sentence goes on so."""
         cdef Column new = Column()
         cdef Mass share
+        if not 0 <= word < <int>self.rules.entries_at.size() - 1:
+            raise ValueError("this is no word of the grammar")
         self.chart.move_to(last, gates)
         with nogil:
             self.completion.run(last, new)
@@ -43,7 +45,7 @@ cdef class Reader:
         new.size = self.chart.size
         return 0
 
-    def log_inside(self, Column last, bytes gates):
+    def log_inside(self, Column last not None, bytes gates not None):
         """The log weight of the prefix as a whole sentence, unless it is empty."""
         cdef Column new = Column()
         self.chart.move_to(last, gates)
@@ -51,7 +53,7 @@ cdef class Reader:
             self.completion.run(last, new)
         return last.log_weight + log_weight_of(self.completion.sentence)
 
-    def next_words(self, Column last):
+    def next_words(self, Column last not None):
         """For each word, the log weight of the prefix that ends in it."""
         cdef Column new = Column()
         cdef vector[double] logs

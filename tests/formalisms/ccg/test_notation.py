@@ -53,7 +53,7 @@ def test_features_on_a_family_get_a_warning():
 @pytest.mark.parametrize(
     ("line", "column", "cause"),
     [
-        ("%version 2", 10, "version 2"),
+        ("%version 3", 10, "version 3"),
         ("%normalform", 1, "expected %degree"),
         ("%degree", 8, "a number"),
         ("%degree 0", 1, "positive"),

@@ -33,7 +33,7 @@ def test_a_term_is_reduced_without_capture(term, reduced):
 
 
 def test_a_reduction_without_end_stops(monkeypatch):
-    monkeypatch.setattr("formalisms.common.terms._MOST_TOKENS", 1000)
+    monkeypatch.setattr("formalisms.common.terms._MOST_STEPS", 1000)
     with pytest.raises(ag.LimitError, match="no end"):
         meanings(r"S[SEM=<(\F.F(F))(\F.F(F))>] -> 'a'")
 

@@ -1,0 +1,54 @@
+"""The reference engine as a `Runner`."""
+
+from collections import deque
+from typing import TYPE_CHECKING
+
+from typing_extensions import override
+
+from abstractgrammar.engine.chart import Chart
+from abstractgrammar.engine.program import Program
+from abstractgrammar.engine.reference.anchors import AnchoredDeduction, free_sides
+from abstractgrammar.engine.reference.deduction import Deduction
+from abstractgrammar.engine.reference.index import StepIndex
+from abstractgrammar.engine.reference.proofs import ProofChart
+from abstractgrammar.engine.runner import Estimate, Runner
+from abstractgrammar.inputs.automaton import Automaton, is_linear
+from abstractgrammar.limits import Limits
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+class ReferenceProgram(Runner):
+    """A program, ready for deduction."""
+
+    def __init__(self, program: Program, limits: Limits) -> None:
+        self.program, self._limits = program, limits
+        self.steps = StepIndex(program)
+        self._free_sides = set() if program.uses_other_algebra else free_sides(program)
+
+    @override
+    def reweighted(self, log_weights: "ArrayLike") -> "ReferenceProgram":
+        return ReferenceProgram(self.program.with_log_weights(log_weights), self._limits)
+
+    @override
+    def run(self, automaton: Automaton, *, prune: bool) -> Chart:
+        deduction = Deduction(self.steps, automaton, self._limits)
+        if prune and is_linear(automaton) and not self.program.uses_other_algebra:
+            deduction = AnchoredDeduction(self.steps, automaton, self._limits, self._free_sides)
+        deque(deduction.run(), maxlen=0)
+        return ProofChart(deduction)
+
+    @override
+    def describe(self, automaton: Automaton) -> str:
+        if self.program.uses_other_algebra:
+            return "the Python engine, since the kernels know only operations on tuples"
+        return "the Python engine, since it was asked for or the kernels are not installed"
+
+    @override
+    def _search(self, automaton: Automaton, estimate: Estimate, beam: int) -> tuple[Chart, bool]:
+        from abstractgrammar.engine.estimates import bound_for
+        from abstractgrammar.engine.reference.best_first import BestFirstDeduction
+
+        bound = bound_for(estimate, self.program, automaton)
+        return BestFirstDeduction(self.steps, automaton, self._limits, bound).search(beam)

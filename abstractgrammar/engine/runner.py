@@ -1,0 +1,53 @@
+"""What every engine offers: it runs one program on any input, and gives a chart."""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Literal
+
+from abstractgrammar.engine.chart import Chart
+from abstractgrammar.engine.program import Program
+from abstractgrammar.inputs.automaton import Automaton, is_linear, span_scores_of, tagged_words
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Estimate = Literal["astar", "knuth"]
+
+
+class Runner(ABC):
+    """A program, made ready for one engine. Threads may share it."""
+
+    program: Program
+
+    @abstractmethod
+    def run(self, automaton: Automaton, *, prune: bool) -> Chart:
+        """Fill a chart. If `prune` is set, the program must be complete for this input."""
+
+    @abstractmethod
+    def reweighted(self, log_weights: "ArrayLike") -> "Runner":
+        """The same steps, with another log weight for each finish."""
+
+    @abstractmethod
+    def describe(self, automaton: Automaton) -> str:
+        """What would fill the chart of this input, and why."""
+
+    @abstractmethod
+    def _search(self, automaton: Automaton, estimate: Estimate, beam: int) -> tuple[Chart, bool]:
+        """`search`, for an input on which best-first search is exact."""
+
+    def search(self, automaton: Automaton, estimate: Estimate, beam: int) -> tuple[Chart, bool]:
+        """A chart with the best derivations, and whether the beam, unless 0, left something out.
+
+        Best-first search is exact only if no step gains weight. Otherwise the chart is whole.
+        """
+        program, scores = self.program, span_scores_of(automaton)
+        lightest, heaviest = program.kept(_extreme_log_weights)
+        heaviest = heaviest if scores is None else max(heaviest, scores.table.max())
+        is_unsafe = not is_linear(automaton) or program.uses_other_algebra or heaviest > 0
+        all_are_best = lightest == 0 and scores is None and not tagged_words(automaton)
+        if is_unsafe or (all_are_best and not beam):
+            return self.run(automaton, prune=True), False
+        return self._search(automaton, estimate, beam)
+
+
+def _extreme_log_weights(program: Program) -> tuple[float, float]:
+    return min(program.log_weights, default=0), max(program.log_weights, default=0)

@@ -1,0 +1,83 @@
+"""The tables that are kept from one input to the next.
+
+The cache holds the tables of one earlier input, and tables ahead the new words of each later one.
+It has one bound: its tables may grow to eight times their first size, and a cheap amount more. Past
+that it is dropped, and likewise if one input alone would multiply their cost by eight.
+
+It is also dropped if the new words bring many categories of their own, as in a grammar with a head
+word in each category. Every input would then pay for the words of all the others.
+"""
+
+import math
+
+from abstractgrammar.capabilities import Capabilities
+from abstractgrammar.engine.running import Tabled
+from abstractgrammar.engine.tables import Tables
+from abstractgrammar.errors import Error
+from abstractgrammar.inputs.automaton import Automaton
+from abstractgrammar.inputs.words import Word
+
+_GROWTH = 8
+
+
+class TableCache:
+    """Its owner must hold a lock."""
+
+    def __init__(self, capabilities: Capabilities, cheap: int) -> None:
+        self._capabilities, self._cheap = capabilities, cheap
+        self._tabled: Tabled | None = None
+        self._words: set[Word] | None = None  # those that are tabled ahead, once any are
+        self._largest_size = self._offers = 0
+
+    def clear(self) -> None:
+        """Drop the tables."""
+        self._tabled = None
+
+    def offer(self, tabled: Tabled) -> None:
+        """Keep the first, second, fourth, eighth, ... offer, so a useless cache costs little."""
+        self._offers += 1
+        if self._offers.bit_count() == 1 and self._capabilities.ahead is not False:
+            self._tabled, self._words = tabled, None
+            self._largest_size = _GROWTH * _size(tabled.tables) + self._cheap
+
+    def extended(self, automaton: Automaton) -> Tabled | None:
+        """The tables, once they serve this input too; None if they had to be dropped."""
+        tabled, self._tabled = self._tabled, None  # an exception may leave them half written
+        if tabled is None or _size(tabled.tables) > self._largest_size:
+            return None
+        words = [arc.word for arc in automaton.arcs]
+        if self._words is None or not self._words.issuperset(words):
+            try:
+                if not self._table_ahead(tabled, words) or tabled.erases:
+                    return None
+            except (
+                Error
+            ):  # It may concern earlier words alone. If not, new tables will meet it too.
+                return None
+            self._words = self._words or set()
+            self._words.update(words)
+        self._tabled = tabled
+        return tabled
+
+    def _table_ahead(self, tabled: Tabled, words: list[Word]) -> bool:
+        tables = tabled.tables
+        most_effort = (
+            math.inf if self._capabilities.ahead else _GROWTH * tables.effort + self._cheap
+        )
+        most_categories = tables.category_count + max(_GROWTH, tables.category_count // 2)
+
+        def is_expensive() -> bool:
+            return tables.effort > most_effort or tables.category_count > most_categories
+
+        # Each new symbol is first tried as a first child, which soonest shows what it brings.
+        symbol = len(tables.symbols)
+        for word in words:
+            tables.word(word)
+        while symbol < len(tables.symbols) and not is_expensive():
+            tables.follow(symbol, (1 << tables.start_count) - 1)
+            symbol += 1
+        return tabled.closure.close(words, is_expensive)
+
+
+def _size(tables: Tables) -> int:
+    return len(tables.symbols) + len(tables.transitions)

@@ -1,0 +1,1 @@
+"""A grammar with all that has been learnt of it: its tables, its listing and its rule numbers."""
