@@ -28,6 +28,7 @@ class TableCache:
         self._tabled: Tabled | None = None
         self._words: set[Word] | None = None  # those that are tabled ahead, once any are
         self._largest_size = self._offers = 0
+        self.has_grown = False  # whether it has taken in a later input's words
 
     def clear(self) -> None:
         """Drop the tables."""
@@ -60,7 +61,7 @@ class TableCache:
         return tabled
 
     def _table_ahead(self, tabled: Tabled, words: list[Word]) -> bool:
-        tables = tabled.tables
+        tables, size = tabled.tables, _size(tabled.tables)
         most_effort = (
             math.inf if self._capabilities.ahead else _GROWTH * tables.effort + self._cheap
         )
@@ -76,7 +77,9 @@ class TableCache:
         while symbol < len(tables.symbols) and not is_expensive():
             tables.follow(symbol, (1 << tables.start_count) - 1)
             symbol += 1
-        return tabled.closure.close(words, is_expensive)
+        is_closed = tabled.closure.close(words, is_expensive)
+        self.has_grown |= is_closed and _size(tables) > size
+        return is_closed
 
 
 def _size(tables: Tables) -> int:

@@ -129,7 +129,8 @@ class Tabling:
             if not self.erases:
                 if not afresh and (cached := self._cache.extended(automaton)):
                     # Each new word makes a new program, which a small grammar can be spared.
-                    self._why_whole = "that is cheap" if self._is_small else None
+                    if self._cache.has_grown and self._is_small:
+                        self._why_whole = "that is cheap"
                     return Choice(cached, "ahead, in the tables of earlier inputs")
                 choice = self._for_one_input(automaton)
                 if not choice.tabled.erases:

@@ -228,9 +228,9 @@ def test_the_search_of_neighbours_gives_way_in_a_dense_grammar(monkeypatch):
         finished.append(len(automaton.arcs))
 
     monkeypatch.setattr("abstractgrammar.engine.tabling.table_neighbours", search)
-    forest = ag.parse(grammar, [0] * 20)
+    forest = ag.parse(grammar, [0] * 40)
     assert is_dense(forest) and not finished
-    assert forest.log_inside() == pytest.approx(log_catalan(20) + 39 * math.log(8))
+    assert forest.log_inside() == pytest.approx(log_catalan(40) + 79 * math.log(8))
 
 
 def test_a_subclass_that_changes_one_listed_rule_is_obeyed():

@@ -324,12 +324,12 @@ def test_a_signal_waits_until_both_files_are_replaced(tmp_path, monkeypatch):
         replace(*paths)
         signal.raise_signal(signal.SIGINT)
 
-    ag.save(ag.loads("S -> 'old'"), tmp_path / "g.rules")
+    ag.save(ag.loads("ROOT -> X\nX -> 'old'"), tmp_path / "g.rules")
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(os, "replace", interrupted)
-        ag.save(ag.load("example:telescope"), tmp_path / "g.rules")
+        ag.save(ag.loads("ROOT -> Y\nY -> 'new'"), tmp_path / "g.rules")
     assert sorted(each.name for each in tmp_path.iterdir()) == ["g.lex", "g.rules"]
-    assert ag.parse(ag.load(tmp_path / "g.rules"), "she slept")
+    assert ag.parse(ag.load(tmp_path / "g.rules"), "new")
 
 
 def test_a_plugin_brings_its_own_writer(tmp_path, monkeypatch):
