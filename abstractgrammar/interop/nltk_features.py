@@ -28,22 +28,31 @@ def grammar_of(nltk: Any, text: str) -> Any:
     if re.search(r"(?m) \[[\d.]+\]$", text):
         raise GrammarError("NLTK's feature grammars have no weights, and this one has")
     try:
-        return nltk.grammar.FeatureGrammar.fromstring(text)
+        return nltk.grammar.FeatureGrammar.fromstring(text, logic_parser=_logic_parser(nltk, text))
     except ValueError as error:
         raise GrammarError(f"NLTK cannot hold this grammar: {error}") from None
 
 
 def with_structures(nltk: Any, tree: Any) -> Any:
     """The tree, with each label read as a feature structure."""
-    reader = nltk.featstruct.FeatStructReader(fdict_class=nltk.grammar.FeatStructNonterminal)
     nodes = [tree]
+    for node in nodes:
+        nodes += [child for child in node if isinstance(child, nltk.Tree)]
+    reader = nltk.featstruct.FeatStructReader(
+        fdict_class=nltk.grammar.FeatStructNonterminal,
+        logic_parser=_logic_parser(nltk, " ".join(node.label() for node in nodes)),
+    )
     for node in nodes:
         try:
             node.set_label(reader.fromstring(node.label()))
         except ValueError as error:
             raise GrammarError(f"NLTK cannot hold this category: {error}") from None
-        nodes += [child for child in node if isinstance(child, nltk.Tree)]
     return tree
+
+
+def _logic_parser(nltk: Any, text: str) -> Any:
+    """NLTK reads the boxes of Discourse Representation Theory with a parser of their own."""
+    return nltk.sem.drt.DrtParser() if "DRS([" in text else nltk.sem.logic.LogicParser()
 
 
 class _Speller:

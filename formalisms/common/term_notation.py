@@ -5,11 +5,24 @@ from collections import deque
 
 import abstractgrammar as ag
 from formalisms.common.pasted import ARROW, DASH, DASHES
-from formalisms.common.terms import APPLY, BOX, LAMBDA, LIST, NOT, Bound, Operator, Term, applied
+from formalisms.common.terms import (
+    APPLY,
+    BOX,
+    LAMBDA,
+    LIST,
+    NOT,
+    VARIABLE,
+    Bound,
+    Operator,
+    Term,
+    applied,
+)
 
 _SIGNS = rf"<?(?:->|=>|{ARROW})|==|!=|[{DASHES}\\.(),!&^|=]"
 _SIGNS_OF_BOXES = r"|[\[\]+]"  # elsewhere, these may be part of a name
 _BOX = re.compile(r"\(\s*\[")
+# A sum of boxes that are yet to be filled in: ?a+?b, P+Q, or P(x)+Q(x).
+_SUM = re.compile(r"[?@]\w++\+|\+[?@]|\)\s*+\+|\b[A-Z]\d*+\s*+\+\s*+[A-Z]\d*+\b")
 _BINDERS = {
     "\\": "\\",
     **dict.fromkeys(["exists", "exist", "some"], "exists"),
@@ -49,7 +62,8 @@ def _as_typed(token: str) -> str:
 
 class _Reader:
     def __init__(self, source: ag.Source, start: int, end: int) -> None:
-        signs = _SIGNS + _SIGNS_OF_BOXES * bool(_BOX.search(source.text, start, end))
+        has_boxes = any(sign.search(source.text, start, end) for sign in (_BOX, _SUM))
+        signs = _SIGNS + _SIGNS_OF_BOXES * has_boxes
         pattern = re.compile(rf"\\[ \t]*\n|{signs}|(?:(?!{signs})\S)+")
         tokens = pattern.finditer(source.text, start, end)
         found = [(_as_typed(each[0]), each.start()) for each in tokens if "\n" not in each[0]]
@@ -111,7 +125,7 @@ class _Reader:
     def _binding(self, symbol: str, scope: tuple[str, ...], depth: int) -> Term:
         names: list[str] = []
         while not names or self._next not in _RESERVED:
-            if not re.fullmatch(r"[A-Za-z]\d*", self._next):
+            if not VARIABLE.fullmatch(self._next):
                 raise self._error("expected a variable to bind: one letter, and perhaps digits")
             names.append(self._take())
         if self._next == ".":

@@ -6,9 +6,10 @@ notation with nameless dummies"). So no variable can be captured, and terms that
 names of bound variables are equal. Any other token is a constant.
 """
 
+import re
 from collections import deque
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import count
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import count, pairwise
 from typing import NamedTuple
 
 import attrs
@@ -16,6 +17,9 @@ import attrs
 import abstractgrammar as ag
 
 Term = tuple[Hashable, ...]
+Renaming = Callable[[Hashable], Hashable]  # gives a new variable in place of a referent
+
+VARIABLE = re.compile(r"[A-Za-z]\d*")
 
 _MOST_STEPS = (
     1_000_000  # tokens that one meaning may pass over, besides ten for each it starts with
@@ -68,7 +72,7 @@ def abstracted(variables: Sequence[str], body: Term) -> Term:
     return (*(Operator(LAMBDA.symbol, 1, name) for name in variables), *body)
 
 
-def reduced(term: Term, budget: Budget | None = None) -> Term:
+def reduced(term: Term, budget: Budget | None = None, rename: Renaming | None = None) -> Term:
     """The beta-normal form. The leftmost redex goes first, which finds one if there is one."""
     budget = budget or Budget(len(term))
     budget.spend(len(term) // 4)  # a token that only passes through is cheaper than one rewritten
@@ -85,7 +89,7 @@ def reduced(term: Term, budget: Budget | None = None) -> Term:
             budget.spend(len(piece))
             result += piece
         waiting += reversed(result)
-    return _merged(done, budget)
+    return _merged(done, budget, rename or _numbering(term)) if BOX in done else tuple(done)
 
 
 def _take(waiting: list[Hashable]) -> list[Hashable]:
@@ -97,18 +101,32 @@ def _take(waiting: list[Hashable]) -> list[Hashable]:
     return tokens
 
 
-def _merged(tokens: list[Hashable], budget: Budget) -> Term:
-    """The term, with one box in place of each sum of two."""
-    for place in reversed(range(len(tokens) - 1)) if BOX in tokens else ():
+def _numbering(term: Term) -> Renaming:
+    """Renames a referent to its letter, with a number that the term does not use."""
+    taken, numbers = set(term), count(2)
+
+    def rename(old: Hashable) -> Hashable:
+        return next(new for n in numbers if (new := f"{str(old)[0]}{n}") not in taken)
+
+    return rename
+
+
+def _merged(tokens: list[Hashable], budget: Budget, rename: Renaming) -> Term:
+    """The term, with one box in place of each sum of two. Their referents stay distinct."""
+    for place in reversed(range(len(tokens) - 1)):
         if tokens[place] == MERGE and tokens[place + 1] == BOX:
-            other = _end(tokens, place + 1)
+            other = end_of(tokens, place + 1)
             budget.spend(other - place)
             if tokens[other] != BOX:
                 continue
+            second = tokens[other : end_of(tokens, other)]
+            taken = _introduced(tokens[place:other])
+            new = {each: rename(each) for each in _introduced(second) if each in taken}
+            tokens[other : other + len(second)] = [new.get(token, token) for token in second]
             box: list[Hashable] = [BOX]
             starts = [place + 2, other + 1]
             for _ in range(BOX.arity):
-                ends = [_end(tokens, start) for start in starts]
+                ends = [end_of(tokens, start) for start in starts]
                 box.append(Operator(LIST, sum(getattr(tokens[s], "arity", 0) for s in starts)))
                 for start, end in zip(starts, ends, strict=True):
                     box += tokens[start + 1 : end]
@@ -118,7 +136,7 @@ def _merged(tokens: list[Hashable], budget: Budget) -> Term:
     return tuple(tokens)
 
 
-def _end(tokens: Sequence[Hashable], place: int) -> int:
+def end_of(tokens: Sequence[Hashable], place: int) -> int:
     """Where the term that begins at `place` ends."""
     missing = 1
     while missing:
@@ -258,12 +276,24 @@ def _binders_of_functions(term: Term) -> set[int]:
     return found
 
 
-def referents(term: Term) -> set[Hashable]:
-    """The names that the boxes of a term introduce."""
+def _introduced(tokens: Sequence[Hashable]) -> dict[Hashable, None]:
+    """The referents of all boxes, in order."""
     return {
-        name
-        for place, token in enumerate(term)
+        each: None
+        for place, token in enumerate(tokens)
         if token == BOX
-        for name in term[place + 2 : _end(term, place + 1)]
-        if isinstance(name, str)
+        for each in tokens[place + 2 : end_of(tokens, place + 1)]
+        if not isinstance(each, Operator | Bound)
     }
+
+
+def referents(term: Term) -> set[Hashable]:
+    """The names of the variables that nothing binds: those of boxes, and free ones.
+
+    As in NLTK, a letter with perhaps some digits is a variable. A small letter that is applied
+    cannot be one there, so `f` in `f(x)` is a constant.
+    """
+    names = {token for token in term if isinstance(token, str)}
+    functions = {token for before, token in pairwise(term) if before == APPLY}
+    free = {n for n in names if VARIABLE.fullmatch(n) and not (n.islower() and n in functions)}
+    return {*free, *names.intersection(_introduced(term))}

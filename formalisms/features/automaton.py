@@ -1,15 +1,13 @@
 """All rules of a feature grammar, matched side by side with the children that are read."""
 
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
 import attrs
 
 import abstractgrammar as ag
-from formalisms.features.matching import Matcher
-from formalisms.features.printing import name_of
+from formalisms.features.matching import Matcher, matchers
 from formalisms.features.productions import Category, Production
 from formalisms.features.signatures import Signature, Signatures
 from formalisms.features.structures import Bindings, Frozen, freeze, thaw, unify
@@ -45,15 +43,9 @@ class State:
 class Automaton:
     """Finds the state after a symbol. What it keeps only saves time, and has a bound."""
 
-    def __init__(self, productions: Iterable[Production], kept_out: Collection[str]) -> None:
+    def __init__(self, productions: Sequence[Production], kept_out: Collection[str]) -> None:
         self._signatures = Signatures()
-        self.rules = [Matcher(each, kept_out, self._signatures) for each in productions]
-        names = [(name_of(rule.head), *rule.keys) for rule in self.rules]
-        is_open = any(None in each for each in names)
-        outlines = [(is_open or n, r.outline()) for n, r in zip(names, self.rules, strict=True)]
-        uses = Counter(outlines)
-        for rule, outline in zip(self.rules, outlines, strict=True):
-            rule.has_twin = uses[outline] > 1
+        self.rules = matchers(productions, kept_out, self._signatures)
         self._forget()
         self.start = State(
             0,

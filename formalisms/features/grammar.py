@@ -1,11 +1,11 @@
 """A feature grammar as an automaton whose categories are found as the input needs them."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import abstractgrammar as ag
-from formalisms.features import meanings
+from formalisms.features import meanings, trees
 from formalisms.features.automaton import Automaton, State, Symbol
 from formalisms.features.clashes import clashes
 from formalisms.features.growth import growing_rule
@@ -25,7 +25,7 @@ class FeatureGrammar(ag.Displayable):
     def __init__(self, productions: Iterable[Production], start: Structure) -> None:
         self.productions, self.start = tuple(productions), start
         self._meanings = meanings.meaning_features(self.productions)
-        kept_out = meanings.untested(self._meanings, self.productions, start)
+        self._kept_out = kept_out = meanings.untested(self._meanings, self.productions, start)
         self._start = Category(freeze([meanings.without(kept_out, start)], {}))
         self._automaton = Automaton(self.productions, kept_out)
 
@@ -106,7 +106,8 @@ class FeatureGrammar(ag.Displayable):
 
     def tree_views(self) -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
         """`meanings` is the derivation with all features, if some hold meanings."""
-        return {"meanings": meanings.whole_tree} if self._meanings else {}
+        whole = {"meanings": trees.whole_tree} if self._meanings else {}
+        return {"derivation": partial(trees.derivation_tree, self._kept_out), **whole}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FeatureGrammar, (self.productions, self.start)

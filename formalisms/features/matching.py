@@ -3,10 +3,9 @@
 What is remembered between two children is the value of each variable that is still needed.
 """
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
-import abstractgrammar as ag
 from formalisms.features.meanings import without
 from formalisms.features.printing import name_of
 from formalisms.features.productions import Production
@@ -20,31 +19,31 @@ from formalisms.features.structures import (
     resolved,
     variables,
 )
+from formalisms.features.twins import needed_meanings, twin_groups
 
 
 class Matcher:
-    """A rule as the parser uses it, without the features that are `kept_out`.
+    """A rule as the parser uses it, without some features of its head and of its children.
 
     Attributes:
         has_twin: Whether another rule might give the same local tree.
     """
 
     def __init__(
-        self, production: Production, kept_out: Collection[str], signatures: Signatures
+        self,
+        production: Production,
+        unbuilt: Collection[str],
+        unread: Collection[str],
+        signatures: Signatures,
     ) -> None:
         self.production, self._signer, self.has_twin = production, signatures, False
-        self.head = without(kept_out, production.head)
+        self.head = without(unbuilt, production.head)
         self.children = tuple(
-            without(kept_out, each) if isinstance(each, Structure) else each
+            without(unread, each) if isinstance(each, Structure) else each
             for each in production.children
         )
         self.keys = tuple(name_of(c) if isinstance(c, Structure) else c for c in self.children)
         self.signatures: list[Signature | None] = [None] * len(self.children)
-
-    def outline(self) -> Hashable:
-        """What two rules have in common if they can give the same local tree."""
-        parts = self.production.head, *self.production.children
-        return tuple(p if isinstance(p, ag.Terminal) else frozenset(p.features) for p in parts)
 
     def sign(self, place: int) -> Signature:
         """Work out the signature of a child that is a category, and keep it in `signatures`."""
@@ -75,3 +74,21 @@ class Matcher:
         names |= {variable: f"?{place}" for place, variable in enumerate(meant)}
         parts = self.production.head, *self.production.children
         return tuple(freeze([part], bindings, names) for part in parts)
+
+
+def matchers(
+    productions: Sequence[Production], kept_out: Collection[str], signatures: Signatures
+) -> list[Matcher]:
+    """The rules without the features that are `kept_out`, unless twins need those."""
+    groups = twin_groups(productions)
+    reading, passing = needed_meanings(productions, groups, kept_out)
+    rules = [
+        Matcher(
+            each, () if n in passing else kept_out, () if n in reading else kept_out, signatures
+        )
+        for n, each in enumerate(productions)
+    ]
+    for group in groups:
+        for number in group:
+            rules[number].has_twin = True
+    return rules

@@ -7,12 +7,11 @@ does without it, and the rules of a derivation are unified once more when its me
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import count
-from typing import Any, cast
+from typing import cast
 
 import abstractgrammar as ag
 from formalisms.common.terms import Budget
-from formalisms.features.printing import matrix, show
+from formalisms.features.printing import show
 from formalisms.features.productions import Category, Production
 from formalisms.features.structures import (
     CONCATENATION,
@@ -159,17 +158,10 @@ def rule_of(derivation: ag.Derivation) -> Production:
     return rule
 
 
-def whole_tree(derivation: ag.Derivation) -> ag.Tree:
-    """The derivation tree, with the meanings in its categories."""
-    positions, category_of = count(), _bounded(derivation)
-
-    def on_rule(node: ag.Derivation, below: list[Any]) -> Any:
-        category = category_of(node, [each for each, _ in below])
-        children = [tree for _, tree in below]
-        return category, ag.Tree(str(category), children, matrix=matrix(category.structure))
-
-    root: tuple[Any, Any] = derivation.fold(
-        lambda word: (None, ag.Leaf(word, (next(positions),))), on_rule
+def whole_categories(derivation: ag.Derivation) -> dict[int, Category]:
+    """The category of each node with its meaning, by the node's `id`."""
+    category_of, found = _bounded(derivation), dict[int, Category]()
+    derivation.fold(
+        lambda _: None, lambda node, below: found.setdefault(id(node), category_of(node, below))
     )
-    tree: ag.Tree = root[1]
-    return tree
+    return found

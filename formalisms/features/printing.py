@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
+from itertools import count
 from typing import Any
 
 from formalisms.common.pasted import ARROW_HEADS, DASHES
@@ -18,6 +20,7 @@ from formalisms.features.structures import (
     Structure,
     Value,
     Variable,
+    is_referent,
 )
 
 Matrix = tuple[str, list[tuple[str, Any]]]  # a name, and each feature with a text or a matrix
@@ -57,6 +60,9 @@ class _Printer:
         self._exact, self._uses = exact, Counter[Structure]()
         self._tags: dict[Structure, str] = {}
         self._names: dict[Variable, str] = {}
+        self._numbers: dict[str, Iterator[int]] = {}  # by a referent's letter
+        self._used: set[str] = set()
+        self._unnamed = 0
         queue = [root]
         for value in queue:
             if type(value) is Compound:
@@ -64,6 +70,8 @@ class _Printer:
             elif type(value) is Structure:
                 self._uses[value] += 1
                 queue += value.features.values() if self._uses[value] == 1 else ()
+        names = (value.name if type(value) is Variable else value for value in queue)
+        self._written = {name.removeprefix(REFERENT) for name in names if type(name) is str}
 
     def text(self, root: Value, is_category: bool = False) -> str:
         texts: list[str] = []
@@ -98,9 +106,22 @@ class _Printer:
 
     def _variable(self, variable: Variable) -> str:
         name = variable.name
-        if len(name) == 1:
-            name = self._names.setdefault(variable, f"{name}x{len(self._names) + 1}")
-        return name.removeprefix(REFERENT)
+        if variable in self._names:
+            return self._names[variable]
+        if is_referent(variable):
+            name = self._unused(name.removeprefix(REFERENT))
+        elif len(name) == 1:
+            self._unnamed += 1
+            name = f"{name}x{self._unnamed}"
+        return self._names.setdefault(variable, name)
+
+    def _unused(self, name: str) -> str:
+        """A referent's name, or else its letter with a new number, since that tells its type."""
+        if name in self._used:
+            numbered = (f"{name[0]}{n}" for n in self._numbers.setdefault(name[0], count(2)))
+            name = next(each for each in numbered if each not in self._written)
+        self._used.add(name)
+        return name
 
     def _opening(self, structure: Structure) -> tuple[str, dict[str, Value]]:
         """What stands before the brackets, and the other features in order."""

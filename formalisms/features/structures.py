@@ -16,7 +16,7 @@ Frozen = tuple[tuple[Any, tuple[Any, ...]], ...]  # rows of a head and values; a
 Path = tuple[str, ...]
 
 NAME, SLASH, LENGTH = "*type*", "*slash*", "*length*"  # of `NP`, `S/NP` and the list `[a, b]`
-REFERENT = "$"  # begins the name of a variable that a box introduces, as ? and @ do others
+REFERENT = "$"  # begins the name of a term's free variable or referent, as ? and @ do others
 TRUE, FALSE = "True", "False"
 TUPLE, SET, CONCATENATION, UNION, FORMULA = "(,)", "{,}", "(+)", "{+}", "<>"
 
@@ -75,9 +75,28 @@ def unify(first: Value, second: Value, bindings: Bindings) -> bool:
             compounds.append((one, other))  # their variables may yet be bound
         elif one != other:
             return False
-    return not compounds or all(
-        _identity(a, bindings) == _identity(b, bindings) for a, b in compounds
+    return not compounds or all(_equate(a, b, bindings) for a, b in compounds)
+
+
+def _equate(first: Compound, second: Compound, bindings: Bindings) -> bool:
+    """Whether two compounds are equal. Their referents become one, if those have the same names."""
+    (form, ours), (other_form, theirs) = (
+        _identity(evaluated(each, bindings), bindings) for each in (first, second)
     )
+    if form != other_form or len(ours) != len(theirs):
+        return False
+    for pair in zip(ours, theirs, strict=True):
+        one, other = (resolved(each, bindings) for each in pair)
+        if one is not other:
+            if not (is_referent(one) and is_referent(other)):
+                return False
+            bindings[one] = other
+    return True
+
+
+def is_referent(value: Value) -> bool:
+    """Whether it is a variable of logic, which is new in each use of a rule and has no value."""
+    return type(value) is Variable and value.name[0] == REFERENT
 
 
 def resolved(value: Value, bindings: Bindings) -> Value:
@@ -110,10 +129,15 @@ def variables(*roots: Value) -> list[Variable]:
     return [value for value in queue if type(value) is Variable]
 
 
+def is_open(value: Value) -> bool:
+    """Whether it holds a variable that may yet get a value."""
+    return not all(map(is_referent, variables(value)))
+
+
 def freeze(
     roots: Iterable[Value], bindings: Bindings, names: Mapping[Variable, str] | None = None
 ) -> Frozen:
-    """The values as they have become. A variable keeps only its sign, unless it is in `names`."""
+    """The values as they have become. Only referents and the variables in `names` keep a name."""
     rows: list[tuple[Any, Any]] = [(None, roots)]
     numbers: dict[Value, int] = {}
 
@@ -131,7 +155,8 @@ def freeze(
             rows.append((order, map(features.__getitem__, order)))
         elif kind is Variable:
             numbers[value] = len(rows)
-            rows.append(((names and names.get(value)) or value.name[0], ()))
+            name = value.name if value.name[0] == REFERENT else value.name[0]
+            rows.append(((names and names.get(value)) or name, ()))
         elif kind is Compound:
             value = evaluated(value, bindings)
             rows.append((value.kind, value.parts))
@@ -179,7 +204,7 @@ def evaluated(compound: Compound, bindings: Bindings) -> Compound:
         else:
             parts.append(part)
     if kind == FORMULA:
-        return Compound(kind, reduced(tuple(parts)))
+        return Compound(kind, reduced(tuple(parts), rename=_renamed))
     if kind != SET and not any(type(part) is Variable for part in parts):
         kind, terms, parts = TUPLE if kind == CONCATENATION else SET, parts, []
         for term in terms:
@@ -190,9 +215,13 @@ def evaluated(compound: Compound, bindings: Bindings) -> Compound:
     return Compound(kind, parts)
 
 
+def _renamed(value: Value) -> Value:
+    return Variable(value.name) if is_referent(value) else value
+
+
 def _filled(formula: Compound, bindings: Bindings) -> Compound:
     """A term within a term. Unless it has variables to fill, it is reduced with the rest."""
-    return evaluated(formula, bindings) if variables(formula) else formula
+    return evaluated(formula, bindings) if is_open(formula) else formula
 
 
 def _identity(value: Value, bindings: Bindings) -> tuple[Frozen, tuple[Variable, ...]]:

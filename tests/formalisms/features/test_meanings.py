@@ -23,7 +23,7 @@ def meanings(text, sentence="a"):
         ("all x.p(x) & q", "(all x.p(x) & q)"),
         (r"(\x.c)((\F.F(F))(\F.F(F)))", "c"),
         (r"(\P.P(a))(see(b))", "see(b,a)"),
-        (r"(\P.(DRS([x],[p(x)])+P(x)))(\y.([z],[q(y,z)]))", "DRS([x1,x2],[p(x1),q(x1,x2)])"),
+        (r"(\P.(DRS([x],[p(x)])+P(x)))(\y.([z],[q(y,z)]))", "DRS([x,z],[p(x),q(x,z)])"),
     ],
 )
 def test_a_term_is_reduced_without_capture(term, reduced):
@@ -48,14 +48,14 @@ STORE = r"""
 S[SEM=[CORE=<?f(?x)>, STORE=(?s + ?t)]] -> A[SEM=[CORE=?x, STORE=?s]] F[SEM=[CORE=?f, STORE=?t]]
 F[SEM=[CORE=<?f(?x)>, STORE=?s]] -> V[SEM=[CORE=?f]] A[SEM=[CORE=?x, STORE=?s]]
 V[SEM=[CORE=<\y x.see(x,y)>]] -> 'v'
-A[SEM=[CORE=<@x>, STORE=(<bo(p,@x)>)]] -> 'a'
+A[SEM=[CORE=<@x>, STORE=(<bo(owl,@x)>)]] -> 'a'
 """
 
 
 def test_a_meaning_may_be_a_structure_and_each_use_has_variables_of_its_own():
     (derivation,) = ag.parse(ag.loads(STORE), "a v a").kbest(2)
     assert derivation.bracket() == "(S (A a) (F (V v) (A a)))"
-    assert derivation.meaning() == "[CORE=<see(@x1,@x2)>,STORE=(<bo(p,@x1)>,<bo(p,@x2)>)]"
+    assert derivation.meaning() == "[CORE=<see(@x1,@x2)>,STORE=(<bo(owl,@x1)>,<bo(owl,@x2)>)]"
 
 
 SENSES = "\nA[SEM=<p>, n=1] -> 'a'\nA[SEM=<q>, n=1] -> 'a'"
@@ -78,6 +78,85 @@ SENSES = "\nA[SEM=<p>, n=1] -> 'a'\nA[SEM=<q>, n=1] -> 'a'"
 )
 def test_a_meaning_that_a_rule_tests_still_counts(rule, expected):
     assert meanings(rule + SENSES) == expected
+
+
+@pytest.mark.parametrize(
+    ("term", "both"),
+    [
+        ("owl(x)", "(owl(x) & owl(x2))"),
+        ("fly(e,x1)", "(fly(e,x1) & fly(e2,x2))"),
+        ("near(x,x2)", "(near(x,x2) & near(x3,x4))"),
+        ("P(ida)", "(P(ida) & P2(ida))"),
+        ("f(ida)", "(f(ida) & f(ida))"),
+        ("all x.see(x,y)", "(all x.see(x,y) & all x.see(x,y2))"),
+    ],
+)
+@pytest.mark.parametrize("tested", ["", "\nB -> A[SEM=<ida>]"])
+def test_each_use_of_a_rule_has_its_own_free_variables(term, both, tested):
+    text = f"S[SEM=<?a & ?b>] -> A[SEM=?a] A[SEM=?b]\nA[SEM=<{term}>] -> 'a'{tested}"
+    assert meanings(text, "a a") == meanings(ag.dumps(ag.loads(text), "fcfg"), "a a") == [both]
+
+
+def test_a_free_variable_is_one_throughout_its_rule():
+    text = "S[SEM=<?a & ?b & see(?v,?u)>] -> A[SEM=?a, V=?u] A[SEM=?b, V=?v]"
+    text += "\nA[SEM=<owl(x)>, V=<x>] -> 'a'"
+    assert meanings(text, "a a") == ["(owl(x) & owl(x2) & see(x2,x))"]
+    assert meanings(text.replace("?v", "?u"), "a a") == ["(owl(x) & owl(x) & see(x,x))"]
+
+
+@pytest.mark.parametrize(
+    ("term", "merged"),
+    [
+        ("?a+?b", "DRS([e,e2],[fly(e),fly(e2)])"),
+        ("?a+?a", "DRS([e,e2],[fly(e),fly(e2)])"),
+        (r"(\P Q.(P+Q))(?a,?b)", "DRS([e,e2],[fly(e),fly(e2)])"),
+        ("DRS([y],[own(y,x1)])", "DRS([y],[own(y,x1)])"),
+        ("([x],[p(x)])+([x],[q(x)])+([],[r(x)])", "DRS([x,x2],[p(x),q(x2),r(x)])"),
+    ],
+)
+def test_merged_boxes_keep_their_referents_apart(term, merged):
+    text = f"S[SEM=<{term}>] -> A[SEM=?a] A[SEM=?b]\nA[SEM=<DRS([e],[fly(e)])>] -> 'a'"
+    assert meanings(text, "a a") == [merged]
+
+
+def test_nltk_takes_boxes():
+    nltk = pytest.importorskip("nltk")
+    grammar = ag.loads("S[SEM=<?a+?b>] -> A[SEM=?a] A[SEM=?b]\nA[SEM=<([x],[owl(x)])>] -> 'a'")
+    expected = nltk.sem.drt.DrtExpression.fromstring("([x,y],[owl(x),owl(y)])")
+    assert ag.to_nltk(ag.parse(grammar, "a a").best()).label()["SEM"] == expected
+    (tree,) = nltk.FeatureChartParser(ag.to_nltk(grammar)).parse(["a", "a"])
+    assert tree.label()["SEM"].simplify() == expected
+
+
+SCOPES = r"""
+T[SEM=?s] -> S[SEM=?s]
+T[SEM=<?s & ?t>] -> T[SEM=?s] T[SEM=?t]
+S[SEM=<?s(\x.?o(\y.see(x,y)))>] -> NP[SEM=?s] 'sees' NP[SEM=?o] [0.25]
+S[SEM=<?o(\y.?s(\x.see(x,y)))>] -> NP[SEM=?s] 'sees' NP[SEM=?o] [0.5]
+NP[SEM=<?d(owl)>] -> D[SEM=?d] 'owl'
+NP[SEM=<\P.P(ida)>] -> 'Ida'
+D[SEM=<\P Q.all x.(P(x) -> Q(x))>] -> 'every'
+D[SEM=<\P Q.exists x.(P(x) & Q(x))>] -> 'an'
+"""
+
+
+@pytest.mark.filterwarnings("ignore::abstractgrammar.GrammarWarning")
+def test_rules_that_come_to_mean_the_same_count_once():
+    parser = ag.Parser(ag.loads(SCOPES))
+    for sentence, count in (
+        ("Ida sees Ida", 1),
+        ("an owl sees Ida", 1),
+        ("an owl sees every owl", 2),
+    ):
+        forest = parser.parse(sentence)
+        assert (forest.count(), forest.log_inside()) == (count, pytest.approx(math.log(0.75)))
+    assert parser.parse("Ida sees Ida " * 20).count() == math.comb(38, 19) // 20  # still packed
+
+
+def test_rules_that_never_mean_the_same_leave_meanings_out():
+    text = "".join(f"S[SEM=<?a {sign} ?b>] -> S[SEM=?a] S[SEM=?b]\n" for sign in "&|")
+    forest = ag.parse(ag.loads(text + "S[SEM=<rain>] -> 'a'"), "a " * 20)
+    assert forest.count() == 2**19 * math.comb(38, 19) // 20
 
 
 def test_a_deep_meaning():
