@@ -6,90 +6,29 @@ nothing of tags, and tables made for one sentence serve the next.
 
 Tags name the user's categories. So their rules are found in the innermost grammar, and each
 derived grammar makes its own change to them: under ellipsis, a tagged phrase can be an antecedent.
+
+A grammar that can read a category from text takes any as a tag. If its rules depend on its lexicon,
+as type raising does in a CCG, it is asked for the grammar that suits the tags of each sentence.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from functools import cache, cached_property, partial
+from functools import lru_cache, partial
 from typing import Any
 
 import attrs
 from typing_extensions import override
 
-from abstractgrammar.capabilities import Capabilities, capabilities_of
-from abstractgrammar.derived.grammar import DerivedGrammar, Replacements
-from abstractgrammar.engine.scoring import CategoryIndex
-from abstractgrammar.inputs.scores import Bare, Tag
+from abstractgrammar.capabilities import capabilities_of
+from abstractgrammar.derived.grammar import DerivedGrammar, Replacements, sources
+from abstractgrammar.derived.tag_rules import OfTag, TagRules, is_tag, of_tag
+from abstractgrammar.inputs.scores import Bare
 from abstractgrammar.protocol import Category, Completion, State, Symbol, Terminal
-from abstractgrammar.rules import Prefix, Rule, RuleGrammar
 from abstractgrammar.support.questions import ask, ask_all, ask_distinct, completions_after
 
 Names = Mapping[Hashable, Sequence[Category]]
 KnownCategories = Callable[[Any], Names | None]  # of a grammar; None if they cannot be listed
 
-
-class _OfTag(Completion):
-    """It equals no completion of the grammar, so it is never counted as a use of one."""
-
-    __slots__ = ()
-
-
-class TagRules:
-    """A rule of one word for each category of a grammar, and the rules of its supertags."""
-
-    def __init__(self, offered: Capabilities, known: KnownCategories) -> None:
-        self._offered, self._known = offered, cache(partial(known, offered.grammar))
-        self.has_meanings = offered.meaning is not None
-        self.names = dict(offered.supertags()) if offered.supertags else {}
-        anchored = [_anchored(rule, name) for name, rules in self.names.items() for rule in rules]
-        self._anchored = RuleGrammar(anchored, [])
-
-    def startstates(self) -> Iterable[Prefix]:
-        return [()]
-
-    def startcategories(self) -> Iterable[Category]:
-        return ask_distinct(self._offered.grammar, "startcategories")
-
-    def tran_possible(self, state: Prefix, symbol: Symbol) -> bool:
-        return (not state and _is_tag(symbol)) or self._anchored.tran_possible(state, symbol)
-
-    def tran(self, state: Prefix, symbol: Symbol) -> Prefix:
-        return (*state, symbol)
-
-    def comp(self, state: Prefix) -> Iterable[Completion]:
-        match state:
-            case (Terminal(Tag(key)),) if key not in self.names:
-                return self.completions(key)
-        return [_of_tag(made, made.rule, made.weight) for made in self._anchored.comp(state)]
-
-    def next_symbols(self, state: Prefix) -> Iterable[Hashable] | None:
-        return self._anchored.next_symbols(state) if state else None
-
-    @cached_property
-    def lexicon(self) -> Mapping[Hashable, Sequence[Completion]]:
-        """A rule of one word for each category that has some. It shows how to build one."""
-        grammar, terminals = self._offered.grammar, self._offered.terminals
-        first: dict[Category, Completion] = {}
-        for word in terminals() if terminals else ():
-            for made in completions_after(grammar, [Terminal(word)]):
-                first.setdefault(made.category, made)
-        return CategoryIndex(first.items(), self._offered).named
-
-    def completions(self, key: Hashable) -> list[Completion]:
-        """What a word with this tag can be."""
-        entries = self.lexicon.get(key) or self.lexicon.get(str(key)) or []
-        # A view may need the label of some other word's entry, but a meaning must never have it.
-        found = [_of_tag(made, None if self.has_meanings else made.rule) for made in entries]
-        if found and not self._offered.derived:
-            return found
-        if (known := self._known()) is not None:
-            by_text = {self._offered.show(made.category): made for made in found}
-            for category in known.get(key, ()):  # a treebank's tag names each of its variants
-                if (text := self._offered.show(category)) not in by_text:
-                    found.append(by_text.setdefault(text, _OfTag(category)))
-            return found
-        # Any key may then be a category, but text cannot be turned into one.
-        is_text = isinstance(key, str) and not all(isinstance(each, str) for each in self.lexicon)
-        return found if found or is_text else [_OfTag(key)]
+MOST_WIDENED = 32  # grammars for tags outside the lexicon that are cached
 
 
 @attrs.frozen(cache_hash=True)
@@ -114,6 +53,8 @@ class TaggedGrammar(DerivedGrammar):
     def __init__(self, source: Any, known: KnownCategories) -> None:
         super().__init__(source)
         self._known = partial(known, source)
+        self._is_listed = any(capabilities_of(each).written_rules for each in sources(source))
+        self._widened = lru_cache(MOST_WIDENED)(partial(_widened, source, known))
         self._tag_side = capabilities_of(self._tag_rules_of(source, known))
 
     def _tag_rules_of(self, grammar: Any, known: KnownCategories) -> Any:
@@ -121,7 +62,7 @@ class TaggedGrammar(DerivedGrammar):
             changed = grammar._with_tag_rules(partial(self._tag_rules_of, grammar.source, known))
             if changed is not None:
                 return changed
-        self._innermost = TagRules(capabilities_of(grammar), known)
+        self._innermost = TagRules(capabilities_of(grammar), known, self._is_listed)
         return self._innermost
 
     def knows(self, key: Hashable) -> bool:
@@ -133,18 +74,27 @@ class TaggedGrammar(DerivedGrammar):
         is_kept = known is None or key in known or str(key) in known
         return is_kept and bool(self._innermost.completions(key))
 
+    def for_tags(self, keys: Iterable[Hashable]) -> "TaggedGrammar":
+        """The grammar with all rules that these tags call for. Usually that is this one."""
+        *_, innermost = sources(self.source)
+        widen = capabilities_of(innermost).with_categories
+        read = map(self._innermost.read, dict.fromkeys(keys)) if widen else ()
+        if not (widen and (categories := [each for each in read if each is not None])):
+            return self
+        return self if (wider := widen(categories)) is innermost else self._widened(wider)
+
     def tags(self) -> list[Hashable]:
         """The tags that are likeliest to be meant."""
         return [*self._innermost.names, *self._innermost.lexicon]
 
     def with_entry(self, made: Completion, children: Sequence[object]) -> Completion:
         """A tag's rule with the label of its word's own entry, if there is just one such."""
-        if type(made) is not _OfTag or len(children) != 1 or type(children[0]) is not Terminal:
+        if type(made) is not OfTag or len(children) != 1 or type(children[0]) is not Terminal:
             return made
         entries = completions_after(self.source, children)
         labels = {entry.rule for entry in entries if entry.category == made.category}
         is_certain = len(labels) == 1 and not self._innermost.names
-        return _of_tag(made, labels.pop(), made.weight) if is_certain else made
+        return of_tag(made, labels.pop(), made.weight) if is_certain else made
 
     @override
     def replacements(self) -> Replacements:
@@ -161,13 +111,13 @@ class TaggedGrammar(DerivedGrammar):
     def tran_possible(self, state: State, symbol: Symbol) -> bool:
         if type(state) is _OnTagRule:
             return bool(self._tag_side.grammar.tran_possible(state.state, own_symbol(symbol)))
-        if _is_tag(symbol) or (_is_bare(symbol) and self._innermost.names):
+        if is_tag(symbol) or (_is_bare(symbol) and self._innermost.names):
             return False
         return bool(self.source.tran_possible(own_state(state), own_symbol(symbol)))
 
     @override
     def tran(self, state: State, symbol: Symbol) -> State:
-        is_word = type(symbol) is Terminal and not _is_tag(symbol)
+        is_word = type(symbol) is Terminal and not is_tag(symbol)
         if type(state) is _OnTagRule:
             after = ask(self._tag_side.grammar, "tran", state.state, own_symbol(symbol))
             return _OnTagRule(after, state.is_lexical and is_word)
@@ -183,7 +133,7 @@ class TaggedGrammar(DerivedGrammar):
                 return []
             case _OnTagRule(inner):
                 found = ask_all(self._tag_side.grammar, "comp", inner)
-                return [_of_tag(made, made.rule, made.weight) for made in found]
+                return [of_tag(made, made.rule, made.weight) for made in found]
         return ask_all(self.source, "comp", own_state(state))
 
     def next_symbols(self, state: State) -> Iterable[Hashable] | None:
@@ -193,7 +143,7 @@ class TaggedGrammar(DerivedGrammar):
         return side.next_symbols(inner) if side.next_symbols else None
 
     def symbol_classes(self, symbol: Symbol) -> Iterable[Hashable]:
-        if _is_tag(symbol):
+        if is_tag(symbol):
             return []
         plain = own_symbol(symbol)
         classes = [] if plain is symbol else [plain]
@@ -203,6 +153,13 @@ class TaggedGrammar(DerivedGrammar):
 
     def may_erase(self) -> bool:
         return False
+
+
+def _widened(grammar: Any, known: KnownCategories, innermost: Any) -> TaggedGrammar:
+    """The tagged grammar that is derived in the same way from another innermost one."""
+    for derived in reversed([*sources(grammar)][:-1]):
+        innermost = derived._with_source(innermost)
+    return TaggedGrammar(innermost, known)
 
 
 def own_state(state: State) -> State:
@@ -215,21 +172,5 @@ def own_symbol(symbol: Any) -> Symbol:
     return Terminal(symbol.word.word) if _is_bare(symbol) else symbol
 
 
-def _is_tag(symbol: Symbol) -> bool:
-    return type(symbol) is Terminal and type(symbol.word) is Tag
-
-
 def _is_bare(symbol: Symbol) -> bool:
     return type(symbol) is Terminal and type(symbol.word) is Bare
-
-
-def _of_tag(made: Completion, label: Hashable, weight: float = 1.0) -> Completion:
-    label = None if isinstance(label, Rule) else label  # a tag replaces the whole rule
-    return _OfTag(made.category, label, weight, made.operation, level=made.level)
-
-
-def _anchored(rule: Rule, name: Hashable) -> Rule:
-    anchor = Terminal(None)
-    return attrs.evolve(
-        rule, children=[Terminal(Tag(name)) if each is anchor else each for each in rule.children]
-    )

@@ -3,6 +3,7 @@
 A state is the tuple of children read so far: a word, or one or two constituents.
 """
 
+import copy
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
@@ -10,11 +11,12 @@ from typing import Any
 import attrs
 
 import abstractgrammar as ag
-from formalisms.ccg.categories import BACKWARD, FORWARD, Argument, Category, opposite
-from formalisms.ccg.combinators import Combinators, Sign, Step, outline, raised_from, with_exact
+from formalisms.ccg.categories import BACKWARD, FORWARD, Category
+from formalisms.ccg.combinators import Combinators, Sign, Step, outline
 from formalisms.ccg.growth import DeadEnds, outgrows
 from formalisms.ccg.matching import Match, set_apart
 from formalisms.ccg.meanings import meaning_of
+from formalisms.ccg.raising import by_outline, raised_categories
 from formalisms.ccg.statements import as_category, as_entry
 
 State = tuple[Any, ...]
@@ -22,6 +24,7 @@ State = tuple[Any, ...]
 _VARIABLE = "variable"  # the class of the categories that may match any target
 # A category with this many times the slashes of any in the lexicon is taken to have no end.
 _MOST_GROWTH = 10
+_MOST_WIDENED = 64  # grammars for tags outside the lexicon that are cached
 
 
 class CCG(ag.Displayable):
@@ -57,11 +60,10 @@ class CCG(ag.Displayable):
         self._entries: dict[Hashable, list[ag.Completion]] = {}
         for (word, category, weight), sense in lines:
             self._entries.setdefault(word, []).append(ag.Completion(Sign(category), sense, weight))
-        lexical = list(dict.fromkeys(entry.category for entry in self.lexicon))
-        self._raised: dict[Hashable, list[Category]] = {}  # by the outline of what is raised
-        for raised in _raised(lexical, self.raisings) if "raising" in combinators.rules else ():
-            self._raised.setdefault(outline(raised_from(raised)), []).append(raised)
-            lexical.append(raised)
+        self._lexical = dict.fromkeys(entry.category for entry in self.lexicon)
+        self._widened: dict[tuple[Category, ...], CCG] = {}  # by what they raise to
+        raised = self._raised_over([*self._lexical])
+        self._raised, lexical = by_outline(raised), [*self._lexical, *raised]
         has_variables = any(isinstance(part.target, int) for c in lexical for part in c.walk())
         self._can_grow = combinators.max_slashes is None and (
             has_variables or combinators.highest_degree > 1
@@ -167,6 +169,27 @@ class CCG(ag.Displayable):
             and any(start.is_ground and Match().is_same(start, category) for start in self.starts)
         )
 
+    def read_category(self, text: str) -> Sign | None:
+        try:
+            return Sign(as_category(text))
+        except ag.Error:
+            return None
+
+    def with_categories(self, signs: Sequence[Sign]) -> "CCG":
+        # Both what is raised and what is a dead end follow from the categories that words have.
+        new = sorted({sign.category for sign in signs}.difference(self._lexical), key=str)
+        if not new:
+            return self
+        raised = self._raised_over([*self._lexical, *new])
+        if (widened := self._widened.get(raised)) is None:
+            if len(self._widened) >= _MOST_WIDENED:
+                self._widened.clear()
+            widened = copy.copy(self)
+            widened._lexical, widened._widened = self._lexical | dict.fromkeys(new), {}
+            widened._raised, widened._dead_ends = by_outline(raised), ()
+            self._widened[raised] = widened
+        return widened
+
     def meaning(self, derivation: ag.Derivation) -> str | None:
         return meaning_of(derivation)
 
@@ -199,6 +222,10 @@ class CCG(ag.Displayable):
         signs = dict.fromkeys(Sign(entry.category) for entry in self.lexicon)
         return self._can_grow and outgrows(self, signs, _MOST_GROWTH * self._largest)
 
+    def _raised_over(self, lexical: list[Category]) -> tuple[Category, ...]:
+        is_on = "raising" in self.combinators.rules
+        return tuple(raised_categories(lexical, self.raisings)) if is_on else ()
+
     def _combine(self, left: Sign, right: Sign) -> Iterator[Step]:
         bound = self.combinators.max_slashes
         for name, sign in self.combinators.combine(left, right):
@@ -214,27 +241,3 @@ def _as_tree(derivation: ag.Derivation) -> ag.Tree:
     """The derivation with its root at the top."""
     proof = derivation.tree()
     return ag.Tree(proof.label, proof.children, note=proof.note)
-
-
-def usual_raisings(lexical: Iterable[Category]) -> list[Category]:
-    """What type raising makes by default: the subjects and first objects that functors seek."""
-    functors = [c.result(len(c.arguments) - 1) for c in lexical if len(c.arguments) > 1]
-    raised = [
-        functor.seeking((Argument(opposite(slot.slash), functor, slot.restrictions),))
-        for functor in functors
-        if functor.is_ground and not (slot := functor.arguments[0]).category.arguments
-    ]
-    return list(dict.fromkeys(raised))
-
-
-def _raised(lexical: list[Category], given: Sequence[Category]) -> list[Category]:
-    """The raised categories. They take just the functor that they were raised for, or else a
-    plural subject, raised over a verb that asks for no number, could go with a singular one."""
-    given = given or usual_raisings(lexical)
-    with_features = frozenset(p.target for c in lexical for p in c.walk() if p.features)
-    raised = []
-    for category in dict.fromkeys(given):
-        *inner, slot = category.arguments
-        exact = slot.seeking(with_exact(slot.category, with_features))
-        raised.append(category.seeking((*inner, exact)))
-    return raised

@@ -21,6 +21,8 @@ def read(source: ag.Source, start: str | None) -> CCG | SteppedCCG:
     lines = [(word, category, weight, sense) for _, (word, category, sense), weight in settled]
     if not lines:
         raise source.error("the file holds no words, such as: sleeps => S\\NP")
+    if not (reader.starts or reader.primitives):
+        raise source.error("the file declares no primitive categories, such as: :- S, NP")
     starts = reader.starts or [Category(next(iter(reader.primitives)))]
     if start is not None:
         try:

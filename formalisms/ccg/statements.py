@@ -16,6 +16,10 @@ from formalisms.common.term_notation import read_term
 
 _SKIP = r"[^\S\n]+|#[^\n]*"
 _NAME = r"[^\W\d_][\w']*+"
+_PUNCTUATION = "[,.:;]"  # CCGbank's categories for these marks, which need no declaration
+_PRIMITIVE = f"{_NAME}|{_PUNCTUATION}"
+# A comma or a dot after a slash is a restriction if a category follows it, and otherwise is one.
+_SLASH = rf"([/\\∖])(_|[.,]{{0,2}}(?=[^\S\n]*+(?:\(|{_PRIMITIVE}))|)"
 ENTRY_ARROW = rf"[-=]++>|=?{ARROW}"
 _HEAD = rf"([^\s#]*?[^\s#=-])[ \t]*+(::|∷|{ENTRY_ARROW})"
 # Square brackets hold features, such as [sg] or [3sg], unless they hold a weight.
@@ -130,7 +134,7 @@ class Reader:
         scanner = self.scanner
         category = self._operand(depth)
         arguments = list(category.arguments)
-        while slash := scanner.accept(r"([/\\∖])(_|[.,]{0,2})"):
+        while slash := scanner.accept(_SLASH):
             restrictions = "".join(mark for mark in "_.," if mark in slash[2])
             arguments.append(
                 Argument(slash[1].replace("∖", "\\"), self._operand(depth), restrictions)
@@ -150,13 +154,13 @@ class Reader:
             category = self.category(depth + 1)
             scanner.expect(r"\)", "a slash or ')'")
             return category
-        name = scanner.expect(_NAME, "a category")
+        name = scanner.expect(_PRIMITIVE, "a category")
         features = self._features() if scanner.peek(_FEATURES) else ()
         if name[0] == "var" or name[0] in self.families:
             if features:
                 self.source.warn(f"{name[0]} is no primitive: its features are ignored", name.end())
             return Category(0) if name[0] == "var" else self.families[name[0]]
-        if name[0] not in self.primitives:
+        if name[0] not in self.primitives and not re.fullmatch(_PUNCTUATION, name[0]):
             known = {each.lower(): each for each in [*self.primitives, *self.families]}
             near = get_close_matches(name[0][:100].lower(), known, n=1)
             advice = f"did you mean {known[near[0]]}?" if near else "declare it above, after ':-'"
@@ -171,7 +175,7 @@ class Reader:
 
     def _primitives(self) -> None:
         while True:
-            self.primitives[self.scanner.expect(_NAME, "a primitive category")[0]] = None
+            self.primitives[self.scanner.expect(_PRIMITIVE, "a primitive category")[0]] = None
             if not self.scanner.accept(",") or self.scanner.peek(r"\n|\Z"):
                 return
 

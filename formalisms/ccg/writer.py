@@ -7,15 +7,16 @@ import attrs
 
 import abstractgrammar as ag
 from formalisms.ccg.combinators import Combinators, Sign
-from formalisms.ccg.grammar import CCG, usual_raisings
+from formalisms.ccg.grammar import CCG
 from formalisms.ccg.meanings import Sense
+from formalisms.ccg.raising import usual_raisings
 from formalisms.ccg.steps import START, VERSION, Step, spell
-from formalisms.common.pasted import ARROW
+from formalisms.common.pasted import ARROW, DASH
 from formalisms.common.sources import innermost, written_label
 from formalisms.common.spelling import decimal, spell_words, weighted
 from formalisms.common.versions import VERSION_LINE
 
-_WORD = rf"(?![%:])(?!.+(?:::|∷|[-=]>|{ARROW}))[^\s#]*[^\s#=-]"
+_WORD = rf"(?!%|:{DASH})(?!.+(?:::|∷|[-=]>|{ARROW}))[^\s#]*[^\s#=-]"
 
 
 def write(grammar: ag.AbstractGrammar) -> str:
