@@ -9,7 +9,7 @@ Secondary edges follow in pairs, so an even number of fields shows that there is
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from abstractgrammar.errors import ReadError
@@ -19,6 +19,7 @@ from abstractgrammar.support.walks import fold
 BEGINNING = re.compile(r"#(?:BOS|BOT|FORMAT)\b")
 _NUMBER = re.compile("[0-9]{1,9}")
 _PHRASE = re.compile("#([5-9][0-9]{2}|[1-9][0-9]{3,8})")
+_LAST_PHRASE = 999  # of the format. A very long sentence may go past it
 
 _Line = tuple[int, str]
 
@@ -53,10 +54,18 @@ def _tree(lines: list[_Line], file: str, first: int, root: str) -> Tree:
     labels, words = {0: root}, 0
     below: defaultdict[int, list[Tree | int]] = defaultdict(list)  # a phrase is still its number
     named_at: dict[int, int] = {}
-    for number, line in lines:
-        name, label, parent = _fields(line, file, number)
+    rows = [(number, *_fields(line, file, number)) for number, line in lines]
+    for number, _, _, parent in rows:
         named_at.setdefault(parent, number)
-        if phrase := _PHRASE.fullmatch(name):
+    # The words come first, so even #500 is a word if one follows it.
+    last_word = max((n for n, name, _, _ in rows if not _PHRASE.fullmatch(name)), default=0)
+    names = Counter(name for _, name, _, _ in rows)
+    for number, name, label, parent in rows:
+        phrase = _PHRASE.fullmatch(name)
+        if phrase and (
+            (int(phrase[1]) <= _LAST_PHRASE and number > last_word)
+            or (int(phrase[1]) in named_at and (number > last_word or names[name] == 1))
+        ):
             if int(phrase[1]) in labels:
                 raise ReadError(f"a second phrase is numbered {name}", file, number)
             labels[int(phrase[1])] = label

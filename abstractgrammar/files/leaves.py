@@ -8,23 +8,22 @@ from abstractgrammar.errors import GrammarWarning, ReadError
 from abstractgrammar.forest.tree import Leaf, Tree
 from abstractgrammar.support.walks import fold
 
-LEAVES = ("auto", "verbatim", "lemmas")
+LEAVES = ("auto", "verbatim", "lemmas", "bracketed")
 
 _OPTION = '--leaves {0} or leaves="{0}"'
 _EMPTY_TAG = "-NONE-"
 _LIKE_A_TRACE = re.compile(r"\*(?:[A-Za-z?0]++\*(?:-\d++)?|-\d++)")
-_FUNCTION = re.compile("[-=|]")
 # The categories of other formalisms: NP[NUM=sg], (S\NP)/NP, and ::=d_v or d_-wh in print.
 _STRUCTURED = re.compile(r"^[-=:]|[\[{\\]|-LRB-|_[-=+]")
 _MOSTLY = 0.9  # a treebank with lemmas may have a few leaves without
 
 
-def without_function_tags(label: str) -> str:
-    """`NP` for `NP-SBJ-1` or `NP=2`, and `ADVP` for `ADVP|PRT`.
+def without_function_tags(label: str, signs: str = "-=|") -> str:
+    """`NP` for `NP-SBJ-1` or `NP=2`, and `ADVP` for `ADVP|PRT`: all before one of the `signs`.
 
     `-LRB-` stays as it is, and so does a category with features or slashes.
     """
-    return label if _STRUCTURED.search(label) else label[:1] + _FUNCTION.split(label[1:])[0]
+    return label if _STRUCTURED.search(label) else label[:1] + re.split(f"[{signs}]", label[1:])[0]
 
 
 def positions_of(tree: Tree, file: str, line: int | None) -> list[int]:
@@ -79,6 +78,11 @@ def _ranks(places: list[int]) -> list[int]:
     return [rank[place] for place in places]
 
 
+def _empty_nodes_as_words(node: Tree, children: list[Tree | Leaf]) -> Tree:
+    words = (Leaf(c.label) if isinstance(c, Tree) and not c.children else c for c in children)
+    return Tree(node.label, words)
+
+
 def _is_trace(node: Tree) -> bool:
     return node.label == _EMPTY_TAG and bool(node.children)
 
@@ -96,11 +100,15 @@ class LeafReader:
         self._traces = self._words = self._pairs = self._alike = 0
         self._inflected: tuple[str, str] | None = None
         self._kept_trace: str | None = None
+        self._like_a_word: str | None = None  # a node without children
 
     def spoken(self, tree: Tree, positions: list[int]) -> tuple[Tree, list[int]]:
         """The tree without traces and the phrases that hold nothing else, and its positions."""
         if self._leaves == "verbatim" and not self._drops_traces:
             return tree, positions
+        if self._leaves == "bracketed":
+            tree = fold(tree, lambda leaf: leaf, _empty_nodes_as_words)
+            positions = list(range(len(tree.leaves())))
         places, kept = iter(positions), []
 
         def on_leaf(leaf: Leaf) -> Leaf:
@@ -112,6 +120,7 @@ class LeafReader:
                 self._traces += len([next(places) for _ in node.leaves()])
             children = [child for child in below if child is not None]
             self._note_pair(children)
+            self._note_empty(node, is_wordless=not positions)
             return Tree(node.label, children) if children or not node.children else None
 
         return fold(tree, on_leaf, on_node, _unless_trace) or Tree(tree.label), _ranks(kept)
@@ -121,6 +130,7 @@ class LeafReader:
         if self._traces and not self._drops_traces:
             cause = f"{self._traces:,} {_EMPTY_TAG} leaves are left out"
             self._warn(cause, "verbatim", "keeps them")
+        self.doubt_empty_nodes()
         if self._kept_trace:
             cause = f"looks like a trace, but is kept as a word since its tag is not {_EMPTY_TAG}"
             self._warn(f"{self._kept_trace} {cause}")
@@ -134,6 +144,19 @@ class LeafReader:
             cause = "the leaves come in pairs, as in (tag word lemma), and both are kept as words"
             self._warn(cause, "lemmas", "leaves out the lemmas")
         return False
+
+    def doubt_empty_nodes(self) -> None:
+        """Warn if words seem to stand in brackets of their own, as in `(N (owls))`."""
+        if self._like_a_word:
+            cause = f"({self._like_a_word}) and the like are read as nodes without words"
+            self._warn(cause, "bracketed", "reads them as words")
+
+    def _note_empty(self, node: Tree, is_wordless: bool) -> None:
+        match node.children:
+            case [Tree(label=label, children=())] if self._like_a_word is None:
+                is_unlike_a_label = node.label.isupper() and not label[:1].isupper()
+                if is_unlike_a_label or (is_wordless and not self._words):
+                    self._like_a_word = label
 
     def _word(self, leaf: Leaf) -> Leaf:
         self._words += 1

@@ -10,10 +10,10 @@ from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation
 from abstractgrammar.derived.rule_lists import unused_name
 from abstractgrammar.derived.treebank import TreebankGrammar, is_part, part_of
 from abstractgrammar.errors import Error, ReadError
+from abstractgrammar.files.decoding import normalise
 from abstractgrammar.files.leaves import LEAVES, LeafReader, placed, positions_of, without_lemmas
 from abstractgrammar.files.lines import read_lines
-from abstractgrammar.files.source import Source
-from abstractgrammar.files.treebanks import ROOT, read_trees, treebank_path
+from abstractgrammar.files.treebanks import ROOT, read_trees, treebank_path, treebank_text
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.tree import Leaf, Tree
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
@@ -50,7 +50,7 @@ def estimate(
     trees: str | os.PathLike[str] | Iterable[str | Tree | Derivation],
     *,
     encoding: str | None = None,
-    leaves: Literal["auto", "verbatim", "lemmas"] = "auto",
+    leaves: Literal["auto", "verbatim", "lemmas", "bracketed"] = "auto",
     generalise: bool = False,
     drop_traces: bool | None = None,
     drop_function_tags: bool | None = None,
@@ -72,7 +72,8 @@ def estimate(
         encoding: The file's encoding; by default, detected.
         leaves: With "verbatim", every leaf is a word as it stands. Otherwise `-NONE-` leaves
             are left out and `#LRB#` is `(`; and in `(tag word lemma)` the lemma is left out,
-            always with "lemmas", and with "auto" if the treebank plainly has that form.
+            always with "lemmas", and with "auto" if the treebank plainly has that form. With
+            "bracketed", a node without children is a word, as in `(N (owls))`.
         generalise: Take each of the following steps that is left at None, with 1 for a number.
             Derivations still print in the treebank's shape, and `restore` gives them in it.
         drop_traces: Leave out `-NONE-` leaves without a warning, whatever `leaves` is.
@@ -177,7 +178,9 @@ def _trees(
         if path.lstrip().startswith("(") and not os.path.lexists(path):
             raise Error("a str names a file of trees; give trees in brackets as a list of str")
         file = "<stdin>" if path == "-" else path
-        read = read_trees(read_lines(treebank_path(path), encoding, limits), file)
+        read = read_trees(
+            read_lines(treebank_path(path), encoding, limits, spell=treebank_text), file
+        )
         yield from ((file, *found) for found in read)
         return
     if not isinstance(given, Iterable):
@@ -185,7 +188,8 @@ def _trees(
     for number, each in enumerate(given, start=1):
         name = f"<tree {number}>"
         if isinstance(each, str):
-            lines = enumerate(Source(each, name).text.split("\n"), start=1)
+            normalise(each, name)  # only to refuse what is binary
+            lines = enumerate(map(treebank_text, each.splitlines()), start=1)
             yield from ((name, *found) for found in read_trees(lines, name))
         elif isinstance(each, Tree | Derivation):
             yield name, None, each if isinstance(each, Tree) else each.tree()
