@@ -1,11 +1,13 @@
 """CoNLL-U, the format of the Universal Dependencies treebanks.
 
 Unlike a grammar, such a file is not normalised: what is read is written back letter for letter.
+What we make of a tree follows the rules of UD's validator, as far as the tree allows.
 """
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count
 from typing import NamedTuple, NoReturn
 
 import attrs
@@ -24,6 +26,12 @@ _NUMBER = "(?:0|[1-9][0-9]{0,8})"
 _ID = re.compile(rf"({_NUMBER})(?:([-.])({_NUMBER}))?")
 _HEAD = re.compile(_NUMBER)
 _COLUMNS = re.compile(r"#\s*global\.columns\s*=(.*)")
+_SENTENCE_ID = re.compile(r"#\s*sent_id\s*=\s*(\S+)")
+_UNPARSED = "# parsed = no"
+_UPOS = frozenset(
+    {"ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN"}
+    | {"PUNCT", "SCONJ", "SYM", "VERB", "X"}
+)
 _BREAK = re.compile("[\t\n\r]")
 
 
@@ -81,23 +89,21 @@ class ConlluSentence:
         return tuple("" if r.upos == BLANK else r.upos for r in self.rows if r.is_word)
 
     def tree(self) -> DependencyTree | None:
-        """The basic tree, or None if some word has no head."""
+        """The basic tree, or None if some word has no head or the sentence is marked unparsed."""
         words, heads = self.words, [head for head in self.heads if head is not None]
-        is_whole = len(heads) == len(words)
+        is_whole = len(heads) == len(words) and _UNPARSED not in self.comments
         return DependencyTree(words, heads, self.labels, self.tags) if is_whole else None
 
     def with_tree(self, tree: DependencyTree) -> "ConlluSentence":
         """The sentence with the heads and labels of this tree. All else stays."""
         if not isinstance(tree, DependencyTree) or len(tree.words) != len(self.words):
             raise Error(f"tree must be a DependencyTree of {len(self.words)} words; got {tree!r}")
-        heads, labels = iter(tree.heads), iter(tree.labels)
+        heads, labels = iter(tree.heads), iter(relations(tree))
         rows = (
-            row._replace(head=str(next(heads)), deprel=next(labels) or BLANK)
-            if row.is_word
-            else row
+            row._replace(head=str(next(heads)), deprel=next(labels)) if row.is_word else row
             for row in self.rows
         )
-        return ConlluSentence(tuple(rows), self.comments)
+        return ConlluSentence(tuple(rows), tuple(c for c in self.comments if c != _UNPARSED))
 
     def __str__(self) -> str:
         for field in (field for row in self.rows for field in row):
@@ -106,17 +112,33 @@ class ConlluSentence:
         return "".join(f"{line}\n" for line in [*self.comments, *map("\t".join, self.rows)])
 
 
-def sentence_of_words(words: Iterable[str]) -> ConlluSentence:
-    """A sentence with no tree."""
-    rows = tuple(Row(str(number), word) for number, word in enumerate(words, start=1))
-    return ConlluSentence(rows, (f"# text = {' '.join(row.form for row in rows)}",))
+def relations(tree: DependencyTree) -> list[str]:
+    """The labels of the arcs. One that is missing is `root`, or UD's unspecified `dep`."""
+    pairs = zip(tree.labels, tree.heads, strict=True)
+    return [label or ("dep" if head else "root") for label, head in pairs]
 
 
-def sentence_of_tree(tree: DependencyTree) -> ConlluSentence:
-    """A sentence with all that the tree knows."""
-    bare = sentence_of_words(tree.words).with_tree(tree)
-    rows = (row._replace(upos=tag or BLANK) for row, tag in zip(bare.rows, tree.tags, strict=True))
-    return ConlluSentence(tuple(rows), bare.comments)
+def sentence_of_tree(tree: DependencyTree, name: object = 1) -> ConlluSentence:
+    """A sentence with all that the tree knows. A tag that is not one of UD's is its XPOS."""
+    rows = (
+        Row(str(number), word, upos=tag)
+        if tag in _UPOS
+        else Row(str(number), word, upos="X", xpos="_".join(tag.split()) or BLANK)
+        for number, (word, tag) in enumerate(zip(tree.words, tree.tags, strict=True), start=1)
+    )
+    comments = f"# sent_id = {name}", f"# text = {' '.join(tree.words)}"
+    return ConlluSentence(tuple(rows), comments).with_tree(tree)
+
+
+def sentence_of_words(words: Sequence[str]) -> ConlluSentence:
+    """A sentence with no parse. Scorers demand a tree, so each word hangs from the one before."""
+    made = sentence_of_tree(DependencyTree(words, range(len(words))))
+    return ConlluSentence(made.rows, (*made.comments, _UNPARSED))
+
+
+def renamed(text: str, name: object) -> str:
+    """The lines of a sentence that we have made, with another `sent_id`."""
+    return _SENTENCE_ID.sub(f"# sent_id = {name}", text, count=1)
 
 
 def load_conllu(
@@ -131,13 +153,17 @@ def save_conllu(
     sentences: Iterable[ConlluSentence | DependencyTree], path: str | os.PathLike[str]
 ) -> None:
     """Write sentences or dependency trees to a CoNLL-U file."""
+    given = [sentences] if isinstance(sentences, ConlluSentence | DependencyTree) else [*sentences]
+    comments = (line for each in given if type(each) is ConlluSentence for line in each.comments)
+    taken = {found[1] for found in map(_SENTENCE_ID.match, comments) if found}
     blocks = []
-    for each in (
-        [sentences] if isinstance(sentences, ConlluSentence | DependencyTree) else sentences
-    ):
-        if not isinstance(each, ConlluSentence | DependencyTree):
+    for number, each in enumerate(given, start=1):
+        if isinstance(each, DependencyTree):
+            names = chain([str(number)], (f"{number}-{more}" for more in count(2)))
+            each = sentence_of_tree(each, next(name for name in names if name not in taken))
+        elif not isinstance(each, ConlluSentence):
             raise Error(f"sentences holds ConlluSentences or DependencyTrees; got {each!r}")
-        blocks.append(f"{sentence_of_tree(each) if isinstance(each, DependencyTree) else each}\n")
+        blocks.append(f"{each}\n")
     text = "".join(blocks)
     try:
         read_conllu(text, os.fspath(path))

@@ -5,6 +5,7 @@ from damage import EDITS, edited, seeded
 from hypothesis import given
 
 import abstractgrammar as ag
+from abstractgrammar.cli.main import run
 
 TEXT = """\
 # newdoc id = one
@@ -51,7 +52,7 @@ def test_a_round_trip_changes_no_byte(word, tmp_path):
 def test_a_new_tree_changes_two_columns(tmp_path):
     first = load(tmp_path, TEXT)[0]
     changed = first.with_tree(ag.DependencyTree(first.words, [0, 1, 2, 3, 4]))
-    assert (changed.heads, changed.labels) == ((0, 1, 2, 3, 4), ("",) * 5)
+    assert (changed.heads, changed.labels) == ((0, 1, 2, 3, 4), ("root", *["dep"] * 4))
     assert changed.with_tree(first.tree()) == first
     with pytest.raises(ag.Error, match="tree must be a DependencyTree of 5 words"):
         first.with_tree(ag.DependencyTree("a", [0]))
@@ -119,3 +120,22 @@ def test_a_damaged_file_is_refused_or_read_and_written_whole(tmp_path):
         assert ag.load_conllu(tmp_path / "b.conllu") == sentences
 
     check()
+
+
+def test_a_tree_is_written_by_the_rules_of_ud(tmp_path):
+    tree = ag.DependencyTree("owls hoot", [2, 0], tags=["N pl", "VERB"])
+    (named,) = load(tmp_path, "# sent_id = 2\n1\ta\t_\tX\t_\t_\t0\troot\t_\t_\n")
+    ag.save_conllu([tree, tree, named], tmp_path / "b.conllu")
+    read = ag.load_conllu(tmp_path / "b.conllu")
+    assert [each.comments[0] for each in read] == [f"# sent_id = {n}" for n in (1, "2-2", 2)]
+    columns = [(row.upos, row.xpos, row.deprel) for row in read[0].rows]
+    assert columns == [("X", "N_pl", "dep"), ("VERB", "_", "root")]
+
+
+def test_a_rejected_sentence_has_a_tree_for_scorers_but_no_parse(tmp_path, capsys):
+    given = ["saw/VERB the/DET", "she/PRON saw/VERB", "she/NO saw/VERB"]
+    run(["parse", "example:relations", *given, "--tagged", "--format", "conllu"])
+    rejected, parsed, failed = read = load(tmp_path, capsys.readouterr().out)
+    assert [each.comments[0] for each in read] == [f"# sent_id = {n}" for n in (1, 2, 3)]
+    assert (rejected.words, rejected.heads, rejected.tree()) == (("saw", "the"), (0, 1), None)
+    assert failed.with_tree(parsed.tree()).tree().heads == (2, 0)
