@@ -12,7 +12,7 @@ from abstractgrammar.cli.options import format_option, number_option
 from abstractgrammar.cli.output import FAILURE, SUCCESS, json_line
 from abstractgrammar.cli.sentences import Batch, batch_options, count_ahead
 from abstractgrammar.errors import Error, LimitError
-from abstractgrammar.evaluation.pairing import Files, Pair, is_conllu
+from abstractgrammar.evaluation.pairing import Files, Mismatch, Pair, is_conllu
 from abstractgrammar.evaluation.scores import FIGURES, Scores
 from abstractgrammar.files.leaves import LEAVES
 from abstractgrammar.forest.tree import Tree, as_token
@@ -43,7 +43,8 @@ _MOST_LISTED = 20
     "--leaves",
     type=click.Choice(LEAVES),
     default="auto",
-    help="With lemmas, read the leaves of the files as (tag word lemma).",
+    help="With lemmas, read the leaves of the files as (tag word lemma); with bracketed, "
+    "as (tag (word)).",
 )
 @click.option(
     "--samples",
@@ -70,7 +71,7 @@ def command(
 ) -> int:
     """Score parses against the trees in GOLD, or test whether two parsers differ.
 
-    GOLD holds trees in brackets or NeGra's export format, or is a .conllu file.
+    GOLD holds trees in brackets, NeGra's export format or CCGbank's, or is a .conllu file.
     """
     systems = [*files, *names]
     if not 1 <= len(systems) <= 2:
@@ -97,13 +98,21 @@ def command(
             if isinstance(tree, Error):
                 click.echo(f"{name}: sentence {pair.number:,}: {tree}", err=True)
                 status = FAILURE
-            own.add(pair.gold, None if isinstance(tree, Error) else tree)
+            if isinstance(tree, Mismatch):
+                click.echo(f"warning: {visible(tree.message)}", err=True)
+                own.skip()
+            else:
+                own.add(pair.gold, None if isinstance(tree, Error) else tree)
+    shared = [number for number in scores[0].sentences if number in scores[-1].sentences]
+    if not shared:
+        raise Error("nothing can be scored, since the words differ in every sentence")
     records = [{"name": name} | own.record() for name, own in zip(systems, scores, strict=True)]
     test = {}
     if len(scores) == 2:
         from abstractgrammar.evaluation.significance import paired_bootstrap
 
-        test = paired_bootstrap(scores[0].sentences, scores[1].sentences, samples, seed)
+        first, second = ([own.sentences[number] for number in shared] for own in scores)
+        test = paired_bootstrap(first, second, samples, seed)
     for record in records:
         _warn_of_unparsed(record)
     if output_format == "json":
@@ -146,12 +155,17 @@ def _warn_of_unparsed(record: dict[str, Any]) -> None:
 def _report(records: list[dict[str, Any]], test: dict[str, Any]) -> Iterator[str]:
     for record in records:
         lines = [f"{visible(record['name'])}: {counted(record['sentences'], 'sentence')}"]
+        if left_out := len(record["mismatched"]):
+            lines[0] += f", less {left_out:,} whose words differ"
         if "uas" in record:
             lines.append("attachment: unlabelled {uas:.2f}, labelled {las:.2f}".format_map(record))
         lines.append(
             "recall {recall:.2f}, precision {precision:.2f}, F1 {f1:.2f}, "
             "exact match {exact_match:.2f}".format_map(record)
         )
+        if "parsed_only" in record and "uas" not in record:
+            text = "of the parsed sentences alone: recall {recall:.2f}, F1 {f1:.2f}"
+            lines.append(text.format_map(record["parsed_only"]))
         if any(record[name] != count for name, count in record["distinct"].items()):
             text = "without repeats, {gold:,} gold brackets and {found:,} found"
             lines.append(text.format_map(record["distinct"]))

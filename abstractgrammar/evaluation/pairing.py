@@ -1,14 +1,16 @@
 """Each gold tree with the parses of its sentence, from files that are read side by side."""
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import zip_longest
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice, zip_longest
 from pathlib import PurePath
 from typing import NamedTuple
 
 import attrs
 
 from abstractgrammar.errors import ReadError
+from abstractgrammar.evaluation.brackets import scored_positions, words_of
 from abstractgrammar.files.conllu import load_conllu
 from abstractgrammar.files.leaves import (
     LeafReader,
@@ -18,8 +20,9 @@ from abstractgrammar.files.leaves import (
     without_lemmas,
 )
 from abstractgrammar.files.lines import read_lines
-from abstractgrammar.files.treebanks import read_trees, treebank_path
-from abstractgrammar.forest.tree import Tree, shorten
+from abstractgrammar.files.treebanks import read_trees, treebank_path, treebank_text
+from abstractgrammar.forest.dependencies import DependencyTree
+from abstractgrammar.forest.tree import Tree, as_token, shorten
 from abstractgrammar.inputs.words import plain_text
 from abstractgrammar.limits import Limits
 
@@ -39,13 +42,19 @@ class Entry(NamedTuple):
     blanks: int = 0
 
 
+class Mismatch(NamedTuple):
+    """In place of a parse whose words are not those of its gold tree."""
+
+    message: str
+
+
 class Pair(NamedTuple):
     """A sentence by its number from 1, its gold tree, and its parse in each file."""
 
     number: int
     words: tuple[str, ...]
     gold: Tree
-    parses: list[Tree | None]
+    parses: list[Tree | Mismatch | None]
 
 
 def is_conllu(path: str) -> bool:
@@ -63,13 +72,20 @@ class Files:
     limits: Limits
 
     def pairs(self, paths: Iterable[str]) -> Iterator[Pair]:
-        """Raises as soon as a file's words differ from the gold ones."""
-        others = [_Parses(path, self._entries(path)) for path in paths]
+        """Raises if a file has more or fewer sentences than the gold one."""
+        unread, ahead = self._entries(self.gold), deque[Entry]()
+
+        def following(count: int) -> list[Entry]:
+            ahead.extend(islice(unread, max(count - len(ahead), 0)))
+            return list(islice(ahead, count))
+
+        others = [_Parses(path, self._entries(path), following) for path in paths]
         number = 0
-        for number, gold in enumerate(self._entries(self.gold), start=1):
+        while following(1):
+            number, gold = number + 1, ahead.popleft()
             if gold.tree is None or gold.words is None:
                 raise ReadError(f"sentence {number:,} has no gold tree", self.gold, gold.line)
-            parses = [each.take(number, gold.words) for each in others]
+            parses = [each.take(number, gold) for each in others]
             yield Pair(number, gold.words, gold.tree, parses)
         if not number:
             raise ReadError("the file holds no tree", self.gold)
@@ -85,7 +101,7 @@ class Files:
 
         def lines() -> Iterator[tuple[int, str]]:
             file = treebank_path(path)
-            for number, line in read_lines(file, self.encoding, self.limits, blank=True):
+            for number, line in read_lines(file, self.encoding, self.limits, True, treebank_text):
                 blanks[0] += not line
                 yield number, f"({_NO_PARSE})" if _EMPTY.fullmatch(line) else line
 
@@ -100,6 +116,7 @@ class Files:
             else:
                 yield Entry(words, tree, line, blanks[0])
             blanks[0] = 0
+        reader.doubt_empty_nodes()
         if path != self.gold:
             yield from [Entry(None, None)] * (blanks[0] - 1)  # one follows the last line break
 
@@ -107,46 +124,66 @@ class Files:
 class _Parses:
     """Goes through one file of parses. A blank line counts only where the words call for it."""
 
-    def __init__(self, path: str, entries: Iterator[Entry]) -> None:
-        self._path, self._entries = path, entries
-        self._waiting: Entry | None = None
-        self._misfit: ReadError | None = None  # of the waiting tree, with its first sentence
+    def __init__(
+        self, path: str, entries: Iterator[Entry], following: Callable[[int], list[Entry]]
+    ) -> None:
+        self._path, self._entries, self._following = path, entries, following
+        self._waiting: deque[Entry] = deque()
 
-    def take(self, number: int, words: tuple[str, ...]) -> Tree | None:
-        entry, self._waiting = self._waiting or next(self._entries, None), None
+    def take(self, number: int, gold: Entry) -> Tree | Mismatch | None:
+        entry = self._waiting.popleft() if self._waiting else next(self._entries, None)
+        quoted = f'sentence {number:,}, "{shorten(" ".join(gold.words or ()))}"'
         if entry is None:
-            cause = f"the file ends before sentence {number:,}, {_quoted(words)}"
-            raise ReadError(cause, self._path)
-        if entry.words is None or not (difference := _difference(words, entry.words)):
-            self._misfit = None
+            raise ReadError(f"the file ends before {quoted}", self._path)
+        if _fits(gold, entry):
             return entry.tree
-        cause = f"the words differ in sentence {number:,}, {_quoted(words)}: {difference}"
-        self._misfit = self._misfit or ReadError(cause, self._path, entry.line)
-        if not entry.blanks:
-            raise self._misfit
-        self._waiting = entry._replace(blanks=entry.blanks - 1)
-        return None
+        if missing := _unparsed_before(entry, [gold, *self._following(entry.blanks)]):
+            self._waiting += [*[Entry(None, None)] * (missing - 1), entry._replace(blanks=0)]
+            return None
+        cause = f"the words differ in {quoted}: {_difference(gold, entry)}"
+        return Mismatch(str(ReadError(cause, self._path, entry.line)))
 
     def finish(self, number: int) -> None:
-        if self._misfit:
-            raise self._misfit
         for entry in self._entries:
             if entry.words is not None or entry.line is not None:
                 cause = f"sentence {number + 1:,} has no gold tree, since those end before it"
                 raise ReadError(cause, self._path, entry.line)
 
 
-def _difference(gold: tuple[str, ...], found: tuple[str, ...]) -> str | None:
-    for place, words in enumerate(zip_longest(gold, found), start=1):
-        if len({word and _as_in_brackets(word) for word in words}) > 1:
-            expected, got = ("missing" if word is None else repr(word) for word in words)
-            return f"word {place} is {got} here, but {expected} in the gold tree"
-    return None
+def _fits(gold: Entry, found: Entry) -> bool:
+    if found.words is None or _tokens(gold) == _tokens(found):
+        return True
+    if gold.tree is None or isinstance(gold.tree, DependencyTree):
+        return False
+    if found.tree is None:  # it has no parse, so its tags are of no use
+        return _tokens(found) == [*words_of(gold.tree, punctuation=False).values()]
+    return scored_positions(gold.tree, found.tree) is not None
 
 
-def _as_in_brackets(word: str) -> str:
-    return word.replace("(", "-LRB-").replace(")", "-RRB-")
+def _unparsed_before(found: Entry, golds: list[Entry]) -> int:
+    """The place of the gold sentence that a tree belongs to, or else that is most like it."""
+    for place, gold in enumerate(golds):
+        if _fits(gold, found):
+            return place
+    own = Counter(_tokens(found))
+
+    def likeness(place: int) -> float:
+        other = Counter(_tokens(golds[place]))
+        return (own & other).total() / max((own | other).total(), 1)
+
+    return max(range(len(golds)), key=likeness)
 
 
-def _quoted(words: tuple[str, ...]) -> str:
-    return f'"{shorten(" ".join(words))}"'
+def _difference(gold: Entry, found: Entry) -> str:
+    """The first word that differs. Punctuation that a parse leaves out is no difference."""
+    sides = [dict(enumerate(_tokens(each))) for each in (gold, found)]
+    if gold.tree and found.tree and not isinstance(gold.tree, DependencyTree):
+        sides = [words_of(tree, punctuation=False) for tree in (gold.tree, found.tree)]
+    pairs = zip_longest(*(side.items() for side in sides), fillvalue=(len(_tokens(found)), ""))
+    (_, expected), (place, got) = next((a, b) for a, b in pairs if a[1] != b[1])
+    expected, got = (repr(word) if word else "missing" for word in (expected, got))
+    return f"word {place + 1} is {got} here, but {expected} in the gold tree"
+
+
+def _tokens(entry: Entry) -> list[str]:
+    return list(map(as_token, entry.words or ()))

@@ -5,7 +5,8 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from abstractgrammar.errors import Error
-from abstractgrammar.evaluation.brackets import Bracket, brackets, scored_positions
+from abstractgrammar.evaluation.brackets import Bracket, brackets, scored_positions, words_of
+from abstractgrammar.files.conllu import relations
 from abstractgrammar.forest.dependencies import DependencyTree
 from abstractgrammar.forest.tree import Tree
 from abstractgrammar.support.table import Table
@@ -40,13 +41,21 @@ class Scores:
     """Those of one parser. Only three numbers are kept of each sentence."""
 
     def __init__(self) -> None:
-        self.sentences: list[Tally] = []
+        self.sentences: dict[int, Tally] = {}  # those that are scored, by their number from 1
         self.unparsed: list[int] = []
-        self._exact = self._unlabelled = 0
+        self.mismatched: list[int] = []
+        self._exact = self._unlabelled = self._only_punctuation = 0
         self._distinct = self._discontinuous = Tally()
         self._has_arcs = False
         self._labels: defaultdict[str, Tally] = defaultdict(Tally)
         self._bands: defaultdict[int, list[Tally]] = defaultdict(list)
+
+    def skip(self) -> None:
+        """Leave out the next sentence, whose parse has other words than its gold tree."""
+        self.mismatched.append(self._count() + 1)
+
+    def _count(self) -> int:
+        return len(self.sentences) + len(self.mismatched)
 
     def add(self, gold: Tree, parse: Tree | None) -> None:
         """Score the next sentence. With no parse, all its gold items are missed."""
@@ -54,10 +63,13 @@ class Scores:
         wanted, found = _items(gold, parse)
         three = wanted, found, wanted & found
         tally = Tally(*(items.total() for items in three))
-        self.sentences.append(tally)
-        self.unparsed += [len(self.sentences)] * (parse is None)
+        self.sentences[self._count() + 1] = tally
+        self.unparsed += [self._count()] * (parse is None)
         self._distinct = self._distinct.plus(Tally(*map(len, three)))
-        self._exact += parse is not None and wanted == found
+        if wanted or words_of(gold, punctuation=False) or not gold.leaves():
+            self._exact += parse is not None and wanted == found
+        else:
+            self._only_punctuation += 1  # which EVALB does not count as an exact match
         places = [Counter(place for _, place in items.elements()) for items in (wanted, found)]
         self._unlabelled += (places[0] & places[1]).total()
         for item in wanted | found:
@@ -70,11 +82,15 @@ class Scores:
 
     def record(self) -> dict[str, Any]:
         """All the figures, by their keys in JSON."""
-        record = Tally().plus(*self.sentences).figures()
-        record["exact_match"] = _percent(self._exact, len(self.sentences))
+        record = Tally().plus(*self.sentences.values()).figures()
+        record["exact_match"] = _percent(self._exact, len(self.sentences) - self._only_punctuation)
         if self._has_arcs:
             record |= {"uas": _percent(self._unlabelled, record["gold"]), "las": record["recall"]}
-        record |= {"sentences": len(self.sentences), "unparsed": self.unparsed}
+        record |= {"sentences": self._count(), "unparsed": self.unparsed}
+        record["mismatched"] = self.mismatched
+        if unparsed := set(self.unparsed):
+            parsed = (tally for number, tally in self.sentences.items() if number not in unparsed)
+            record["parsed_only"] = Tally().plus(*parsed).figures()
         record["distinct"] = self._distinct._asdict()
         if any(self._discontinuous):
             record["discontinuous"] = self._discontinuous.figures()
@@ -92,9 +108,10 @@ class Scores:
 
 def _items(gold: Tree, parse: Tree | None) -> tuple[Items, Items]:
     if not isinstance(gold, DependencyTree):
-        scored = scored_positions(gold)
-        found = brackets(parse, scored) if parse else ()
-        return Counter(brackets(gold, scored)), Counter(found)
+        own = [*words_of(gold, punctuation=False)]
+        # A grammar's view may spell the gold words otherwise, but keeps their positions.
+        in_gold, in_parse = (parse and scored_positions(gold, parse)) or (own, own)
+        return Counter(brackets(gold, in_gold)), Counter(brackets(parse, in_parse) if parse else ())
     if not isinstance(parse, DependencyTree | None):
         raise Error("the gold trees are dependency trees, but the grammar gives trees of phrases")
     return _arcs(gold), _arcs(parse) if parse else Counter()
@@ -102,7 +119,7 @@ def _items(gold: Tree, parse: Tree | None) -> tuple[Items, Items]:
 
 def _arcs(tree: DependencyTree) -> Items:
     """As in the CoNLL 2018 shared task, punctuation counts and `nmod:poss` is `nmod`."""
-    labels = (label.partition(":")[0] for label in tree.labels)
+    labels = (label.partition(":")[0] for label in relations(tree))
     return Counter(zip(labels, enumerate(tree.heads), strict=True))
 
 

@@ -62,12 +62,49 @@ def test_a_blank_line_counts_only_where_a_parse_is_missing(evaluate):
 
 
 def test_files_that_differ_name_the_sentence(evaluate):
-    for between in "", "\n":
-        error = evaluate(GOLD, FIRST + between + SECOND.replace("hunt", "hoot"))
-        assert "sentence 2, \"owls hunt\": word 2 is 'hoot' here, but 'hunt'" in error
+    assert "differ in every sentence" in evaluate("(S (N a) (N b))", "(S (N a))")
     assert "ends before sentence 2" in evaluate(GOLD, FIRST)
     assert "found.mrg:3: sentence 3 has no gold tree" in evaluate(GOLD, FIRST + SECOND * 2)
     assert "holds no tree" in evaluate("", "")
+
+
+@pytest.mark.parametrize("between", ["", "\n"])
+def test_a_sentence_whose_words_differ_is_reported_and_left_out(evaluate, capsys, between):
+    record = evaluate(
+        GOLD * 2, between.join([FIRST, SECOND.replace("hunt", "hoot"), FIRST, SECOND])
+    )
+    assert counts(record) == (12, 11, 10) and record["exact_match"] == approx(200 / 3)
+    assert (record["sentences"], record["mismatched"], record["unparsed"]) == (4, [2], [])
+    Path("right.mrg").write_text((FIRST + SECOND) * 2)
+    assert run(["evaluate", "gold.mrg", "--parses", "found.mrg", "--parses", "right.mrg"]) == 0
+    out, err = capsys.readouterr()
+    assert "sentence 2, \"owls hunt\": word 2 is 'hoot' here, but 'hunt'" in err and "+0.00" in out
+
+
+def test_a_missing_parse_before_one_whose_words_differ(evaluate):
+    record = evaluate(GOLD, "\n" + SECOND.replace("hunt", "hoot"))
+    assert (record["unparsed"], record["mismatched"]) == ([1], [2])
+
+
+@pytest.mark.parametrize(
+    ("gold", "found", "expected"),
+    [
+        ("(S (A|B (X a)) (X b))", "(S (A (X a)) (X b))", (2, 2, 1)),
+        ("(S (X a) (S (X b) (X c)))", "(S (X a) (S|<X-X> (X b) (X c)))", (2, 2, 1)),
+        ("(S (A (X 1\u202f000)) (X b))", "(S (B (X 1\xa0000)) (X b))", (2, 2, 1)),
+        ("(S (A (X a)) (X b))", "(S\xa0(A\xa0(X\xa0a))\xa0(X\xa0b))", (2, 2, 2)),
+        ("(S (, ,) (A (X a)) (X b) (. .))", "(S (A (X a) (: -)) (X b))", (2, 2, 2)),
+        ("(TOP (S (S1 (X a)) (ROOT (X b))))", "(S1 (S (TOP (X a)) (. (A (X b)))))", (3, 2, 1)),
+        ("(S (A (X a)) (LET-LRB--RRB- ,) (X b))", "(S (A (X a) (X ,)) (X b))", (2, 2, 2)),
+    ],
+)
+def test_labels_and_words_are_taken_as_evalb_takes_them(evaluate, gold, found, expected):
+    assert counts(evaluate(gold, found)) == expected
+
+
+def test_figures_that_evalb_gives_for_fewer_sentences(evaluate):
+    assert evaluate(GOLD, FIRST + "(())")["parsed_only"]["recall"] == 100
+    assert evaluate(GOLD + "(S (. .))", FIRST + SECOND + "(S (. .))")["exact_match"] == 50
 
 
 def test_discontinuous_brackets(evaluate):
