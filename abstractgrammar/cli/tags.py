@@ -27,17 +27,13 @@ def _split(grammar: Prepared, token: str, tokens: list[str]) -> tuple[str, Hasha
     if not slashes:
         raise Error(f"--tagged reads word/TAG, but {token!r} has no tag")
     spaced = grammar.kept(_spaced_tags)
-    doubtful = None
-    for place in slashes:
+    for place in sorted(slashes, key=lambda place: token[place - 1] == "\\"):  # as in 1\/2
         word, text = token[:place], token[place + 1 :]
-        if not text or grammar.tagged().knows(text):
-            if not (word.endswith("\\") or _is_stray(grammar, text, token, tokens)):
-                return word, text
-            doubtful = doubtful or (word, text)
-        elif text in spaced:
+        is_known = text and grammar.tagged().knows(text)
+        if not text or (is_known and not _is_stray(grammar, text, token, tokens)):
+            return word, text
+        if text in spaced:
             return word, spaced[text]
-    if doubtful:
-        return doubtful
     raise unknown_category(token, token[slashes[0] + 1 :], grammar.tagged().tags())
 
 

@@ -66,7 +66,8 @@ def test_the_command_finds_where_a_tag_begins(sentence, words, capsys):
 @pytest.mark.parametrize("mark", ",.:;")
 @pytest.mark.parametrize("restriction", ["", ",", ".,"])
 def test_punctuation_is_a_category(mark, restriction):
-    text = f"%rules application\n:- S, NP\n{mark} => {mark}\nKim => NP\nhi => S/{restriction}{mark}/,NP [1]"
+    text = f"%rules application\n:- S, NP\n{mark} => {mark}\nKim => NP\n"
+    text += f"hi => S/{restriction}{mark}/,NP [1]"
     with pytest.warns(ag.GrammarWarning, match="no weight"):
         grammar = ag.loads(text, "ccg")
     again = ag.loads(ag.dumps(grammar, "ccg"))
