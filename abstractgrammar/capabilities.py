@@ -74,6 +74,10 @@ class Capabilities:
     """Whether a category is that of a sentence, though `startcategories` may not list it."""
     supertags: Callable[[], Mapping[str, Sequence[Any]]] | None
     """For each tag that is no category, its `Rule`s, with `Terminal(None)` for the tagged word."""
+    read_category: Callable[[str], Category | None] | None
+    """The category that a tag spells, whether or not a word has it; None if it spells none."""
+    with_categories: Callable[[Sequence[Category]], Any] | None
+    """The grammar with the rules that it would have if some words had these categories too."""
     word_class: Callable[[Word], Word | None] | None
     """The grammar's word that is read in place of one which it lacks; None to read it as it is."""
 

@@ -114,7 +114,6 @@ def _trees(request: Request, found: Findings) -> Iterator[tuple[str, str]]:
 
 
 def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
-    from abstractgrammar.files.conllu import sentence_of_words
     from abstractgrammar.render.drawing import draw
 
     form = request.output_format
@@ -122,14 +121,37 @@ def _pictures(request: Request, found: Findings) -> list[tuple[str, str]]:
         return [(found.sentence, draw(found.forest, form))] if found.forest else []
     parts = [(f"{found.sentence}: {heading}", text) for heading, text in _trees(request, found)]
     if form == "conllu" and not parts and not request.automaton:
-        # Words without heads keep the file in step with its sentences.
-        words = list(map(str, split_words(found.sentence)))
-        return [("", str(sentence_of_words(words)))] if words else []
+        return _unparsed(found.sentence, request.tagged)
     # A blank line keeps a file of brackets in step with its sentences.
     return parts or [("", "")] * (form == "bracket")
 
 
-def print_answers(outcomes: Iterable[tuple[str, Answer | Error]], parser: Parser, form: str) -> int:
+def _unparsed(sentence: str, is_tagged: bool) -> list[tuple[str, str]]:
+    """A stand-in for a tree, which keeps a CoNLL-U file in step with its sentences."""
+    from abstractgrammar.files.conllu import sentence_of_words
+
+    forms = list(map(str, split_words(sentence)))
+    if is_tagged:  # the tags of dependency grammars hold no slash
+        forms = [form.rpartition("/")[0] or form for form in forms]
+    return [("", str(sentence_of_words(forms)))] if forms else []
+
+
+def _echo(parts: list[tuple[str, str]], form: str, number: int) -> None:
+    """In CoNLL-U each tree is named by the number of its sentence, and from the second its rank."""
+    for rank, (_, text) in enumerate(parts, start=1):
+        if form == "conllu":
+            from abstractgrammar.files.conllu import renamed
+
+            text = renamed(text, number if rank == 1 else f"{number}-{rank}")
+        click.echo(text)
+
+
+def print_answers(
+    outcomes: Iterable[tuple[str, Answer | Error]],
+    parser: Parser,
+    form: str,
+    is_tagged: bool = False,
+) -> int:
     """Print the answer or the error of each sentence, and give the exit status.
 
     A fault of the grammar is reported only once. One that even the empty sentence meets ends the
@@ -139,13 +161,15 @@ def print_answers(outcomes: Iterable[tuple[str, Answer | Error]], parser: Parser
     status, faults = SUCCESS, Counter[str]()
     held: list[tuple[str, str]] = []  # parts that make a valid file only together
     try:
-        for sentence, outcome in outcomes:
+        for number, (sentence, outcome) in enumerate(outcomes, start=1):
             if isinstance(outcome, Error):
                 if not faults and _is_fatal(outcome, parser):
                     raise outcome
                 if isinstance(outcome, GrammarError):
                     faults[str(outcome)] += 1
                 report_failure(sentence, outcome, form, is_repeat=faults[str(outcome)] > 1)
+                if form == "conllu":
+                    _echo(_unparsed(sentence, is_tagged), form, number)
                 status = FAILURE
                 continue
             for notice in outcome.notices:
@@ -153,8 +177,7 @@ def print_answers(outcomes: Iterable[tuple[str, Answer | Error]], parser: Parser
             if form in ("svg", "latex"):
                 held += outcome.parts
             else:
-                for _, text in outcome.parts:
-                    click.echo(text)
+                _echo(outcome.parts, form, number)
             status = max(status, SUCCESS if outcome.accepted else CLEAN_NO)
     finally:
         if repeats := faults.total() - len(faults):

@@ -121,4 +121,4 @@ def command(
     loaded = automaton.load(parser.grammar, grammars) if automaton else None
     request = request._replace(automaton=loaded, effort=_effort(explain, read))
     outcomes = batch.map(partial(answer, request=request), parser, given)
-    return print_answers(outcomes, parser, request.output_format)
+    return print_answers(outcomes, parser, request.output_format, request.tagged)

@@ -27,8 +27,8 @@ def _switch(name: str, description: str) -> Decorator:
 @option_group("steps")
 @click.option(
     "--leaves",
-    type=click.Choice(["auto", "verbatim", "lemmas"]),
-    help="In a treebank: keep every leaf as a word, or read (tag word lemma).",
+    type=click.Choice(["auto", "verbatim", "lemmas", "bracketed"]),
+    help="In a treebank: keep every leaf as a word, or read (tag word lemma) or (tag (word)).",
 )
 @click.option(
     "--generalise",

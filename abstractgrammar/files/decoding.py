@@ -51,7 +51,12 @@ def normalise(text: str, name: str) -> str:
     return plain_text(text)
 
 
-def decode_lines(blocks: Iterable[bytes], name: str, encoding: str | None = None) -> Iterator[str]:
+def decode_lines(
+    blocks: Iterable[bytes],
+    name: str,
+    encoding: str | None = None,
+    spell: Callable[[str], str] = plain_text,
+) -> Iterator[str]:
     """The lines of `normalise(decode(...))`, each as soon as its end has arrived."""
     number, after_return = 1, False
     unfinished: list[str] = []
@@ -61,12 +66,12 @@ def decode_lines(blocks: Iterable[bytes], name: str, encoding: str | None = None
         control = _CONTROL.search(plain)
         *ends, rest = plain[: control.start() if control else None].split("\n")
         for end in ends:
-            yield plain_text("".join([*unfinished, end]))
+            yield spell("".join([*unfinished, end]))
             number, unfinished = number + 1, []
         if control:
             raise _binary(control[0], name, number)
         unfinished.append(rest)
-    yield plain_text("".join(unfinished))
+    yield spell("".join(unfinished))
 
 
 def _binary(character: str, name: str, line: int) -> ReadError:

@@ -2,11 +2,12 @@
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from abstractgrammar.errors import ReadError
 from abstractgrammar.files.decoding import decode_lines
+from abstractgrammar.inputs.words import plain_text
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 
 _BLOCK = 1 << 16
@@ -17,6 +18,7 @@ def read_lines(
     encoding: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
     blank: bool = False,
+    spell: Callable[[str], str] = plain_text,
 ) -> Iterator[tuple[int, str]]:
     """Each line that is not blank, stripped, with its number. `-` is standard input.
 
@@ -37,7 +39,7 @@ def read_lines(
             in_line += len(block)
             yield block
 
-    for line in decode_lines(blocks(), name, encoding):
+    for line in decode_lines(blocks(), name, encoding, spell):
         check(len(line.encode(errors="replace")))
         in_line, number = 0, number + 1
         if (stripped := line.strip()) or blank:

@@ -3,14 +3,15 @@
 Every public function takes a grammar or a `Parser`, and works with what `prepared` gives for it.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from abstractgrammar.capabilities import Capabilities, capabilities_of
 from abstractgrammar.derived.rule_lists import Listing
-from abstractgrammar.derived.tags import Names, TaggedGrammar
+from abstractgrammar.derived.tags import MOST_WIDENED, Names, TaggedGrammar
 from abstractgrammar.derived.trimming import trimmed
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.runner import Estimate, Runner
@@ -123,7 +124,10 @@ class Prepared(Keeper):
         return read_input(self.capabilities, automaton)
 
     def _tabling_for(self, automaton: Automaton) -> Tabling:
-        return self.tabling if tagged_words(automaton) is None else self.kept(_tabling_for_tags)
+        if tagged_words(automaton) is None:
+            return self.tabling
+        keys = (tag.key for _, tag, _, _ in automaton.arcs if isinstance(tag, Tag))
+        return self.kept(_tablings_for_tags)(self.tagged().for_tags(keys))
 
     def parse(self, sentence: Input) -> Forest:
         """See `Parser.parse`."""
@@ -246,8 +250,12 @@ def _tagged(grammar: Prepared) -> TaggedGrammar:
     return TaggedGrammar(grammar.grammar, known_categories)
 
 
-def _tabling_for_tags(grammar: Prepared) -> Tabling:
-    return Tabling(capabilities_of(grammar.tagged()), grammar.limits, grammar.engine)
+def _tablings_for_tags(grammar: Prepared) -> Callable[[TaggedGrammar], Tabling]:
+    @lru_cache(MOST_WIDENED)
+    def tabling(tagged: TaggedGrammar) -> Tabling:
+        return Tabling(capabilities_of(tagged), grammar.limits, grammar.engine)
+
+    return tabling
 
 
 def prepared(
