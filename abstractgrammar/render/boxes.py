@@ -8,6 +8,7 @@ import attrs
 
 from abstractgrammar.forest.tree import Leaf, Matrix, Tree
 from abstractgrammar.render.characters import visible
+from abstractgrammar.render.logic import matrix_with_signs
 
 EMPTY, TRACE = "ε", "t"
 
@@ -23,9 +24,10 @@ class Box:
     index: int | None = None
     is_trace: bool = False
     is_word: bool = False
+    is_dashed: bool = False  # its line to its parent
     is_unspoken: bool = False  # a word that is silent or erased
     positions: tuple[int, ...] = ()
-    matrix: Matrix | None = None  # to draw in place of the label; its text is as it was given
+    matrix: Matrix | None = None  # to draw in place of the label; its text is not yet safe
     children: list["Box"] = attrs.Factory(list)
     x: int = 0  # its centre
     row: int = attrs.Factory(lambda box: box.depth, takes_self=True)  # unless branches cross
@@ -56,7 +58,7 @@ def boxes_of(tree: Tree, captions: Iterable[str] = ()) -> list[Box]:
                 box.label = f"({box.label})"
             continue
         box.note, box.index, box.is_trace = visible(node.note), node.index, node.is_trace
-        box.matrix = node.matrix if node.matrix and node.matrix[1] else None
+        box.matrix = matrix_with_signs(node.matrix) if node.matrix and node.matrix[1] else None
         stack += [(child, box) for child in reversed(node.children)]
         filler = TRACE if node.is_trace else EMPTY
         if not node.children and node.label != filler:

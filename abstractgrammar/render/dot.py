@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.forest.tree import Tree
-from abstractgrammar.render.boxes import boxes_of, movements, number_words
+from abstractgrammar.render.attachments import picture_boxes
+from abstractgrammar.render.boxes import movements, number_words
 from abstractgrammar.render.canvas import ARROW_COLOUR, WORD_COLOUR
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.packed import vertices_of
@@ -26,7 +27,7 @@ def quote_dot(text: str) -> str:
 
 def tree_dot(tree: Tree) -> str:
     """A graph with the children in the tree's order, and a dashed arrow for each movement."""
-    boxes = number_words(boxes_of(tree))
+    boxes = number_words(picture_boxes(tree))
     numbers = {box: i for i, box in enumerate(boxes)}
     lines = ["ordering=out; ranksep=0.3;", "node [shape=plain]; edge [dir=none];"]
     for box, number in numbers.items():
@@ -34,7 +35,8 @@ def tree_dot(tree: Tree) -> str:
         label = quote_dot(box.label + index + (f" [{box.note}]" if box.note else ""))
         colour = f', fontcolor="{WORD_COLOUR}"' if box.is_word else ""
         lines.append(f"n{number} [label={label}{colour}];")
-        lines += [f"n{number} -> n{numbers[child]};" for child in box.children]
+        for child in box.children:
+            lines.append(f"n{number} -> n{numbers[child]}{' [style=dashed]' * child.is_dashed};")
     style = f'dir=forward, style=dashed, constraint=false, color="{ARROW_COLOUR}"'
     lines += [f"n{numbers[a]} -> n{numbers[b]} [{style}];" for a, b in movements(boxes)]
     return _graph("tree", lines)

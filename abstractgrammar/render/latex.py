@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 from abstractgrammar.errors import Error
 from abstractgrammar.forest.tree import Matrix, Tree
-from abstractgrammar.render.boxes import Box, boxes_of, movements, number_words
+from abstractgrammar.render.attachments import picture_boxes
+from abstractgrammar.render.boxes import Box, movements, number_words
 from abstractgrammar.render.characters import LEFTWARD_PHRASE, visible
 
 # Each environment becomes a page that is just large enough. The T1 encoding is for
@@ -41,7 +42,7 @@ _GREEK = (
 _SIGNS = (
     "⟨langle ⟩rangle →rightarrow ←leftarrow ↑uparrow ↓downarrow ⇒Rightarrow •bullet ·cdot ∘circ "
     "∅emptyset ∞infty ×times ⊗otimes ⊕oplus ⊢vdash ∧wedge ∨vee ¬neg ∀forall ∃exists ◇diamond "
-    "♭flat ♯sharp ♮natural"
+    "♭flat ♯sharp ♮natural ↔leftrightarrow ≠neq"
 )
 # The default encoding lacks these, so each asks for T1 itself and can stand in any document.
 _T1_SIGNS = (
@@ -97,13 +98,14 @@ def script_preamble(body: str) -> str:
 
 def tree_forest(tree: Tree) -> str:
     """A `forest` environment, with an arrow for each movement."""
-    boxes = number_words(boxes_of(tree))
+    boxes = number_words(picture_boxes(tree))
     steps = movements(boxes)
     ends = dict.fromkeys(box for step in steps for box in step)
     names = {box: f"n{number}" for number, box in enumerate(ends)}
 
     def opening(box: Box) -> str:
         options = ", for tree={fit=band}" if steps and box is boxes[0] else ""
+        options += ", edge=dashed" * box.is_dashed
         return f"[{{{_label(box)}}}{options}" + (f", name={names[box]}" if box in names else "")
 
     # An arrow passes below the tree and ends below the whole phrase, so that it crosses no word.
@@ -121,7 +123,7 @@ def tree_forest(tree: Tree) -> str:
 
 def tree_qtree(tree: Tree) -> str:
     r"""A `\Tree` command. It has indices but no arrows."""
-    boxes = number_words(boxes_of(tree))
+    boxes = number_words(picture_boxes(tree))
     if any(len(box.children) > _QTREE_CHILDREN or box.depth > _QTREE_DEPTH for box in boxes):
         raise Error(
             f"qtree draws at most {_QTREE_CHILDREN} children and {_QTREE_DEPTH} levels; "

@@ -34,13 +34,18 @@ def plot_format(path: str) -> str:
 
 
 def surprisal_figure(tables: Sequence[Table]) -> "Figure":
-    """A panel for each table of `surprisal`."""
+    """A panel for each table of `surprisal`, all on the same scales."""
     figure = _new_figure()
     longest = min(max(map(len, tables)), _MOST_LABELS)
     figure.set_size_inches(max(6.0, 1.5 + 0.45 * longest), 3.2 * len(tables))
     panels = figure.subplots(len(tables), squeeze=False)[:, 0]
     for axes, table in zip(panels, tables, strict=True):
         _draw(axes, table)
+        axes.set_xlim(-0.6, max(longest, len(table)) - 0.4)
+    for group in list(panels), [axes for axes in figure.axes if axes not in panels]:
+        top = max((axes.get_ylim()[1] for axes in group), default=1)
+        for axes in group:
+            axes.set_ylim(0, top)
     return figure
 
 
@@ -73,7 +78,7 @@ def _draw(axes: "Axes", table: Table) -> None:
         label = column.replace("_", " ")
         keys.append(axes.bar(centres, _finite(table, column), width, color=colour, label=label))
         _mark_infinities(axes, table, column, centres, colour)
-    axes.set(ylabel="bits", ylim=(0, None), xlim=(-0.6, len(table) - 0.4))
+    axes.set(ylabel="bits", ylim=(0, None))
     axes.spines["top"].set_visible(False)
     if has_entropy:
         right = axes.twinx()

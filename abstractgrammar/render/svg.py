@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from abstractgrammar.forest.tree import Tree, shorten, style_of
-from abstractgrammar.render.boxes import Box, boxes_of, movements
+from abstractgrammar.render.attachments import picture_boxes
+from abstractgrammar.render.boxes import Box, movements
 from abstractgrammar.render.canvas import (
     ARROW_COLOUR,
     FAINT_COLOUR,
@@ -27,12 +28,14 @@ _GAP, _LINE, _BRANCH, _LANE = 16, 20, 24, 11  # in pixels
 
 def tree_svg(tree: Tree) -> str:
     """An `<svg>` element for a file or a page. As a rule, the words stand as in the sentence."""
-    layout = lay_out(boxes_of(tree), _width, by_position=style_of(tree) != "uncrossed")
+    layout = lay_out(picture_boxes(tree), _width, by_position=style_of(tree) != "uncrossed")
     tops = stack_rows(layout, _height, _BRANCH)
     branches = _square_branches(layout) if layout.is_crossing else slanted_branches(layout)
     arrows, lowest = _arrows(layout)
     height = max(tops[-1] - _BRANCH, lowest)
     elements = [path_element(branches), *arrows, *map(_label, layout.boxes)]
+    if dashed := list(slanted_branches(layout, dashed=True)):
+        elements.insert(0, path_element(dashed, dashes="4 3"))
     return svg_document(layout.width, height, shorten(tree.bracket()), elements)
 
 
@@ -64,10 +67,11 @@ def _label(box: Box) -> str:
     return text_element(box.x, baseline, box.label, colour=colour_of(box), markup=markup)
 
 
-def slanted_branches(layout: Layout) -> Iterator[str]:
-    """A straight line from each node to each of its children."""
+def slanted_branches(layout: Layout, *, dashed: bool = False) -> Iterator[str]:
+    """A straight line from each node to each of its children: the solid ones, or the dashed."""
     for box in layout.boxes:
-        yield from (f"M{box.x} {box.bottom}L{child.x} {child.top}" for child in box.children)
+        children = (child for child in box.children if child.is_dashed == dashed)
+        yield from (f"M{box.x} {box.bottom}L{child.x} {child.top}" for child in children)
 
 
 def _square_branches(layout: Layout) -> Iterator[str]:

@@ -66,7 +66,8 @@ def derivation_tree(parts: Parts, derivation: ag.Derivation) -> ag.Tree:
         below: dict[int, ag.Tree | ag.Leaf] = dict(use.words)
         below.update({node: built.pop(each) for node, each in use.attached.items()})
         children = [below[node] for node in sorted(below)]
-        built[use] = ag.Tree(use.tree.name, children, note=notes.get(use, ""))
+        note = notes.get(use, "adjoined" if use.tree.is_auxiliary else "")
+        built[use] = ag.Tree(use.tree.name, children, note=note)
     return built[uses[-1]]
 
 
