@@ -53,11 +53,13 @@ def show(system: str, output: str | None, encoding: str | None) -> None:
 @format_option("text", "json")
 @_encoding_option
 def cost(system: str, output_format: str, encoding: str | None) -> None:
-    """Print what each rule costs for a sentence of n words."""
+    """Print an upper bound on each rule's work for n words."""
     costs = DeductionSystem.load(system, encoding=encoding).costs()
     click.echo("\n".join(map(json_line, costs)) if output_format == "json" else costs)
     if output_format == "text" and any("^" in row["cost"] for row in costs):
         click.echo("d is the most components of a category, and k the most children of a rule")
+    if output_format == "text" and any(row["cost"] == "exponential" for row in costs):
+        click.echo("exponential is an upper bound: the rules can keep adding symbols to an item")
 
 
 @command.command("check")

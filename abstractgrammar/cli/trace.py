@@ -13,7 +13,7 @@ from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_outpu
 from abstractgrammar.cli.systems import normal_form_option, sentence_argument, total_timeout_option
 from abstractgrammar.engine.reference.orders import ORDERS
 from abstractgrammar.limits import time_limit
-from abstractgrammar.render.trace_text import closing_lines, outcome, step_text
+from abstractgrammar.render.trace_text import closing_lines, disagreement, outcome, step_text
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
 from abstractgrammar.tracing.trace import PAGE_STEPS, STRATEGIES, VIEWS, Trace, trace
 
@@ -33,6 +33,13 @@ def _lines(steps: Trace, output_format: str, max_steps: int | None) -> Iterator[
             yield json_line(step.to_dict()) if output_format == "json" else step_text(step, steps)
         if output_format == "text":
             yield from closing_lines(steps)
+    if output_format != "text":
+        _warn_of_disagreement(steps)
+
+
+def _warn_of_disagreement(steps: Trace) -> None:
+    for line in disagreement(steps):
+        click.echo(f"warning: {line}", err=True)
 
 
 def _say_cut_short(shown: str) -> None:
@@ -109,10 +116,13 @@ def command(
             steps = steps.proof(proof)
         elif proof is not None:
             click.echo(f"there is no proof to show; {outcome(steps)}", err=True)
+            _warn_of_disagreement(steps)
             return CLEAN_NO
         if output is not None and max_steps is None:
             len(steps)  # nobody sees the steps until the end, so too many are refused sooner
         write_output(output, (f"{line}\n" for line in _lines(steps, output_format, max_steps)))
         # A deduction that was cut short need not be finished just to learn the verdict.
-        is_accepted = bool(steps if max_steps is None else parser.parse(sentence))
+        is_accepted = max_steps is not None or bool(steps)
+        if max_steps is not None or system is not None:  # a system may be unsound
+            is_accepted = is_accepted and bool(parser.parse(sentence))
     return SUCCESS if is_accepted else CLEAN_NO

@@ -6,7 +6,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from abstractgrammar.render.characters import cell_width, padded, visible
-from abstractgrammar.tracing.steps import TraceItem
+from abstractgrammar.systems.claims import cell_of
+from abstractgrammar.tracing.cells import end_of, is_one_span
+from abstractgrammar.tracing.steps import Step, TraceItem, grammar_rule_name
 from abstractgrammar.tracing.trace import Trace, run_of
 
 Cell = list[str]  # its lines
@@ -32,11 +34,18 @@ def chart_grid(trace: Trace) -> Grid:
     if trace.rank is not None:
         items = [step.conclusion for step in trace]
     draw = {"triangle": _triangle, "columns": _columns, "stack": _stacks}[run.setting.layout]
-    return draw(list(dict.fromkeys(items)), words)
+    items = list(dict.fromkeys(items))
+    grid = draw(items, words)
+    if grid.has_stack and trace.rank is not None:
+        taken = {premise: action(step) for step in trace for premise in step.premises}
+        grid.rows[0].append(["action"])
+        grid.rows[1].append([taken.get(item, "accept" * item.is_goal) for item in items])
+    return grid
 
 
-def _end(item: TraceItem) -> int:
-    return max((span[1] for span in item.ranges if span), default=0)
+def action(step: Step) -> str:
+    """A step as the table of a stack gives it, such as `reduce NP → Det N`."""
+    return visible(f"{step.rule} {grammar_rule_name(step)}".rstrip())
 
 
 def _text(item: TraceItem, text: str) -> str:
@@ -47,11 +56,9 @@ def _triangle(items: list[TraceItem], words: list[str]) -> Grid:
     """A column for each start, and a row for each number of words."""
     cells: defaultdict[tuple[int, int], Cell] = defaultdict(list)
     for item in items:
-        spans = [span for span in item.ranges if span]
-        start = min((span[0] for span in spans), default=0)
-        is_plain = len(spans) == len(item.ranges) == 1
-        text = _text(item, item.label if is_plain else str(item))
-        cells[start, sum(end - begin for begin, end in spans)].append(text)
+        cells[cell_of(item.ranges)].append(
+            _text(item, item.label if is_one_span(item) else str(item))
+        )
     starts = range(max([len(words), *(start + 1 for start, _ in cells)]))
     widths = sorted({*range(1, len(words) + 1), *(width for _, width in cells)})
     heading = [[" ".join([str(start), *words[start : start + 1]])] for start in starts]
@@ -63,13 +70,13 @@ def _columns(items: list[TraceItem], words: list[str]) -> Grid:
     """A column for each position, with the items that end there."""
     columns: list[Cell] = [[] for _ in range(len(words) + 1)]
     for item in items:
-        columns[_end(item)].append(_text(item, str(item)))
+        columns[end_of(item)].append(_text(item, str(item)))
     return Grid([[[f"{word} {end}".lstrip()] for end, word in enumerate(["", *words])], columns])
 
 
 def _stacks(items: list[TraceItem], words: list[str]) -> Grid:
     stacks = [_text(item, item.label) for item in items]
-    rests = [" ".join(words[_end(item) :]) or "ε" for item in items]
+    rests = [" ".join(words[end_of(item) :]) or "ε" for item in items]
     return Grid([[["stack"], ["remaining input"]], [stacks, rests]], has_stack=True)
 
 

@@ -12,7 +12,8 @@ from abstractgrammar.forest.kbest import proofs_by_weight
 from abstractgrammar.forest.views import view_names
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.pages import fill_page, inline_svg
-from abstractgrammar.render.trace_text import outcome, rejection
+from abstractgrammar.render.trace_charts import action
+from abstractgrammar.render.trace_text import disagreement, outcome, rejection
 from abstractgrammar.semirings.builtin import COUNTING, LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.support.wording import count_text
 from abstractgrammar.systems.trees import NoTreeError
@@ -44,6 +45,7 @@ class _PageData:
         self._trace, self._run, self._max_steps = trace, run_of(trace), max_steps
         self._steps: dict[int, Step] = {}  # by number
         self._ways = Counter(each.conclusion for each in self._run.inferences)
+        self._is_weighted = any(self._run.chart.program.log_weights)
 
     def collect(self) -> dict[str, Any]:
         trace = self._trace
@@ -65,7 +67,9 @@ class _PageData:
             "layout": self._run.setting.layout,
             "isSystem": trace.system is not None,
             "outcome": outcome(trace),
+            "disagreement": disagreement(trace),
             "rejection": rejection(trace),
+            "isWeighted": self._is_weighted,
             "proofCount": count_text(trace.forest.count()),
             "rank": trace.rank,
             "items": [self._item(item, *timeline[key_of(item)]) for item in items],
@@ -94,7 +98,7 @@ class _PageData:
         return trees
 
     def _item(self, item: TraceItem, came: int, left: int) -> dict[str, Any]:
-        record = {
+        record: dict[str, Any] = {
             "kind": item.kind,
             "label": visible(item.label),
             "text": visible(str(item)),
@@ -106,12 +110,11 @@ class _PageData:
         if item.kind == "prediction":
             return record
         value = self._trace.value
-        scores = {
-            "Boolean": "true",
-            "Counting": count_text(value(item, COUNTING)),
-            "Viterbi": _weight_text(value(item, LOG_VITERBI), with_log=True),
-            "Inside": _weight_text(value(item, LOG_INSIDE), with_log=True),
-        }
+        scores = {"Boolean": "true", "Counting": count_text(value(item, COUNTING))}
+        if self._is_weighted:
+            logs = {"Viterbi": value(item, LOG_VITERBI), "Inside": value(item, LOG_INSIDE)}
+            scores |= {name: _weight_text(log, with_log=True) for name, log in logs.items()}
+            record["weights"] = {name: _weight_text(log) for name, log in logs.items()}
         return record | {"scores": scores, "ways": self._ways[key_of(item)]}
 
 
@@ -126,6 +129,7 @@ def _step(step: Step, items: dict[TraceItem, int], trace: Trace) -> dict[str, An
         "condition": visible(", ".join(filter(None, [side_condition(step), expected]))),
         "given": items[step.expected_by] if step.expected_by and trace.system else None,
         "isNew": step.is_new,
+        "action": action(step) if run_of(trace).setting.layout == "stack" else None,
     }
 
 

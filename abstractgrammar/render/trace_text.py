@@ -23,6 +23,7 @@ def closing_lines(trace: Trace) -> Iterator[str]:
     if trace.system is not None and len(trace):
         yield from ["", *grid_lines(chart_grid(trace)), ""]
     yield outcome(trace)
+    yield from disagreement(trace)
     yield from rejection(trace)
 
 
@@ -48,19 +49,23 @@ def outcome(trace: Trace) -> str:
         return f"proof {trace.rank} of {count_text(count)}: {len(trace):,} of {work}"
     if not count:
         return f"rejected: {work}, no goal"
-    return f"accepted: {work}, {counted(count, 'proof')}, first goal at step {trace.steps_to_goal}"
+    verdict = f"accepted by {trace.system}" if run.disagreement else "accepted"
+    return f"{verdict}: {work}, {counted(count, 'proof')}, first goal at step {trace.steps_to_goal}"
+
+
+def disagreement(trace: Trace) -> list[str]:
+    """A line that says how a deduction system differs from the engine; none if it agrees."""
+    return [visible(found)] if (found := run_of(trace).disagreement) else []
 
 
 def rejection(trace: Trace) -> list[str]:
     """The lines in which `parse` says why a sentence is rejected; none if it is accepted."""
-    if trace:
+    if trace or run_of(trace).disagreement:
         return []
     from abstractgrammar.rejections.explaining import explain_rejected
 
     grammar = run_of(trace).setting.prepared
     try:
-        if trace.system is not None and grammar.parse(trace.words):
-            return [f"the grammar derives this sentence, so {trace.system} is incomplete"]
         reason = str(explain_rejected(parser_for(grammar), trace.words, "ample"))
     except Error as error:
         reason = f"no reason found: {error}"

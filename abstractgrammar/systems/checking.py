@@ -10,6 +10,7 @@ from typing import Any, Literal
 import attrs
 
 from abstractgrammar.derived.rule_lists import unused_name
+from abstractgrammar.forest.packed import Forest
 from abstractgrammar.generation.enumeration import Language
 from abstractgrammar.generation.word_classes import WordClasses
 from abstractgrammar.inputs.words import Word
@@ -99,7 +100,7 @@ def check_system(system: Definition, grammar: Prepared, max_length: int | None) 
             chart = SystemChart.filled(claims)
         except EndlessError as error:
             return failure("cannot end", str(error).removeprefix(f"{system.name} cannot end"))
-        if found := _fault(claims, SystemForest(chart)):
+        if found := find_fault(claims, SystemForest(chart)):
             return failure(found[0], f": {found[1]}")
         steps += len(chart.run.applications) * (longest > whole)
     text = f"{system.name} agrees with the engine on every string of up to {whole} words"
@@ -122,7 +123,8 @@ def _some_strings(language: Language[bool]) -> dict[Sentence, None]:
     return dict.fromkeys(each for each in found if len(each) <= _LONGEST)
 
 
-def _fault(claims: Claims, own: SystemForest) -> tuple[Fault, str] | None:
+def find_fault(claims: Claims, own: Forest) -> tuple[Fault, str] | None:
+    """How a system's forest of one sentence differs from the engine's; None if it does not."""
     right = claims.grammar.parse(claims.automaton)
     if own and not right:
         return "unsound", "it proves a goal, but the grammar does not derive that sentence"

@@ -120,6 +120,12 @@ class Claims:
         return self.rulebook.name(*value) if is_alone else self.rulebook.names(value)
 
 
+def cell_of(ranges: Ranges) -> tuple[int, int]:
+    """The cell of CKY's table: where an item starts, and how many words it covers."""
+    spans = [span for span in ranges if span]
+    return min((start for start, _ in spans), default=0), sum(end - start for start, end in spans)
+
+
 def _slots(shape: str, values: Values, sign: str) -> list[Any]:
     return [value for each, value in zip(_SLOT.findall(shape), values, strict=True) if each == sign]
 

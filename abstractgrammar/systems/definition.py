@@ -7,6 +7,7 @@ from typing import Literal
 import attrs
 
 from abstractgrammar.systems.conditions import USED, Computed, Condition, Lookup, planned
+from abstractgrammar.systems.growth import Flow, growing_shapes
 from abstractgrammar.systems.patterns import CONSTANTS, Pattern, Position, Sort, is_row, sort_of
 
 Layout = Literal["triangle", "columns", "stack"]
@@ -41,6 +42,12 @@ class SystemRule:
         """The grammar's rule that this one uses, if any."""
         lookups = (each for each in self.conditions if isinstance(each, Lookup))
         return next((each.pattern for each in lookups if each.role == USED), None)
+
+    @property
+    def flow(self) -> Flow:
+        """Where the symbols of the conclusion come from."""
+        others = [c.pattern for c in self._asked if isinstance(c, Lookup) and c not in self.items]
+        return Flow([each.pattern for each in self.items], others, self.conclusion)
 
     @cached_property
     def variables(self) -> tuple[str, ...]:
@@ -87,14 +94,13 @@ class Definition:
     rules: tuple[SystemRule, ...]
 
     @cached_property
+    def _growing(self) -> set[str]:
+        return growing_shapes([rule.flow for rule in self.rules])
+
+    @cached_property
     def stacks(self) -> set[str]:
-        """The shapes that hold a row of symbols which is no rule, and so has no bound."""
-        patterns = [*self.items.values(), *(rule.conclusion for rule in self.rules)]
-        return {
-            each.shape
-            for each in patterns
-            if "→" not in each.shape and Sort.SYMBOLS in map(sort_of, each.variables)
-        }
+        """The shapes that hold a row of symbols which is no rule, and which can keep growing."""
+        return {shape for shape in self._growing if "→" not in shape}
 
     @cached_property
     def predictions(self) -> set[str]:
@@ -111,13 +117,14 @@ class Definition:
         return "columns" if is_dotted else "triangle"
 
     def cost(self, rules: Sequence[SystemRule]) -> str:
-        """A bound on the work of the dearest of some rules, for a fixed grammar and n words.
+        """A bound on the work of the most expensive of some rules, for a fixed grammar and n words.
 
         It is n to the number of distinct positions in the rule: see McAllester, "On the
         complexity analysis of static analyses". Ranges have 2d positions if a category has d
-        components, and a list of them 2dk if a rule has k children.
+        components, and a list of them 2dk if a rule has k children. Rows of symbols add only a
+        constant factor, unless they can keep growing.
         """
-        if any(each.pattern.shape in self.stacks for rule in rules for each in rule.items):
+        if any(each.pattern.shape in self._growing for rule in rules for each in rule.items):
             return "exponential"
         lists, ranges, positions = max(map(_unknowns, rules))
         if lists or ranges:

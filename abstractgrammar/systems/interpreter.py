@@ -8,6 +8,7 @@ agenda. When that is empty, the sentence is accepted if the chart holds a goal.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from abstractgrammar.engine.chart import Item
@@ -17,7 +18,7 @@ from abstractgrammar.engine.reference.deduction import Inference, InferenceRule
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import afford
 from abstractgrammar.support.wording import listed
-from abstractgrammar.systems.claims import Claims
+from abstractgrammar.systems.claims import Claims, cell_of
 from abstractgrammar.systems.conditions import GIVEN, USED, Condition, Lookup, solutions
 from abstractgrammar.systems.definition import SystemRule
 from abstractgrammar.systems.patterns import Binding, Facts, Values
@@ -84,14 +85,35 @@ class Interpreter:
 
     def run(self) -> Iterator[Inference]:
         """Make every possible inference, and yield each as it is made."""
+        for applications in self._possible():
+            yield from self._record(applications)
+
+    def run_by_cells(self) -> Iterator[Inference]:
+        """The same in CKY's order: one cell at a time, the narrowest and then the leftmost."""
+        held: defaultdict[tuple[int, int], list[Application]] = defaultdict(list)
+        possible = self._possible()
+        while True:
+            for each in chain.from_iterable(possible):
+                self._charge(STEP_COST // 10)
+                start, width = cell_of(each.conclusion.ranges)
+                held[width, start].append(each)
+            if not held:
+                return
+            yield from self._record(iter(held.pop(min(held))))
+            possible = self._from_agenda()
+
+    def _possible(self) -> Iterator[Iterator[Application]]:
         for rule in self.claims.system.rules:
             if not rule.items:
-                yield from self._record(self._apply(_Entry(rule, None, rule.plan()), None))
+                yield self._apply(_Entry(rule, None, rule.plan()), None)
+        yield from self._from_agenda()
+
+    def _from_agenda(self) -> Iterator[Iterator[Application]]:
         while self.agenda:
             shape, values = self.claims.contents[item := self.agenda.pop()]
             self._facts[shape].add(values, item)
             for entry in self._entries[shape]:
-                yield from self._record(self._apply(entry, item))
+                yield self._apply(entry, item)
 
     def _apply(self, entry: _Entry, item: Item | None) -> Iterator[Application]:
         claims, rule = self.claims, entry.rule

@@ -139,8 +139,8 @@ def compare_systems(
 ) -> Table:
     """Run several deduction systems on one sentence; by default, all that are shipped.
 
-    A row has the `system`, the `cost` of its dearest rule, its `items` and `inferences`, the
-    share of its items that are `useful`, being in a parse, and its count of `trees`. One that
+    A row has the `system`, the `cost` of its most expensive rule, its `items` and `inferences`,
+    the share of its items that are `useful`, being in a parse, and its count of `trees`. One that
     cannot run on the grammar, or cannot end, has a `note` instead.
     """
     source, words, table = prepared(grammar), split_words(sentence), Table(_COLUMNS)

@@ -62,6 +62,7 @@ class Grounds(NamedTuple):
     rule: str
     completion: Completion | None = None
     expected_by: Item | None = None
+    rule_text: str = ""
 
 
 class Run(ABC):
@@ -92,6 +93,11 @@ class Run(ABC):
     @abstractmethod
     def forest(self) -> Forest:
         """The forest, once the run is over."""
+
+    @cached_property
+    def disagreement(self) -> str | None:
+        """How the finished run differs from the engine's parse, which only a system's can."""
+        return None
 
     def derivation(self, root: Proof) -> Derivation:
         """What a proof of the chart's root stands for."""
@@ -134,6 +140,7 @@ class Run(ABC):
             charted=tuple(map(show, self.agenda.served[before:after])),
             agenda_size=self._arrived[index + 1] - after,
             chart_size=after,
+            rule_text=grounds.rule_text,
         )
 
     def timeline(self) -> dict[Item, tuple[int, int]]:

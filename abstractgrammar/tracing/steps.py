@@ -87,6 +87,7 @@ class Step:
     charted: tuple[TraceItem, ...]
     agenda_size: int
     chart_size: int
+    _rule_text: str = attrs.field(default="", alias="rule_text")  # such as S → NP VP
 
     def to_dict(self) -> dict[str, Any]:
         """The step as plain data: one line of `trace --format json`."""
@@ -118,9 +119,9 @@ def sequent(step: Step) -> str:
 
 
 def grammar_rule_name(step: Step) -> str:
-    """The name of the grammar's rule, such as merge1, if the step uses one that has a name."""
+    """The name of the grammar's rule, such as merge1. If it has none, a system writes it out."""
     label = step.completion.rule if step.completion else None
-    return label if isinstance(label, str) else ""
+    return label if isinstance(label, str) else step._rule_text
 
 
 def side_condition(step: Step) -> str:

@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing_extensions import override
 
 from abstractgrammar.engine.chart import Item
+from abstractgrammar.engine.program import NONE
 from abstractgrammar.engine.reference.deduction import Inference
 from abstractgrammar.engine.reference.orders import Order
 from abstractgrammar.forest.assembly import Proof
@@ -15,6 +16,7 @@ from abstractgrammar.inputs.words import Word
 from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.support.walks import fold_shared
+from abstractgrammar.systems.checking import find_fault
 from abstractgrammar.systems.claims import Claims
 from abstractgrammar.systems.definition import Definition
 from abstractgrammar.systems.forest import SystemChart, SystemForest
@@ -59,15 +61,27 @@ class SystemRun(Run):
     def __init__(self, setting: SystemSetting, order: Order) -> None:
         super().__init__(setting, order, setting.claims.rulebook.program)
         self._interpreter = Interpreter(setting.claims, self.agenda)
+        self._is_by_cells = order == "width" and setting.layout == "triangle"
 
     @override
     def _infer(self) -> Iterator[Inference]:
-        return self._interpreter.run()
+        return self._interpreter.run_by_cells() if self._is_by_cells else self._interpreter.run()
 
     @override
     def _grounds(self, index: int) -> Grounds:
         step, rulebook = self._interpreter.applications[index], self._interpreter.claims.rulebook
-        return Grounds(step.rule.name, rulebook.completion(step.used), step.given)
+        text = "" if step.used == NONE else rulebook.rule_text(rulebook.rules[step.used])
+        return Grounds(step.rule.name, rulebook.completion(step.used), step.given, text)
+
+    @cached_property
+    @override
+    def disagreement(self) -> str | None:
+        claims = self._interpreter.claims
+        if (found := find_fault(claims, self.forest)) is None:
+            return None
+        name, (fault, cause) = claims.system.name, found
+        verdict = fault if fault == "counts wrongly" else f"is {fault}"
+        return f"{name} disagrees with the engine: {cause}, so {name} {verdict}"
 
     @cached_property
     @override

@@ -32,13 +32,13 @@ def test_a_printed_system_is_traced_in_every_format(system, grammar, tmp_path, c
 def test_a_proof_of_shift_reduce_is_the_textbooks_table(grammar, capsys):
     assert run(["trace", grammar, "a b", "--system", "shift-reduce", "--proof"]) == 0
     rows = [line.split("│") for line in capsys.readouterr().out.splitlines() if "│" in line]
-    assert [(stack.strip(), rest.strip()) for stack, rest in rows[1:]] == [
-        ("•", "a b"),
-        ("'a' •", "b"),
-        ("A •", "b"),
-        ("A 'b' •", "ε"),
-        ("A B •", "ε"),
-        ("S • *", "ε"),
+    assert [tuple(map(str.strip, row)) for row in rows[1:]] == [
+        ("•", "a b", "shift"),
+        ("'a' •", "b", "reduce A → 'a'"),
+        ("A •", "b", "shift"),
+        ("A 'b' •", "ε", "reduce B → 'b'"),
+        ("A B •", "ε", "reduce S → A B"),
+        ("S • *", "ε", "accept"),
     ]
 
 

@@ -237,9 +237,27 @@ def test_a_count_of_thousands_of_digits_is_exact():
 def test_a_system_has_its_textbooks_chart(show, system, place, expected):
     trace = ag.trace(ag.load("example:telescope"), "she slept", system=system)
     page = show(trace.to_html())
+    page.uncheck("#narrow")
     page.keyboard.press("End")
     assert expected <= set(items(page, place))
     assert set(items(page, "#chart")) == {str(step.conclusion) for step in trace}
+
+
+def test_shift_reduce_opens_on_the_table_of_one_proof(show):
+    trace = ag.trace(ag.load("example:telescope"), "she slept", system="shift-reduce")
+    assert show(trace.to_html()).locator(".action:visible").all_inner_texts() == [
+        *("shift", "reduce NP → 'she'", "shift", "reduce VP → 'slept'"),
+        *("reduce S → NP VP", "accept"),
+    ]
+
+
+def test_cells_have_weights(show):
+    page = show(TRACE.to_html())
+    page.keyboard.press("End")
+    shared = 0.6 * 0.7 * 0.12 * 0.036
+    for choice, weight in ("Viterbi", 0.3), ("Inside", 0.5):
+        page.select_option("#weights", choice)
+        assert page.inner_text('#chart [title="[VP, 1, 7]"] .weight') == f"{shared * weight:.4g}"
 
 
 def test_named_rules_come_first_and_edges_on_request(show):

@@ -26,6 +26,28 @@ function show(position) {
   showAgenda(currentStepNumber(), roles);
   showChart(currentStepNumber(), roles);
   follow(step);
+  tellPlace();
+}
+
+// A page that holds this one in a frame, as the playground does, may keep the place and restore it.
+
+function tellPlace() {
+  const choices = [byId("grain").selectedIndex, Math.max(0, byId("tree-choice").selectedIndex)];
+  if (state.isWatched) parent.postMessage({ place: [state.position, ...choices, Number(byId("narrow").checked)].join() }, "*");
+}
+
+function restorePlace({ source, data: message }) {
+  if (source !== parent || typeof message?.place !== "string") return;
+  if (/^\d+,\d+,\d+,[01]$/.test(message.place)) {
+    const [position, grain, tree, narrow] = message.place.split(",").map(Number);
+    byId("grain").selectedIndex = Math.min(grain, views.length - 1);
+    byId("tree-choice").selectedIndex = Math.min(tree, trees.length - 1);
+    byId("narrow").checked = narrow && !byId("narrowing").hidden;
+    chooseView();
+    showTree();
+    stepTo(position);
+  }
+  state.isWatched = true;
 }
 
 function stepTo(position) {
@@ -62,6 +84,7 @@ function chooseTour() {
   state.tour = byId("narrow").checked ? chosenTree().tour : data.tour;
   const derived = new Set(state.tour.steps.map((number) => data.steps[number].conclusion));
   state.tourItems = items.filter((item) => derived.has(item.index));
+  document.body.classList.toggle("one-proof", isOneProof());
   const { steps, total } = state.tour;
   const notices = [
     isOneProof() && `Only the steps and items of proof ${chosenTree().rank} are shown.`,
@@ -94,6 +117,7 @@ const BUTTONS = {
   goal: nextGoal,
   theme: () => setTheme(document.documentElement.dataset.theme !== "dark"),
   close: () => select(null),
+  "show-trees": () => enlarge(true),
   enlarge: () => enlarge(!byId("trees-panel").classList.contains("enlarged")),
 };
 
@@ -159,9 +183,16 @@ function start() {
   byId("slider").addEventListener("input", (event) => stepTo(event.target.valueAsNumber));
   byId("narrow").addEventListener("change", chooseTour);
   byId("view-choice").addEventListener("change", showTree);
+  byId("weights").hidden = !data.isWeighted || data.layout !== "triangle";
+  byId("weights").addEventListener("change", () => {
+    buildChart();
+    show(state.position);
+  });
+  addEventListener("message", restorePlace);
   byId("tree-choice").addEventListener("change", () => {
     showTree();
     if (byId("narrow").checked) chooseTour();
+    else tellPlace();
   });
   byId("edges").addEventListener("change", (event) => {
     byId("chart").classList.toggle("with-edges", event.target.checked);
@@ -174,7 +205,11 @@ function start() {
   buildSentence();
   buildTrees();
   showTree();
+  // Most stacks are dead ends. A textbook shows the table of one proof.
+  const isTable = data.layout === "stack" && trees.length > 0;
+  byId("narrow").checked = isTable && data.rank === null;
   chooseView();
+  if (isTable) stepTo(lastPosition());
 }
 
 start();

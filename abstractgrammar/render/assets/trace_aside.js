@@ -43,16 +43,17 @@ function select(item) {
 // The trees
 
 function buildTrees() {
-  const options = trees.map((tree) => new Option(`${tree.rank}: weight ${tree.weight}`));
+  const options = trees.map((tree) => new Option(data.isWeighted ? `${tree.rank}: weight ${tree.weight}` : `tree ${tree.rank}`));
   byId("tree-choice").append(...options);
   const views = Object.keys(trees[0]?.views ?? {});
   byId("view-choice").append(...views.map((view) => new Option(view, view)));
   byId("view-choice").hidden = views.length < 2;
-  byId("tree-choice").hidden = byId("enlarge").hidden = !trees.length;
+  byId("tree-choice").hidden = byId("enlarge").hidden = byId("show-trees").hidden = !trees.length;
   byId("narrowing").hidden = !trees.length || data.rank !== null;
   const isAll = count(trees.length) === data.proofCount;
   const which = data.rank === null ? `The best ${trees.length}` : `Number ${data.rank}`;
   if (!trees.length) byId("tree").append(element("p", "effect", data.noTrees));
+  else if (data.disagreement.length) byId("tree-note").append("From the faulty system's proofs, and perhaps not of this sentence.");
   else byId("tree-note").append(isAll ? counted(trees.length, "tree") : `${which} of ${data.proofCount}`);
 }
 
@@ -62,7 +63,7 @@ function showTree() {
   fitTree();
 }
 
-/** Fit the tree to its panel, but scroll rather than shrink it beyond reading. */
+/** Fit the whole tree to its panel. If that makes it too small to read, it can be enlarged. */
 function fitTree() {
   const box = byId("tree");
   const picture = box.querySelector("svg");
@@ -70,7 +71,8 @@ function fitTree() {
   const unit = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
   const { width, height } = picture.viewBox.baseVal;
   const fit = Math.min((box.offsetWidth - 12 * unit) / width, (box.offsetHeight - 12 * unit) / height);
-  const scale = Math.min(Math.max(fit, 0.55 * unit), 2 * unit);
+  const least = byId("trees-panel").classList.contains("enlarged") ? 0.4 * unit : 0.05;
+  const scale = Math.min(Math.max(fit, least), 2 * unit);
   picture.style.width = `${width * scale}px`;
   picture.style.height = `${height * scale}px`;
 }
@@ -78,4 +80,5 @@ function fitTree() {
 function enlarge(isLarge) {
   byId("trees-panel").classList.toggle("enlarged", isLarge);
   byId("enlarge").textContent = isLarge ? "Shrink" : "Enlarge";
+  fitTree();
 }

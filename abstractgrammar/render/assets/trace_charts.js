@@ -6,13 +6,23 @@ function buildChart() {
   fitChart();
 }
 
-/** Shrink a chart that is a little too wide for its panel. One that is much wider scrolls. */
+/** Shrink a chart that is too wide for its panel, but not beyond reading. */
 function fitChart() {
   const chart = byId("chart");
   chart.style.removeProperty("--scale");
-  const isSmall = parseFloat(getComputedStyle(document.documentElement).fontSize) < 15;
-  const fit = Math.max((chart.clientWidth - 2) / chart.scrollWidth, isSmall ? 0.9 : 0.75);
+  if (data.layout === "columns") return fitColumns();
+  const fit = Math.max((chart.clientWidth - 2) / chart.scrollWidth, leastScale());
   if (chart.scrollWidth > chart.clientWidth) chart.style.setProperty("--scale", fit * 0.98);
+}
+
+const leastScale = () => Math.min(1, 10.5 / parseFloat(getComputedStyle(byId("chart")).fontSize));
+
+/** Columns that do not fit side by side even when they are shrunk go on in a further row. */
+function fitColumns() {
+  const chart = byId("chart");
+  const ems = [...chart.children].reduce((sum, column) => sum + parseFloat(column.style.width), 0);
+  const fit = (chart.offsetWidth - 20) / (ems * parseFloat(getComputedStyle(chart).fontSize));
+  if (fit < 1) chart.style.setProperty("--scale", fit >= leastScale() ? fit : Math.max(0.9, leastScale()));
 }
 
 /** A column of at least so many ems, but never so wide that the panel would cut its items off. */
@@ -30,25 +40,42 @@ const endOf = (item) => Math.max(0, ...placed(item).map((range) => range[1]));
 /** Earley's columns: one for each position, with the items that end there, and their starts. */
 function buildColumns() {
   const heads = ["", ...words].map((word, end) => element("div", "column", element("b", "", word), ` ${end}`));
-  const cells = heads.map((_, end) => element("div", end ? "cell" : "cell leftmost"));
+  const cells = heads.map(() => element("div", "cell leftmost"));
   for (const item of state.tourItems) cells[endOf(item)].append(chartButton(item, "origin"));
   // The widths are fixed in advance, so that nothing moves as the items come.
-  const widths = cells.map((cell) =>
-    [...cell.children].reduce((most, { textContent }) => Math.max(most, textContent.length), 6),
-  );
-  const tracks = widths.map((length) => track(Math.min(0.56 * length + 1.6, 18), 1));
-  byId("chart").style.gridTemplateColumns = tracks.join(" ");
-  byId("chart").replaceChildren(...heads, ...cells);
+  const pen = document.createElement("canvas").getContext("2d");
+  pen.font = `100px ${getComputedStyle(document.body).fontFamily}`;
+  const columns = cells.map((cell, end) => {
+    let width = 3;
+    for (const { textContent, classList } of [heads[end], ...cell.children]) {
+      width = Math.max(width, pen.measureText(textContent + (classList.contains("goal") ? " ★" : "")).width / 100);
+    }
+    const column = element("div", "set", heads[end], cell);
+    column.style.width = `${Math.min(width + 1.5, 20)}em`;
+    return column;
+  });
+  byId("chart").replaceChildren(...columns);
 }
 
-/** A line for each item: its stack, beside the words that are still to be read. */
+/** A line for each item: its stack, the words that are still to be read, and what is done next. */
 function buildStacks() {
+  const actions = new Map(state.tourItems.map((item) => [item.index, item.isGoal ? ["accept"] : []]));
+  for (const number of state.tour.steps) {
+    for (const index of data.steps[number].premises) actions.get(index)?.push(data.steps[number].action);
+  }
   const lines = state.tourItems.map((item) => {
     const rest = element("div", "rest", words.slice(endOf(item)).join(" ") || "ε");
-    return element("div", "line", element("div", "held", chartButton(item, "label")), rest);
+    const action = element("div", "action", actions.get(item.index).join("; ") || "—");
+    return element("div", "line", element("div", "held", chartButton(item, "label")), rest, action);
   });
-  const heads = ["stack", "remaining input"].map((text) => element("div", "column", text));
+  const heads = ["stack", "remaining input", "action"].map((text) => element("div", "column", text));
   byId("chart").replaceChildren(...heads, ...lines);
+}
+
+/** The weight that an item has once the deduction is finished. */
+function weightOf(item) {
+  const weight = item.kind === "constituent" && item.weights?.[byId("weights").value];
+  return weight ? [" ", element("small", "weight", weight)] : [];
 }
 
 /** Lay out the table of CKY: a column for each start, and a row for each number of words. */
@@ -72,7 +99,9 @@ function buildTriangle() {
     const start = ranges.length ? Math.min(...ranges.map((range) => range[0])) : 0;
     const width = ranges.reduce((sum, range) => sum + range[1] - range[0], 0);
     const isPlain = item.ranges.length === 1 && ranges.length === 1;
-    cellAt(start, width).append(chartButton(item, isPlain ? "label" : "short"));
+    const button = chartButton(item, isPlain ? "label" : "short");
+    button.append(...weightOf(item));
+    cellAt(start, width).append(button);
   }
   const widths = new Set([...cells.values()].map((cell) => cell.width));
   for (let width = 0; isFull && width <= words.length; width++) {

@@ -125,13 +125,14 @@ function showAgenda(now, roles) {
   const more = waiting.length - shown.length;
   if (more) rows.splice(MOST_AGENDA_ITEMS, 0, element("p", "effect", `… ${count(more)} more`));
   byId("agenda").replaceChildren(...rows);
-  byId("agenda-size").textContent = count(waiting.length) + (waiting.length ? ", next on top" : "");
+  byId("agenda-size").textContent = count(waiting.length) + (waiting.length ? ", next first" : "");
 }
 
 function showChart(now, roles) {
   let size = 0;
   for (const [item, button] of chartButtons) {
-    const isIn = item.left < now;
+    // The table of one proof has no agenda beside it, so a row comes with its step.
+    const isIn = data.layout === "stack" && isOneProof() ? item.came <= now : item.left < now;
     if (button.hidden === isIn) button.hidden = !isIn;
     size += isIn;
   }
@@ -146,7 +147,7 @@ function showChart(now, roles) {
 /** Bring the step into view, above all its newest premise, and drop labels that do not fit. */
 function follow(step) {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const premises = [...(step?.premises ?? []), step?.given ?? []].flat().sort((a, b) => a - b);
+  const premises = [...(step?.premises ?? []), step?.given ?? [], data.layout === "stack" ? (step?.conclusion ?? []) : []].flat().sort((a, b) => a - b);
   for (const index of premises) {
     const button = chartButtons.get(items[index]);
     if (button) reveal(byId("chart"), button, 1.8 * rem);

@@ -15,7 +15,7 @@ const MOST_WORDS_IN_FULL_TABLE = 40;
 
 // A tour is the list of steps being walked: all of them, or one proof's. Position 0 comes before
 // its first step, and the last position after its last.
-const state = { tour: null, tourItems: [], position: 0, selected: null, opener: null, timer: null };
+const state = { tour: null, tourItems: [], position: 0, selected: null, opener: null, timer: null, isWatched: false };
 const chartButtons = new Map();
 let marked = [];
 
