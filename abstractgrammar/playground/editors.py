@@ -5,10 +5,10 @@ import re
 import sys
 import traceback
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from types import ModuleType
-from typing import cast
+from typing import Any, cast
 
 from abstractgrammar.errors import Error, GrammarWarning, ReadError
 from abstractgrammar.files.loading import loads
@@ -21,14 +21,15 @@ PYTHON_FILE = "<python>"
 LIMITS = DEFAULT_LIMITS.at_most(chart_items=2_000_000)  # a browser tab has little memory
 _MOST_PRINTED = 10_000  # characters
 _COMMAND_LINE_ADVICE = re.compile(r"; (raise the limit|name it) with --.*")
+_NORMAL_FORM_ADVICE = re.compile(r"with --normal-form or chomsky_normal_form\(\)")
 
 
 class Mistake(Error):
     """Something wrong in one of the editors."""
 
-    def __init__(self, editor: str, error: BaseException, said: Sequence[str] = ()) -> None:
+    def __init__(self, editor: str, error: BaseException) -> None:
         super().__init__(describe(error))
-        self.editor, self.remarks = editor, said
+        self.editor = editor
         self.line, self.column = place_of(error)
 
 
@@ -128,4 +129,19 @@ def describe(error: BaseException) -> str:
 
 def without_advice(message: str) -> str:
     """The message without its hint at an option, since the page has no command line."""
+    message = _NORMAL_FORM_ADVICE.sub("by ticking the box above", message)
     return _COMMAND_LINE_ADVICE.sub("", message)
+
+
+def failure(error: BaseException) -> dict[str, Any]:
+    """An error as the page shows it, with its place or the package that is missing."""
+    absent = [each.name for each in causes(error) if isinstance(each, ModuleNotFoundError)]
+    record: dict[str, Any] = {"message": describe(error)}
+    if absent and absent[-1]:
+        record["missing"] = absent[-1].partition(".")[0]
+    if isinstance(error, Mistake):
+        return record | {"editor": error.editor, "line": error.line, "column": error.column}
+    line, _ = place_of(error)
+    if line and not isinstance(error, ReadError):  # a method of the visitor's own grammar raised
+        return record | {"editor": "python", "line": line, "column": None}
+    return record

@@ -15,6 +15,8 @@ from abstractgrammar.files.registry import examples, formalisms
 from abstractgrammar.files.source import Source
 from abstractgrammar.playground.archive import python_archive
 from abstractgrammar.playground.editors import one_file_notations
+from abstractgrammar.playground.manual import cards, manual_pages
+from abstractgrammar.playground.panes import PANES
 from abstractgrammar.semirings.components import reached
 from abstractgrammar.support.wording import listed
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
@@ -43,11 +45,17 @@ def website(pyodide: Path | None = None) -> Website:
     page = template.render(
         elsewhere="" if pyodide else PUBLIC_PYODIDE,
         notations=one_file_notations(),
+        panes=PANES,
+        cards=cards(),
         orders=ORDERS,
         strategies=STRATEGIES,
         settings={
             "pyodide": "pyodide/" if pyodide else PUBLIC_PYODIDE,
             "loadable": loadable,
+            "panes": {
+                pane.name: {"fields": pane.fields, "editor": pane.editor and pane.editor.field}
+                for pane in PANES
+            },
             "examples": menu(),
             "systems": [(name, str(DeductionSystem.load(name))) for name in SHIPPED],
             "state": first_state(),
@@ -58,6 +66,7 @@ def website(pyodide: Path | None = None) -> Website:
     return {
         **{each.name: each.read_bytes() for each in assets},
         **{f"pyodide/{name}": content for name, content in local.items()},
+        **manual_pages(),
         "python.zip": python_archive(),
         "index.html": page.encode(),
     }
@@ -69,16 +78,18 @@ def first_state() -> dict[str, object]:
         "notation": "",
         "python": (_ASSETS / "idlp.txt").read_text("utf-8"),
         "pythonSentence": "puella quoque rosam videt",
-        "comparing": False,
-        "second": "",
+        "pane": PANES[0].name,
+        **{pane.editor.field: "" for pane in PANES if pane.editor},
+        **{pane.number.field: pane.number.first for pane in PANES if pane.number},
         "secondNotation": "",
-        "maxLength": 8,
-        "system": "",
         "normalForm": False,
-        "order": ORDERS[0],
+        "order": "",  # that of the textbook
         "strategy": STRATEGIES[0],
         "view": "derivation",
         "rank": 1,
+        "place": "",  # where the stepper stands
+        "entries": "",  # of the chart that is being filled in
+        "showsMissing": False,
     } | _state_of(examples()[_FIRST_EXAMPLE])
 
 

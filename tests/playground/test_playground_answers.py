@@ -1,6 +1,7 @@
 """The worker's answers, without a browser."""
 
 import json
+import random
 import re
 from pathlib import Path
 
@@ -8,9 +9,12 @@ import pytest
 
 import abstractgrammar as ag
 from abstractgrammar.playground.answers import Answerer
+from abstractgrammar.playground.manual import cards
+from abstractgrammar.playground.panes import PANES
 from abstractgrammar.playground.website import first_state, menu
 
 FIRST = first_state()
+CKY = str(ag.DeductionSystem.load("cky"))
 
 
 def ask(topic, run=0, **changes):
@@ -74,9 +78,10 @@ def test_a_method_that_raises_is_marked():
 def test_python_runs_only_when_asked(tmp_path):
     witness = tmp_path / "ran"
     code = f"open({str(witness)!r}, 'w').close()\nprint('hello')\n" + FIRST["python"]
-    for topic in "parse", "comparison", "trace":
+    for topic in ["next", *(pane.name for pane in PANES)]:
         assert "error" in ask(topic, source="python", python=code)
         assert "error" in ask(topic, run=1, grammar=code, second=code, system=code, python=code)
+    assert coloured(code, "word", "python")
     assert not witness.exists()
     found = ask("parse", run=1, source="python", python=code)
     assert witness.exists()
@@ -93,13 +98,122 @@ def test_an_absent_package_is_named():
     assert found["error"]["missing"] == "no_such_package"
 
 
-def test_two_grammars_are_told_apart():
+def test_an_unweighted_grammar_shows_no_weight():
+    for grammar, count in ("S -> S S | 'a'", "2"), ("S -> S S | S | 'a'", "infinitely many"):
+        found = ask("parse", grammar=grammar, sentence="a a a")
+        assert (found["scores"], found["tree"]["logWeight"]) == ([["derivations", count]], None)
+    assert len(ask("parse", grammar="S -> 'a' [1] | S [0.5]", sentence="a")["scores"]) == 3
+
+
+def test_a_comparison_has_both_sides_and_ambiguity():
+    first, second = "S -> 'a' | 'b' | 'c' 'c'", "S -> 'a' | A | 'd' | 'c' 'c'\nA -> 'a'"
+    summary, table, sides = ask("comparison", grammar=first, second=second, sentence="d")["blocks"]
+    assert "The number of trees differs for 1 shared sentence" in summary["text"]
+    assert table["rows"] == [
+        ["only in the first", {"sentence": "b"}, "1", "0"],
+        ["only in the second", {"sentence": "d"}, "0", "1"],
+        ["ambiguity", {"sentence": "a"}, "1", "2"],
+    ]
+    assert [svg is None for _, svg in sides["pictures"]] == [True, False]
     balanced = "S -> 'a' S 'b' | 'a' 'b'"
-    found = ask("comparison", grammar=balanced, second="S -> 'a' S 'b' | 'a' 'b' | S S")
-    assert found["sentence"] == "a b a b"
-    assert "Only the second" in found["summary"]
-    same = ask("comparison", grammar=balanced, second=balanced)
-    assert same["summary"].endswith("the same sentences up to length 8.")
+    same = ask("comparison", grammar=balanced, second=balanced)["blocks"][0]
+    assert same["text"].endswith("the same sentences up to length 8.")
+
+
+@pytest.mark.parametrize(
+    ("typed", "before", "words", "can_end"),
+    [
+        ("she", ["she"], ["found", "on", "saw", "slept", "with"], False),
+        ("she slept", ["she", "slept"], ["on", "with"], True),
+        ("she sl", ["she"], ["slept"], False),
+        ("she sl ", ["she", "sl"], [], False),
+    ],
+)
+def test_next_words(typed, before, words, can_end):
+    found = ask("next", sentence=typed)
+    assert (found["before"], found["words"], found["canEnd"]) == (before, words, can_end)
+
+
+def test_generate():
+    table, summary = ask("generate", grammar="S -> 'a' S | ε", amount=3)["blocks"]
+    assert [row[1]["sentence"] for row in table["rows"]] == ["", "a", "a a"]
+    assert summary["text"] == "There are more."
+    table, summary = ask("generate", grammar="S -> 'a' | 'b'", amount=2)["blocks"]
+    assert summary["text"] == "The grammar has 2 sentences."
+
+
+@pytest.mark.parametrize(
+    ("grammar", "bits", "note"),
+    [
+        ("S -> 'a' S [0.25] | 'b' [0.75]", ["2.00", "0.42", "∞"], "total"),
+        ("S -> 'a' S | 'b'", ["1.00", "1.00", "∞"], "equally likely"),
+    ],
+)
+def test_surprisal(grammar, bits, note):
+    table, remark = ask("surprisal", grammar=grammar, sentence="a b b")["blocks"]
+    assert [row[1]["text"] for row in table["rows"][1:]] == bits
+    assert note in remark["text"]
+
+
+def test_cky_fills_narrow_cells_first_and_shows_the_normal_form():
+    changes = {"grammar": "S -> S S | 'a' 'a' 'a' | 'a'", "sentence": "a a a a a", "system": CKY}
+    assert "ticking the box" in ask("trace", **changes)["error"]["message"]
+    found = ask("trace", normalForm=True, **changes)
+    data = json.loads(re.search(r'id="data"[^>]*>(.*?)</script>', found["page"])[1])
+    spans = [data["items"][step["conclusion"]]["ranges"][0] for step in data["steps"].values()]
+    assert spans == sorted(spans, key=lambda span: (span[1] - span[0], span[0]))
+    assert found["normalForm"].startswith("S → ")
+    assert "<word-1> → 'a'" in found["normalForm"]
+
+
+def test_a_chart_is_marked():
+    entries = json.dumps({"triangle 0 1": "NP V", "triangle 1 1": 7})
+    found = ask("practice", system=CKY, sentence="she slept", entries=entries)
+    assert found["summary"] == "1 right, 1 not derivable, 2 missing"
+    assert found["cells"][2]["next"]["hint"] == "Apply the rule join to [NP, 0, 1] and [VP, 1, 2]."
+    for damaged in "[", "[]", "null":
+        assert ask("practice", entries=damaged)["summary"].startswith("0 right")
+
+
+def coloured(text, colour, editor="grammar"):
+    found = Answerer().answer("colours", {"editor": editor, "text": text, "notation": ""})
+    assert "".join(piece for _, piece in found["pieces"]) == text
+    return [piece.strip() for each, piece in found["pieces"] if each == colour]
+
+
+def test_colours_follow_the_reader():
+    broken = "S -> '#' N' [1/2] # it's\nN' -> 'a\nN' -> 'b'"
+    assert coloured(broken, "word") == ["'#'", "'b'"]
+    assert (coloured(broken, "comment"), coloured(broken, "weight")) == (["# it's"], ["[1/2]"])
+    lexicon = "%start c\n% a remark\n-s :: =d c\nowl :: d"
+    assert (coloured(lexicon, "comment"), coloured(lexicon, "word")) == (
+        ["% a remark"],
+        ["-s", "owl"],
+    )
+    assert coloured("if x: '𝛼' # é\n  (", "comment", "python") == ["# é"]
+    assert coloured(CKY, "keyword", "system")[:4] == ["%version", "grammar", "item", "goal"]
+
+
+def test_any_text_gets_its_colours():
+    generator = random.Random(0)
+    for example in menu():
+        text = list(example["state"].get("grammar") or example["state"]["python"])[-300:]
+        for _ in range(5):
+            text.insert(generator.randrange(len(text)), generator.choice("'\"[#%\\\n\r\0’e\u0301"))
+        for editor in "grammar", "system", "python":
+            coloured("".join(text), "word", editor)
+
+
+@pytest.mark.parametrize("card", cards(), ids=lambda card: card["notations"][0])
+def test_a_card_is_true(card):
+    text = "\n".join(code for code, _ in card["lines"])
+    if card["notations"] == ["system"]:
+        assert ag.DeductionSystem.loads(text).check(ag.loads("S -> S S | 'a'"), max_length=3)
+    else:
+        found = ask("parse", grammar=text, sentence=card["sentence"])
+        assert (found["accepted"], found["remarks"]) == (True, [])
+        state = {"editor": "grammar", "text": text, "notation": ""}
+        assert Answerer().answer("colours", state)["card"] in card["notations"]
 
 
 def test_the_trace_follows_the_system():

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from abstractgrammar.playground.panes import PANES
 from abstractgrammar.playground.server import listen
 from abstractgrammar.playground.website import menu, website
 
@@ -18,7 +19,7 @@ pytestmark = pytest.mark.skipif(
 api = pytest.importorskip("playwright.sync_api")
 expect = api.expect
 
-
+LAPTOP = {"width": 1366, "height": 768}
 # No name resolves, so nothing but the loopback address can be reached.
 FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
@@ -36,7 +37,7 @@ def opened():
     with listen(website(Path(FOLDER)), 0) as server, api.sync_playwright() as playwright:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
-        context, troubles = browser.new_context(viewport={"width": 1280, "height": 800}), []
+        context, troubles = browser.new_context(viewport=LAPTOP), []
         ours = (server.url, f"blob:{server.url}")
         context.on("request", lambda sent: sent.url.startswith(ours) or troubles.append(sent.url))
         page = context.new_page()
@@ -53,8 +54,9 @@ def opened():
 @pytest.fixture
 def page(opened):
     page, troubles = opened
-    page.uncheck("#comparing")
+    page.click("#trace-tab")
     page.select_option("#system-choice", "")
+    page.click("#parse-tab")
     page.select_option("#open", "telescope")
     settle(page)
     yield page
@@ -66,12 +68,9 @@ def settle(page):
     expect(page.locator("#status")).to_have_text("Ready")
 
 
-def test_trees_steps_and_downloads(page):
+def test_trees_and_downloads(page):
     page.press("#next", "Enter")
     expect(page.locator("#tree-caption")).to_contain_text("Tree 2")
-    frame = page.frame_locator("#steps iframe")
-    frame.locator("#forward").click()
-    expect(frame.locator("#counter")).to_contain_text("1")
     for button, mark in ("#save-svg", "<svg"), ("#save-latex", r"\begin{forest}"):
         with page.expect_download() as download:
             page.click(button)
@@ -82,10 +81,11 @@ def test_trees_steps_and_downloads(page):
 
 
 def test_mistakes_systems_and_a_second_grammar(page):
-    page.select_option("#system-choice", "earley")
-    page.check("#comparing")
+    page.click("#comparison-tab")
     page.fill("#second", page.input_value("#grammar").replace("'slept'", "'woke'"))
-    expect(page.locator("#counterexample")).to_have_text("she slept")
+    expect(page.locator("#comparison td button")).to_have_text(["she slept", "she woke"])
+    page.click("#trace-tab")
+    page.select_option("#system-choice", "earley")
     page.fill("#system", page.input_value("#system") + "broken [")
     expect(page.locator("#system-mistake")).to_contain_text("Line 11")
     page.fill("#grammar", "S -> A\nA -> 'a")
@@ -99,19 +99,65 @@ def test_words_and_categories_stay_text(page):
     page.fill("#sentence", word)
     settle(page)
     expect(page.locator("#picture")).to_contain_text(word[:20])
+    page.click("#trace-tab")
     expect(page.frame_locator("#steps iframe").locator("#sentence")).to_contain_text(word[:20])
     assert [frame.locator("img").count() for frame in page.frames] == [0, 0]
 
 
 def test_it_fits_a_phone(page):
     page.set_viewport_size({"width": 390, "height": 800})
-    page.check("#comparing")
+    for pane in PANES:
+        page.click(f"#{pane.name}-tab")
+        settle(page)
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+    page.set_viewport_size(LAPTOP)
+
+
+def test_a_laptop_shows_the_grammar_and_all_of_earleys_chart_and_a_link_keeps_the_step(page):
+    page.click("#trace-tab")
+    page.select_option("#system-choice", "earley")
     settle(page)
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
-    page.set_viewport_size({"width": 1280, "height": 800})
+    frame = page.frame_locator("#steps iframe")
+    frame.locator("#last").click()
+    expect(page.locator("#grammar-editor .field")).to_be_in_viewport(ratio=0.99)
+    expect(frame.locator("#chart .goal")).to_be_in_viewport(ratio=0.9)
+    frame.locator("#slider").fill("17")
+    settle(page)
+    page.click("#share")
+    expect(page.locator("#link")).to_be_visible()
+    link = page.input_value("#link")
+    frame.locator("#first").click()
+    page.goto(link)
+    expect(frame.locator("#counter")).to_have_text("step 17 of 68")
+
+
+def test_next_words_and_a_chart_to_fill_in(page):
+    page.fill("#sentence", "she")
+    page.click("#next-words button:text-is('slept')")
+    expect(page.locator("#sentence")).to_have_value("she slept ")
+    page.click("#practice-tab")
+    page.select_option("#system-choice", "cky")
+    expect(page.locator("#cells textarea")).to_have_count(3)
+    page.fill("[name='triangle 0 1']", "NP V")
+    expect(page.locator("#marks")).to_have_text("1 right, 1 not derivable, 2 missing")
+    expect(page.locator("[name='triangle 0 1']")).to_be_focused()
+    page.check("#showsMissing")
+    page.locator(".missing").last.click()
+    expect(page.locator("#hint")).to_contain_text("[NP, 0, 1] and [VP, 1, 2]")
+
+
+def test_colours_and_the_card(page):
+    page.select_option("#open", "cooks")
+    expect(page.locator("#grammar-editor .token-word").first).to_have_text("cooked")
+    lines = page.locator("#grammar-editor .colours > div").all_text_contents()
+    assert lines == page.input_value("#grammar").split("\n")
+    page.click("[data-card-of=grammar]")
+    expect(page.locator(".card:visible")).to_contain_text("+wh attracts")
+    page.keyboard.press("Escape")
 
 
 def test_every_example(page):
+    page.click("#trace-tab")
     for example in sorted(menu(), key=lambda each: each["state"]["source"]):
         page.select_option("#open", example["name"])
         settle(page)

@@ -1,6 +1,7 @@
 """The files, the folder and the server."""
 
 import json
+import re
 import subprocess
 import sys
 import threading
@@ -12,6 +13,7 @@ import pytest
 
 import abstractgrammar as ag
 from abstractgrammar.cli.main import run
+from abstractgrammar.playground.manual import cards
 from abstractgrammar.playground.server import listen
 from abstractgrammar.playground.website import PUBLIC_PYODIDE, first_state, website, write_website
 
@@ -32,12 +34,18 @@ def test_the_archive_needs_nothing_but_python(site, tmp_path):
     program = f"""
 import sys; sys.path.insert(0, {str(tmp_path)!a})
 from abstractgrammar.playground.answers import Answerer
-for topic in "parse", "comparison", "trace":
+for topic in "parse", "comparison", "trace", "practice", "next", "generate", "surprisal":
     print(Answerer().answer(topic, {state!a}).get("error"))
 print(Answerer().answer("parse", {state | {"grammar": "S -> '猫' ["}!a})["error"]["line"])
 """
     done = subprocess.run([sys.executable, "-ISB", "-c", program], capture_output=True, text=True)
-    assert (done.stdout.split(), done.stderr) == (["None", "None", "None", "1"], "")
+    assert (done.stdout.split(), done.stderr) == ([*["None"] * 7, "1"], "")
+
+
+def test_each_card_links_to_the_manual(site):
+    links = re.findall(r'href="(manual-[^"#]+)#?([^"]*)"', site["index.html"].decode())
+    assert len(links) == len(cards())
+    assert all(f'id="{heading}' in site[page].decode() for page, heading in links)
 
 
 def test_a_local_pyodide_takes_the_place_of_the_public_one(site, tmp_path):

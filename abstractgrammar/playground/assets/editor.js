@@ -1,34 +1,66 @@
-// A text area with line numbers, which can mark a mistake.
-export class Editor {
-  #line = null;
-  #column = null;
+// An editor with colours and line numbers, which can mark a mistake. It is a text area whose own
+// text is invisible. That lies over a coloured copy, which wraps alike and gives it its height.
+import { classed, element } from "./elements.js";
 
-  constructor(element) {
-    this.area = element.querySelector("textarea");
-    this.numbers = element.querySelector(".numbers");
-    this.band = element.querySelector(".mark");
-    this.message = element.querySelector(".mistake");
-    this.area.addEventListener("scroll", () => this.#align());
+/** The part of some coloured pieces that lies between two offsets. */
+function within(pieces, from, to) {
+  let end = 0;
+  return pieces.map(([colour, piece]) => {
+    const start = end;
+    end += piece.length;
+    return [colour, piece.slice(Math.max(from - start, 0), Math.max(to - start, 0))];
+  });
+}
+
+export class Editor {
+  #mistake = null;
+  #pieces = []; // each a colour and its text
+  #text = null;
+
+  constructor(editor) {
+    this.area = editor.querySelector("textarea");
+    this.copy = editor.querySelector(".colours");
+    this.message = editor.querySelector(".mistake");
     this.message.addEventListener("click", () => this.#goToMistake());
   }
 
   refresh() {
-    const count = this.area.value.split("\n").length;
-    if (count !== this.count) this.numbers.textContent = Array.from({ length: count }, (_, i) => i + 1).join("\n");
-    this.count = count;
-    this.#align();
+    if (this.#text !== this.area.value) this.colour(this.#pieces);
+  }
+
+  /** Takes the pieces of the text. If it has changed since, what lies around the change keeps its colours. */
+  colour(pieces) {
+    const [old, text] = [pieces.map(([, piece]) => piece).join(""), this.area.value];
+    const most = Math.min(old.length, text.length);
+    let [head, tail] = [0, 0];
+    while (head < most && old[head] === text[head]) head++;
+    while (head + tail < most && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+    const changed = ["", text.slice(head, text.length - tail)];
+    const kept = [...within(pieces, 0, head), changed, ...within(pieces, old.length - tail, old.length)];
+    this.#pieces = kept.filter(([, piece]) => piece);
+    this.#text = text;
+
+    const lines = new DocumentFragment();
+    lines.append(element("div"));
+    for (const [colour, piece] of this.#pieces) {
+      piece.split("\n").forEach((part, index) => {
+        if (index) lines.append(element("div"));
+        lines.lastChild.append(colour ? classed(`token-${colour}`, "span", part) : part);
+      });
+    }
+    this.copy.replaceChildren(lines);
+    this.#markedLine()?.classList.add("mark");
   }
 
   /** Shows a mistake, or none. */
   mark(mistake) {
-    this.#line = mistake?.line;
-    this.#column = mistake?.column;
-    this.band.hidden = !this.#line;
+    this.#markedLine()?.classList.remove("mark");
+    this.#mistake = mistake;
+    this.#markedLine()?.classList.add("mark");
+    const { line, column, message = "" } = mistake ?? {};
     this.message.hidden = !mistake;
-    const place = this.#line ? `Line ${this.#line}${this.#column ? `, column ${this.#column}` : ""}: ` : "";
-    this.message.textContent = mistake ? place + mistake.message : "";
+    this.message.textContent = (line ? `Line ${line}${column ? `, column ${column}` : ""}: ` : "") + message;
     this.area.setAttribute("aria-invalid", Boolean(mistake));
-    this.#align();
   }
 
   /** Enter keeps the indentation, so that Tab is free to leave the editor. */
@@ -42,22 +74,18 @@ export class Editor {
     });
   }
 
-  #top() {
-    return ((this.#line ?? 1) - 1) * parseFloat(getComputedStyle(this.area).lineHeight);
-  }
-
-  #align() {
-    this.numbers.style.translate = `0 ${-this.area.scrollTop}px`;
-    this.band.style.translate = `0 ${this.#top() - this.area.scrollTop}px`;
+  #markedLine() {
+    return this.#mistake?.line ? this.copy.children[this.#mistake.line - 1] : null;
   }
 
   #goToMistake() {
     this.area.focus();
-    if (!this.#line) return;
+    const { line, column } = this.#mistake;
+    if (!line) return;
     const lines = this.area.value.split("\n");
-    const before = [...(lines[this.#line - 1] ?? "")].slice(0, (this.#column ?? 1) - 1).join("");
-    const offset = [...lines.slice(0, this.#line - 1), before].join("\n").length;
+    const before = [...(lines[line - 1] ?? "")].slice(0, (column ?? 1) - 1).join("");
+    const offset = [...lines.slice(0, line - 1), before].join("\n").length;
     this.area.setSelectionRange(offset, offset);
-    this.area.scrollTop = this.#top() - this.area.clientHeight / 2;
+    this.#markedLine()?.scrollIntoView({ block: "nearest" });
   }
 }

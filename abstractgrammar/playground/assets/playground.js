@@ -1,18 +1,25 @@
 // The page's state, and the controls that change it.
+import { block } from "./blocks.js";
+import { notations } from "./card.js";
 import { Editor } from "./editor.js";
+import { all, byId, showText } from "./elements.js";
 import { drafts, forgetDrafts, keep, keptInTab, linkTo, readLink, shaped } from "./keeping.js";
-import { byId, element, show, showText } from "./results.js";
+import { fillMenu } from "./menu.js";
+import { notesOf } from "./notes.js";
+import { show } from "./results.js";
 import { Runner } from "./runner.js";
+import { entriesWith, fillWorksheet } from "./worksheet.js";
 
 const PAUSE = 200; // ms after the last key
 const STATUS = { loading: "Loading Python…", working: "Working…", ready: "Ready", stopped: "Stopped" };
-const PACKAGES = new Map([["numpy", "NumPy"], ["scipy", "SciPy"], ["networkx", "NetworkX"]]);
-const EDITORS = { parse: ["grammar", "python"], comparison: ["second"], trace: ["system"] };
-const NAMES = { grammar: "The grammar", python: "The Python", second: "The second grammar", system: "The system" };
+const SOURCES = ["grammar", "python"];
+// The editors that have colours, each with the field that names its notation.
+const COLOURED = { grammar: "notation", python: "", second: "secondNotation", system: "" };
 
 const settings = JSON.parse(byId("settings").textContent);
-const fields = [...document.querySelectorAll("[data-field]")];
-const editors = new Map(Object.values(EDITORS).flat().map((name) => [name, new Editor(byId(`${name}-editor`))]));
+const { panes } = settings;
+const fields = all("[data-field]");
+const editors = new Map(all(".editor").map((editor) => [editor.querySelector("textarea").id, new Editor(editor)]));
 
 let state = settings.state;
 let draftId = null; // from the first edit on
@@ -22,7 +29,7 @@ let status, pause;
 let run = 0;
 
 const isPython = () => state.source === "python";
-const sentenceField = (of = state) => (of.source === "python" ? "pythonSentence" : "sentence");
+const sentenceField = () => (isPython() ? "pythonSentence" : "sentence");
 
 const runner = new Runner(settings.pyodide, {
   onAnswer: showAnswer,
@@ -32,7 +39,7 @@ const runner = new Runner(settings.pyodide, {
     byId("status").textContent = STATUS[now];
     byId("stop").textContent = now === "stopped" ? "Resume" : "Stop";
     byId("stop").setAttribute("aria-disabled", now === "ready");
-    for (const topic of Object.keys(show)) byId(topic).setAttribute("aria-busy", pending.includes(topic));
+    for (const topic of Object.keys(panes)) byId(topic).setAttribute("aria-busy", pending.includes(topic));
     // An older answer would pass for that of the work that was ended.
     if (now === "stopped") for (const topic of pending) showAnswer(topic, { remarks: ["Stopped."] });
   },
@@ -40,50 +47,45 @@ const runner = new Runner(settings.pyodide, {
 
 // Questions and answers
 
+function question(topic, names) {
+  const first = isPython() ? ["source", "python"] : ["source", "grammar", "notation"];
+  const sent = [...first, ...names.map((name) => (name === "sentence" ? sentenceField() : name))];
+  const part = Object.fromEntries(sent.map((name) => [name, state[name]]));
+  return JSON.stringify({ topic, state: part, run: isPython() ? run : 0 });
+}
+
 function ask() {
   clearTimeout(pause);
-  const first = isPython() ? ["source", "python"] : ["source", "grammar", "notation"];
-  const needs = {
-    parse: [sentenceField(), "view", "rank"],
-    comparison: state.comparing && ["second", "secondNotation", "maxLength"],
-    trace: [sentenceField(), "system", "normalForm", "order", "strategy"],
-  };
   const questions = new Map();
-  const isHeld = isPython() && !run;
+  for (const editor of [isPython() ? "python" : "grammar", panes[state.pane].editor]) {
+    if (!(editor in COLOURED)) continue;
+    const part = { editor, text: state[editor], notation: state[COLOURED[editor]] };
+    questions.set(`colours ${editor}`, JSON.stringify({ topic: "colours", state: part }));
+  }
+  // The verdict and the next words are always in sight. Of the panes, only the open one is asked.
+  const needs = { parse: panes.parse.fields, [state.pane]: panes[state.pane].fields, next: ["sentence"] };
+  const held = "This Python has not been run. Read it first if it came in a link, then press Run Python.";
   for (const [topic, names] of Object.entries(needs)) {
-    if (names && !isHeld) {
-      const part = Object.fromEntries([...first, ...names].map((name) => [name, state[name]]));
-      questions.set(topic, JSON.stringify({ topic, state: part, run: isPython() ? run : 0 }));
-    } else {
-      const held = "This Python has not been run. Read it first if it came in a link, then press Run Python.";
-      showAnswer(topic, { remarks: topic === "parse" ? [held] : [] });
-    }
+    if (isPython() && !run) showAnswer(topic, { remarks: [held] });
+    else questions.set(topic, question(topic, names));
   }
   runner.want(questions);
 }
 
 function showAnswer(topic, answer) {
-  const { error, remarks } = answer;
-  show[topic](answer);
-  for (const name of EDITORS[topic]) editors.get(name).mark(error?.editor === name ? error : null);
-  const notes = remarks.map((remark) => element("pre", remark));
-  if (PACKAGES.has(error?.missing)) notes.unshift(packageNote(error.missing));
-  else if (error && !error.editor) notes.unshift(element("pre", error.message));
-  else if (error) notes.unshift(element("p", mistakeNote(error)));
-  byId(`${topic}-notes`).replaceChildren(...notes);
-}
-
-function mistakeNote({ editor, line, message }) {
-  return line ? `${NAMES[editor]} has a mistake in line ${line}.` : `${NAMES[editor]}: ${message}`;
-}
-
-function packageNote(name) {
-  const needs = `This needs ${PACKAGES.get(name)}`;
-  if (runner.packages.includes(name)) return element("pre", `${needs}, which could not be loaded.`);
-  if (!settings.loadable.includes(name)) return element("pre", `${needs}, which is not in this copy of Pyodide.`);
-  const button = element("button", `Load ${PACKAGES.get(name)}`);
-  button.onclick = () => runner.load(name);
-  return element("p", `${needs}. `, button);
+  const [, coloured] = topic.split(" ");
+  if (coloured) {
+    if (answer.pieces) editors.get(coloured).colour(answer.pieces);
+    if (answer.card) notations.set(coloured, answer.card);
+    return;
+  }
+  if (topic in show) show[topic](answer, state);
+  else byId(`${topic}-blocks`).replaceChildren(...(answer.blocks ?? []).map(block));
+  if (!(topic in panes)) return;
+  for (const name of topic === "parse" ? SOURCES : [panes[topic].editor]) {
+    editors.get(name)?.mark(answer.error?.editor === name ? answer.error : null);
+  }
+  byId(`${topic}-notes`).replaceChildren(...notesOf(answer, runner, settings.loadable));
 }
 
 // The state
@@ -95,15 +97,16 @@ function showState() {
     else if (control !== document.activeElement || control.type !== "number") assign(control, state[control.dataset.field]);
   }
   assign(byId("sentence"), state[sentenceField()]);
-  for (const source of EDITORS.parse) {
+  for (const source of SOURCES) {
     const isChosen = isPython() === (source === "python");
     byId(`${source}-tab`).setAttribute("aria-selected", isChosen);
     byId(`${source}-panel`).hidden = !isChosen;
   }
   byId("run").hidden = !isPython();
   byId("notation-choice").hidden = isPython();
-  for (const id of ["second-panel", "length-choice", "comparison"]) byId(id).hidden = !state.comparing;
-  document.querySelector("main").classList.toggle("comparing", state.comparing);
+  for (const tab of all("[data-pane]")) tab.setAttribute("aria-selected", tab.dataset.pane === state.pane);
+  for (const part of all("[data-panes]")) part.hidden = !part.dataset.panes.split(" ").includes(state.pane);
+  fillWorksheet(state.entries);
   const shipped = settings.systems.find(([, text]) => text === state.system);
   byId("system-choice").value = state.system.trim() ? (shipped?.[0] ?? "edited") : "";
   byId("strategy-choice").hidden = Boolean(state.system.trim());
@@ -111,7 +114,9 @@ function showState() {
 }
 
 function change(changes, delay = 0) {
+  const deduction = question("trace", panes.trace.fields);
   state = { ...state, ...changes };
+  if (!("place" in changes) && question("trace", panes.trace.fields) !== deduction) state.place = "";
   isKept = keep(state, draftId);
   byId("link").hidden = true;
   showText("notice", isKept ? "" : "This browser will not store your work. Copy a link to keep it.");
@@ -131,8 +136,12 @@ function replace(given, id = null) {
   if (run) runner.reset(); // whatever that Python did to the worker goes with it
   run = 0;
   draftId = id;
-  change(shaped(given, settings.state));
-  fillMenu();
+  // Before there were panes, a link showed its comparison and its system at once.
+  const usual = given?.comparing ? "comparison" : given?.system ? "trace" : settings.state.pane;
+  const pane = Object.hasOwn(panes, given?.pane) ? given.pane : usual;
+  runner.forget("trace"); // the same steps may have to open at another place
+  change(shaped({ ...given, pane }, settings.state));
+  fillMenu(settings);
 }
 
 function runPython() {
@@ -154,39 +163,19 @@ async function openLink() {
   }
 }
 
-// The menu
-
-function fillMenu() {
-  const group = (label, options) => Object.assign(element("optgroup", ...options), { label, hidden: !options.length });
-  const earlier = drafts().map(({ id, time, state: kept }) => {
-    const when = new Date(time).toLocaleString([], { dateStyle: "short", timeStyle: "medium" });
-    return new Option(`${when}: ${String(kept?.[sentenceField(kept ?? {})]).slice(0, 40)}`, `draft:${id}`);
-  });
-  if (earlier.length) earlier.push(new Option("Forget all earlier work…", "forget"));
-  const examples = settings.examples.map(({ name, description }) => new Option(`${name}: ${description}`, name));
-  const chosen = byId("open").value;
-  byId("open").replaceChildren(
-    new Option("Examples and earlier work…", ""),
-    group("Examples", examples),
-    group("Your earlier work", earlier),
-  );
-  byId("open").value = chosen;
-  if (byId("open").selectedIndex < 0) byId("open").value = "";
-}
-
 function openChosen() {
   const { value } = byId("open");
   const example = settings.examples.find(({ name }) => name === value);
   const draft = drafts().find(({ id }) => `draft:${id}` === value);
   if (example) {
-    replace({ ...state, rank: 1, ...example.state });
+    replace({ ...state, rank: 1, place: "", entries: "", ...example.state });
     if (example.state.python) runPython(); // our own line, which loads the example
   } else if (draft) {
     replace(draft.state);
   } else if (value === "forget") {
     if (confirm("Forget all the earlier work that this browser has kept?")) forgetDrafts();
     byId("open").value = "";
-    fillMenu();
+    fillMenu(settings);
   }
 }
 
@@ -200,8 +189,6 @@ for (const control of fields) {
     const { field } = control.dataset;
     if (control.type === "number") {
       if (control.value && control.validity.valid) change({ [field]: control.valueAsNumber }, PAUSE);
-    } else if (field === "comparing" && !state.second) {
-      change({ comparing: control.checked, second: state.grammar, secondNotation: state.notation });
     } else if (control.type === "checkbox") change({ [field]: control.checked });
     else (control.type === "textarea" ? edit : change)({ [field]: control.value });
   });
@@ -209,28 +196,47 @@ for (const control of fields) {
 on("sentence", "input", () => edit({ [sentenceField()]: byId("sentence").value }));
 on("view", "change", () => change({ view: byId("view").value }));
 on("open", "change", openChosen);
-on("open", "focus", fillMenu);
+on("open", "focus", () => fillMenu(settings));
 on("system-choice", "change", () => {
   const { value } = byId("system-choice");
   const isTyped = state.system.trim() && !settings.systems.some(([, text]) => text === state.system);
   if (isTyped) draftId = null; // so that its draft stays as it is
-  change({ system: settings.systems.find(([name]) => name === value)?.[1] ?? "" });
+  change({ order: "", system: settings.systems.find(([name]) => name === value)?.[1] ?? "" });
 });
-for (const source of EDITORS.parse) {
-  onPress(`${source}-tab`, () => change({ source, rank: 1 }));
-  on(`${source}-tab`, "keydown", ({ key }) => {
-    if (key !== "ArrowLeft" && key !== "ArrowRight") return;
-    const other = byId(source === "python" ? "grammar-tab" : "python-tab");
-    other.focus();
-    other.click();
+for (const tab of all("[role=tab]")) {
+  const { source, pane } = tab.dataset;
+  onPress(tab.id, () => {
+    const isFirstComparison = pane === "comparison" && !state.second;
+    const second = isFirstComparison ? { second: state.grammar, secondNotation: state.notation } : {};
+    change(source ? { source, rank: 1 } : { pane, ...second });
+  });
+  on(tab.id, "keydown", ({ key }) => {
+    const other = { ArrowLeft: tab.previousElementSibling, ArrowRight: tab.nextElementSibling }[key];
+    other?.focus();
+    other?.click();
   });
 }
+on("cells", "input", ({ target }) => edit({ entries: entriesWith(target) }));
+onPress("clear", () => {
+  draftId = null; // the entries stay in their draft
+  change({ entries: "" });
+});
 onPress("run", runPython);
 onPress("previous", () => change({ rank: Number(byId("tree").dataset.rank) - 1 }));
 onPress("next", () => change({ rank: Number(byId("tree").dataset.rank) + 1 }));
-onPress("counterexample", () => {
+addEventListener("click", ({ target }) => {
+  const { sentence } = target.dataset;
+  if (sentence === undefined) return;
+  if (target.closest("#next-words")) return edit({ [sentenceField()]: sentence });
   draftId = null; // the sentence that was typed stays in its draft
-  change({ [sentenceField()]: byId("counterexample").value, rank: 1 });
+  change({ [sentenceField()]: sentence, rank: 1, ...(state.pane === "generate" && { pane: "parse" }) });
+});
+addEventListener("message", ({ source, data }) => {
+  const isStepper = source && source === byId("steps").firstChild?.contentWindow;
+  if (!isStepper || typeof data?.place !== "string" || byId("trace").ariaBusy === "true") return;
+  state = { ...state, place: data.place };
+  keep(state, draftId);
+  byId("link").hidden = true;
 });
 onPress("stop", () => (status === "stopped" ? ask() : stop()));
 onPress("share", async () => {

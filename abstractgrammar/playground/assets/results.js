@@ -1,31 +1,6 @@
-// Shows the worker's answers. A visitor's Python can forge them, so none is trusted as markup.
-const SVG = "http://www.w3.org/2000/svg";
-const SHAPES = new Set(["svg", "g", "title", "text", "tspan", "path", "rect", "line", "circle", "ellipse"]);
-
-export const byId = (id) => document.getElementById(id);
-
-export function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
-
-export function showText(id, text) {
-  byId(id).textContent = text ?? "";
-  byId(id).hidden = !text;
-}
-
-/** A copy that has only shapes and text. */
-function shapesOf(node) {
-  if (node.nodeType === Node.TEXT_NODE) return node.data;
-  if (!SHAPES.has(node.localName)) return "";
-  const copy = document.createElementNS(SVG, node.localName);
-  for (const { name, value } of node.attributes) {
-    if (!/^(on|xmlns|style$|id$)|href/i.test(name)) copy.setAttribute(name, value);
-  }
-  for (const child of node.childNodes) copy.append(shapesOf(child));
-  return copy;
-}
+// Shows the answers that are not made of blocks.
+import { byId, classed, element, pictureOf, sentenceButton, showText } from "./elements.js";
+import { showWorksheet } from "./worksheet.js";
 
 function offerDownload(id, name, type, text) {
   byId(id).hidden = !text;
@@ -40,11 +15,9 @@ function showTree(tree) {
   byId("tree").hidden = !tree;
   byId("picture").replaceChildren();
   if (!tree) return;
-  const picture = shapesOf(new DOMParser().parseFromString(tree.svg, "image/svg+xml").documentElement);
-  picture.style?.setProperty("--width", `${parseFloat(picture.getAttribute("width"))}px`);
-  byId("picture").append(picture);
+  byId("picture").append(pictureOf(tree.svg));
   byId("tree").dataset.rank = tree.rank;
-  byId("tree-caption").textContent = `Tree ${tree.rank}, log weight ${tree.logWeight}`;
+  byId("tree-caption").textContent = `Tree ${tree.rank}${tree.logWeight ? `, log weight ${tree.logWeight}` : ""}`;
   byId("previous").setAttribute("aria-disabled", tree.rank === 1);
   byId("next").setAttribute("aria-disabled", !tree.hasNext);
   byId("view").replaceChildren(...tree.views.map((view) => new Option(view, view, false, view === tree.view)));
@@ -52,6 +25,11 @@ function showTree(tree) {
   showText("meaning", tree.meaning && `meaning: ${tree.meaning}`);
   offerDownload("save-svg", "tree.svg", "image/svg+xml", tree.svg);
   offerDownload("save-latex", "tree.tex", "application/x-tex", tree.latex);
+}
+
+function showNormalForm(text) {
+  byId("normal-form-panel").hidden = !text;
+  byId("normal-form").textContent = text ?? "";
 }
 
 export const show = {
@@ -65,13 +43,24 @@ export const show = {
     showTree(tree);
   },
 
-  comparison({ summary, sentence }) {
-    showText("comparison-summary", summary);
-    showText("counterexample", sentence === "" ? "ε (no words)" : sentence);
-    byId("counterexample").value = sentence ?? "";
+  next({ before, words, more, canEnd, error }) {
+    const faint = (text) => classed("faint", "span", text);
+    if (!words) return byId("next-words").replaceChildren(error && !error.editor ? faint(error.message) : "");
+    byId("next-words").replaceChildren(
+      faint(words.length || canEnd ? "Next:" : "No sentence begins like this."),
+      canEnd ? faint("(the end)") : "",
+      ...words.map((word) => sentenceButton(`${[...before, word].join(" ")} `, word)),
+      more ? faint(`and ${more} more`) : "",
+    );
   },
 
-  trace({ page, latex }) {
+  practice(answer) {
+    showNormalForm(answer.normalForm);
+    showWorksheet(answer);
+  },
+
+  trace({ page, latex, normalForm }, { place }) {
+    showNormalForm(normalForm);
     byId("steps").replaceChildren();
     offerDownload("save-proof", "proof.tex", "application/x-tex", latex);
     if (!page) return;
@@ -79,6 +68,7 @@ export const show = {
     const frame = Object.assign(element("iframe"), { title: "The deduction, step by step" });
     frame.setAttribute("sandbox", "allow-scripts");
     frame.srcdoc = page;
+    frame.onload = () => frame.contentWindow?.postMessage({ place }, "*");
     byId("steps").append(frame);
   },
 };

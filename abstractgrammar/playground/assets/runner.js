@@ -30,6 +30,11 @@ export class Runner {
     this.#advance();
   }
 
+  /** Has a topic answered again, though its question is the same. */
+  forget(topic) {
+    this.#answered.delete(topic);
+  }
+
   /** Ends the work. Nothing more is done until `want` is called. */
   stop() {
     this.#end();

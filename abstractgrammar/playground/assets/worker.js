@@ -10,8 +10,9 @@ async function start({ home, archive, packages }) {
   pyodide.unpackArchive(await response.arrayBuffer(), "zip", { extractDir: "/playground" });
   if (packages.length) await pyodide.loadPackage(packages);
   answerer = pyodide.runPython(`
-import sys
+import sys, time
 sys.path.insert(0, "/playground")
+time.thread_time = time.monotonic  # Pyodide lacks it, and a worker is one thread
 sys.dont_write_bytecode = True
 sys.set_int_max_str_digits(0)
 from abstractgrammar.files.registry import formalisms
