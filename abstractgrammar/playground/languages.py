@@ -13,6 +13,7 @@ from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import time_limit
 from abstractgrammar.parser import Parser
 from abstractgrammar.playground.editors import LIMITS, describe, without_advice
+from abstractgrammar.playground.parses import scores_of
 from abstractgrammar.playground.questions import (
     Question,
     Record,
@@ -120,7 +121,7 @@ def comparison(question: Question) -> Record:
     def search() -> list[Record]:
         with time_limit(_SEARCH_SECONDS):
             found = compare(*parsers, max_length=longest, names=names, examples=1)
-        rows = [
+        rows: list[list[str | Record]] = [
             [kind, sentence_button(words), *(count_text(p.parse(words).count()) for p in parsers)]
             for kind, words in _differences(found)
         ]
@@ -150,9 +151,8 @@ def _summary(found: "Comparison") -> str:
     summary = f"The two grammars have the same sentences{bound}."
     if found.counterexample is not None:
         first, second = (count_text(pair[f"only_{side}"]) for side in ("first", "second"))
-        summary = (
-            f"The sentences differ{bound}: only the first has {first}, only the second {second}."
-        )
+        summary = f"Of the sentences{bound}, the first grammar alone has {first}"
+        summary += f", and the second alone has {second}."
     if pair["different_count"]:
         shared = counted(pair["different_count"], "shared sentence")
         summary += f" The number of trees differs for {shared}."
@@ -162,6 +162,7 @@ def _summary(found: "Comparison") -> str:
 def _side(name: str, parser: Parser, words: tuple[Word, ...]) -> tuple[str, str | None]:
     if not (forest := parser.parse(words)):
         return f"The {name} grammar rejects the sentence.", None
-    caption = f"The {name} grammar gives the sentence {counted(forest.count(), 'tree')}."
+    scores = ", ".join(f"{score} {value}" for score, value in scores_of(forest)[:2])
+    caption = f"The {name} grammar: {scores}"
     best = forest.best() if forest.log_viterbi() < math.inf else None
     return caption, None if best is None else draw(best, "svg")

@@ -30,7 +30,7 @@ def parse(question: Question) -> Record:
         except LimitError as error:
             return found | {"reason": f"no reason found: {describe(error)}"}
     try:
-        found["scores"] = _scores(forest)
+        found["scores"] = scores_of(forest)
         found["tree"] = _tree(parser, forest, question.state)
     except (Error, ImportError) as error:  # the verdict stands
         found["error"] = failure(error)
@@ -44,7 +44,8 @@ def _has_weights(forest: Forest) -> bool:
     return not math.isclose(forest.log_inside(), math.log(forest.count()), abs_tol=1e-9)
 
 
-def _scores(forest: Forest) -> list[tuple[str, str]]:
+def scores_of(forest: Forest) -> list[tuple[str, str]]:
+    """Each score of an accepted sentence, by its name."""
     scores = [("derivations", count_text(forest.count()))]
     if _has_weights(forest):
         scores.append(("total weight", _weight(forest.log_inside())))

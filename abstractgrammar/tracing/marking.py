@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from abstractgrammar.errors import Error
+from abstractgrammar.support.wording import listed
 from abstractgrammar.systems.claims import cell_of
 from abstractgrammar.tracing.cells import end_of, is_one_span
 from abstractgrammar.tracing.steps import Step, TraceItem, grammar_rule_name
@@ -143,7 +144,7 @@ class AnswerKey:
             name = grammar_rule_name(step)
             rule = f"the rule {name}" if name and "→" not in name else "a rule of the grammar"
         if needs := _needs(step):
-            return f"Apply {rule} to {' and '.join(map(str, needs))}."
+            return f"Apply {rule} to {listed([*map(str, needs)], 'and')}."
         start, width = cell_of(step.conclusion.ranges)
         words = " ".join(map(str, self._trace.words[start : start + width]))
         return f"Apply {rule}, which needs no item" + f", to “{words}”" * bool(words) + "."

@@ -42,6 +42,14 @@ def test_a_proof_of_shift_reduce_is_the_textbooks_table(grammar, capsys):
     ]
 
 
+def test_convert_writes_the_normal_form(tmp_path, capsys):
+    path = str(tmp_path / "normal.cfg")
+    assert run(["convert", "example:arithmetic", "--normal-form", "-o", path]) == 0
+    assert "word-1 -> '+'" in (tmp_path / "normal.cfg").read_text("utf-8")
+    assert run(["trace", path, "1 + 2 * 3", "--system", "cky"]) == 0
+    assert "2 proofs" in capsys.readouterr().out
+
+
 def test_the_conversion_that_is_advised_helps(capsys):
     command = ["trace", "example:arithmetic", "1 + 2 * 3", "--system", "cky"]
     assert run(command) == 2

@@ -25,7 +25,9 @@ export class Editor {
   }
 
   refresh() {
-    if (this.#text !== this.area.value) this.colour(this.#pieces);
+    if (this.#text === this.area.value) return;
+    this.colour(this.#pieces);
+    if (this.area !== document.activeElement) this.area.closest(".field").scrollTop = 0; // another text
   }
 
   /** Takes the pieces of the text. If it has changed since, what lies around the change keeps its colours. */
@@ -58,9 +60,15 @@ export class Editor {
     this.#mistake = mistake;
     this.#markedLine()?.classList.add("mark");
     const { line, column, message = "" } = mistake ?? {};
+    const appears = mistake && this.message.hidden;
     this.message.hidden = !mistake;
     this.message.textContent = (line ? `Line ${line}${column ? `, column ${column}` : ""}: ` : "") + message;
     this.area.setAttribute("aria-invalid", Boolean(mistake));
+    if (appears && this.area === document.activeElement) {
+      // The message takes room from the editor, which could hide the line that is being typed.
+      const typed = this.area.value.slice(0, this.area.selectionStart).split("\n").length;
+      this.copy.children[typed - 1]?.scrollIntoView({ block: "nearest" });
+    }
   }
 
   /** Enter keeps the indentation, so that Tab is free to leave the editor. */

@@ -75,7 +75,7 @@ function buildStacks() {
 /** The weight that an item has once the deduction is finished. */
 function weightOf(item) {
   const weight = item.kind === "constituent" && item.weights?.[byId("weights").value];
-  return weight ? [" ", element("small", "weight", weight)] : [];
+  return weight ? ["\u00a0", element("small", "weight", weight)] : [];
 }
 
 /** Lay out the table of CKY: a column for each start, and a row for each number of words. */
