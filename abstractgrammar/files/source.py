@@ -29,6 +29,7 @@ class Source:
         self.text, self.name, self.limits = normalise(text, name), name, limits
         self._path: Path | None = None
         self._encoding: str | None = None
+        self._skip: str | None = None  # that of its first Scanner, by which comments are coloured
 
     @classmethod
     def from_file(

@@ -52,9 +52,10 @@ def styled(tree: Tree, grammar: object, view: str) -> Tree:
     ask = capabilities_of(grammar).drawing_style
     if (style := ask(view) if ask else None) is None:
         return tree
-    if style not in ("proof", "uncrossed"):
+    if style not in ("proof", "uncrossed", "attachments"):
         call = describe_call(grammar, "drawing_style", view)
-        raise GrammarError(f"{call} must return 'proof', 'uncrossed' or None; got {style!r}")
+        styles = "'proof', 'uncrossed', 'attachments' or None"
+        raise GrammarError(f"{call} must return {styles}; got {style!r}")
     root = Tree.__new__(Tree)  # the grammar may keep its own tree
     for name in Tree.__slots__:
         setattr(root, name, style if name == "_style" else getattr(tree, name))
