@@ -3,22 +3,40 @@
 import attrs
 import click
 
+from abstractgrammar.checking.lookahead import lookahead
 from abstractgrammar.checking.report import check
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option
-from abstractgrammar.cli.output import SUCCESS, json_line
+from abstractgrammar.cli.options import format_option, output_option
+from abstractgrammar.cli.output import SUCCESS, json_line, write_output
 from abstractgrammar.render.characters import visible
 
 
-@click.command("check")
+@click.command("check", epilog="Example: abstractgrammar check example:telescope --lookahead")
 @click.argument("grammar")
+@click.option(
+    "--lookahead",
+    "with_lookahead",
+    is_flag=True,
+    help="Also give FIRST and FOLLOW sets, the LL and LR classes, and each conflict.",
+)
 @format_option("text", "json")
+@output_option
 @grammar_options
-def command(grammar: str, output_format: str, grammars: GrammarOptions) -> int:
-    """Report a grammar's size, useless parts, cycles, complexity and total weight."""
-    report = check(grammars.lazy_parser(grammar))
+def command(
+    grammar: str,
+    with_lookahead: bool,
+    output_format: str,
+    output: str | None,
+    grammars: GrammarOptions,
+) -> int:
+    """Report a grammar's size, useless parts, cycles and weights."""
+    parser = grammars.lazy_parser(grammar)
+    more = [lookahead(parser)] if with_lookahead else []
+    report = check(parser)
     if output_format == "json":
-        click.echo(json_line(attrs.asdict(report) | {"total_weight": report.total_weight}))
+        record = attrs.asdict(report) | {"total_weight": report.total_weight}
+        lines = [json_line(record | (attrs.asdict(more[0]) if more else {}))]
     else:
-        click.echo("\n".join(map(visible, str(report).split("\n"))))
+        lines = list(map(visible, "\n\n".join(map(str, [report, *more])).split("\n")))
+    write_output(output, ["\n".join(lines), "\n"])
     return SUCCESS
