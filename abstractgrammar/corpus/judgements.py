@@ -14,16 +14,19 @@ class Judgement(NamedTuple):
 
 
 def read_judgement(sentence: str | Iterable[Word]) -> Judgement:
-    r"""Take the mark off a line. `\*` begins a first word that itself begins with `*`.
-
-    A sequence of words is taken as it is.
-    """
+    """The words of a line, without its mark. A sequence of words is taken as it is."""
     if not isinstance(sentence, str):
         return Judgement(split_words(sentence), True)
+    text, is_grammatical = without_mark(sentence)
+    return Judgement(split_words(text), is_grammatical)
+
+
+def without_mark(sentence: str) -> tuple[str, bool]:
+    r"""A line's text, and whether it has no mark. `\*` begins a text that begins with `*`."""
     line = plain_text(sentence).lstrip()
     if line.startswith(("∗", "＊", "⁎")):  # as the star is typeset
         line = f"*{line[1:]}"
     text = line.removeprefix("*").lstrip()
     if text.startswith("\\") and text.lstrip("\\").startswith("*"):
         text = text[1:]
-    return Judgement(split_words(text), not line.startswith("*"))
+    return text, not line.startswith("*")

@@ -1,0 +1,1 @@
+"""Test suites for a grammar."""
