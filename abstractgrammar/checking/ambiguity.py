@@ -13,7 +13,7 @@ import math
 import random
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import count, islice
+from itertools import islice
 
 from abstractgrammar.checking.ambiguity_report import Ambiguity, parting_of
 from abstractgrammar.checking.context_free import is_context_free
@@ -117,10 +117,14 @@ class Search:
     def _is_decided(self) -> bool:
         return self._sentence is not None or self._proof is not None
 
+    @property
+    def _is_over(self) -> bool:
+        return self._is_decided or self._searched >= self._max_length
+
     def _search(self) -> None:
         """A grammar that is not quickly listed is searched by the rules for ever more words."""
         length = 1
-        while not self._is_decided and self._searched < self._max_length:
+        while not self._is_over:
             listing, is_whole = listing_within(self._grammar, length)
             if is_whole:
                 self._search_whole(listing)
@@ -137,34 +141,30 @@ class Search:
         if not listing.rules:
             self._proof = "the grammar has no sentence"
             return
-        limits = self._grammar.limits
+        limits, is_free = self._grammar.limits, all(map(is_context_free, listing.rules))
+        if can_list := not any(map(has_own_algebra, listing.rules)):
+            self._list(listing, _LISTED_ITEMS, self._max_length)
+        else:
+            self._notes.append("no sentences were listed, since a rule has an algebra of its own")
+        if self._is_decided or (self._is_over and not is_free):
+            return
         covering = Covering(listing, limits)
         sketches = _led_by_rules(covering)
-        is_free = all(map(is_context_free, listing.rules))
         determinism = Determinism(covering, limits) if is_free else None
-        can_list = not any(map(has_own_algebra, listing.rules))
-        if not can_list:
-            self._notes.append(
-                "sentences were not listed by length, since a rule has its own algebra"
-            )
-        for turn in count():
-            scale = _GROWTH**turn
-            if can_list:
-                self._list(listing, _LISTED_ITEMS * scale, self._max_length)
-                can_list = _LISTED_ITEMS * scale < limits.chart_items
-            if self._is_decided:
-                return
+        scale = 1
+        while not self._is_decided:
             if determinism and not determinism.is_over:
-                self._report()
                 found = determinism.work(_AUTOMATON_ITEMS * scale, _STEPS * scale)
                 self._proof = determinism.proof
                 if self._is_ambiguous(found):
                     self._sentence = found
-            if self._is_decided or self._searched >= self._max_length:
+            if self._is_over:
                 return
             self._try(covering, sketches, _SENTENCES * scale)
-            if self._is_decided:
-                return
+            can_list = can_list and _LISTED_ITEMS * scale < limits.chart_items
+            scale *= _GROWTH
+            if can_list and not self._is_decided:
+                self._list(listing, _LISTED_ITEMS * scale, self._max_length)
 
     def _list(self, listing: Listing, items: int, most: float, *, is_whole: bool = True) -> None:
         """Count the derivations of all sentences of up to `most` words, as far as `items` last."""

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Symbol, Terminal
 from abstractgrammar.rules import Rule
-from abstractgrammar.semirings.components import Numbering
+from abstractgrammar.semirings.components import Numbering, reached
 from abstractgrammar.transform.operations import spoken_order
 
 END, EMPTY = 1, 2  # as members of a set: the end of the input, and the empty string
@@ -32,7 +32,7 @@ def is_context_free(rule: Rule) -> bool:
 
 
 class ContextFree:
-    """Rules that are all context-free. With `backwards`, they derive each sentence reversed.
+    """Rules that are all context-free.
 
     Attributes:
         symbols: The word or category of each number. A word's number is also its bit in a set.
@@ -42,9 +42,7 @@ class ContextFree:
         rests: For each production and each place in it, FIRST of the children from there on.
     """
 
-    def __init__(
-        self, rules: Sequence[Rule], starts: Iterable[Category], *, backwards: bool = False
-    ) -> None:
+    def __init__(self, rules: Sequence[Rule], starts: Iterable[Category]) -> None:
         words = [child for rule in rules for child in rule.children if isinstance(child, Terminal)]
         numbers = Numbering[Symbol]([object(), object(), object(), *words])
         self.symbols, self.word_limit = numbers.found, len(numbers)
@@ -52,9 +50,7 @@ class ContextFree:
         for rule in rules:
             order = spoken_order(rule.operation, len(rule.children)) or []
             category, children = numbers[rule.category], [numbers[rule.children[i]] for i in order]
-            self.productions.append(
-                Production(category, tuple(children[::-1] if backwards else children), rule)
-            )
+            self.productions.append(Production(category, tuple(children), rule))
         self.defining: list[list[int]] = [[] for _ in self.symbols]
         for number, production in enumerate(self.productions):
             self.defining[production.category].append(number)
@@ -98,8 +94,26 @@ class ContextFree:
                 follow[category] |= rest & ~EMPTY
                 if rest & EMPTY:
                     last_children[self.productions[number].category].append(category)
-        spread(follow, last_children)
+        _spread(follow, last_children)
         return follow
+
+    def left_corners(self, top: int) -> dict[int, int]:
+        """A symbol and the categories that can begin it, each with FIRST of what is then left."""
+
+        def openings(category: int) -> list[tuple[int, int]]:
+            numbers = (n for n in self.defining[category] if self.productions[n].children)
+            pairs = ((self.productions[n].children[0], self.rests[n][1]) for n in numbers)
+            return [pair for pair in pairs if not self.is_word(pair[0])]
+
+        after = dict.fromkeys(reached([top], lambda c: [corner for corner, _ in openings(c)]), 0)
+        after[top], heirs = EMPTY, defaultdict(list)
+        for category in after:
+            for corner, rest in openings(category):
+                after[corner] |= rest & ~EMPTY
+                if rest & EMPTY:
+                    heirs[category].append(corner)
+        _spread(after, heirs)
+        return after
 
     def _first_sets(self) -> list[int]:
         self.first = [1 << n if self.is_word(n) else 0 for n in range(len(self.symbols))]
@@ -129,7 +143,7 @@ def followed_by(first: int, after: int) -> int:
     return first ^ EMPTY | after if first & EMPTY else first
 
 
-def spread(sets: dict[int, int], heirs: Mapping[int, Sequence[int]]) -> None:
+def _spread(sets: dict[int, int], heirs: Mapping[int, Sequence[int]]) -> None:
     """Add each set to those of its heirs, until none grows."""
     pending = list(sets)
     for giver in pending:

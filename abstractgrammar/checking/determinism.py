@@ -4,6 +4,7 @@ from collections import deque
 from itertools import combinations, product
 
 from abstractgrammar.checking.context_free import TOP, ContextFree
+from abstractgrammar.checking.left_corners import LeftCorners
 from abstractgrammar.checking.lr import Automaton, Clash, Item
 from abstractgrammar.checking.rivals import Form, Rivals
 from abstractgrammar.errors import LimitError
@@ -51,22 +52,13 @@ class Determinism:
             self.proof = "the grammar is LALR(1)"
         elif _only_reductions(automaton, clashes) and not any(automaton.lr1_clashes()):
             self.proof = "the grammar is LR(1)"
-        elif self._is_lr1_backwards(limits):
-            self.proof = "the grammar is LR(1) when it is read from right to left"
         pairs: dict[tuple[Item, Item], None] = {}
         for clash in [] if self.proof else clashes:
             rivals = product(clash.reduced, automaton.shifted(clash))
             pairs.update(dict.fromkeys([*combinations(clash.reduced, 2), *rivals]))
             afford(limits, len(pairs) * _PAIR_COST, "the conflicts")
-        self._searches = deque(Rivals(self._grammar, self._lengths, pair) for pair in pairs)
-
-    def _is_lr1_backwards(self, limits: Limits) -> bool:
-        reverse = ContextFree(self._listing.rules, self._listing.starts, backwards=True)
-        try:
-            return not any(Automaton(reverse, limits).lr1_clashes())
-        except LimitError:
-            check_time()
-            return False
+        corners = LeftCorners(self._grammar)
+        self._searches = deque(Rivals(corners, self._lengths, pair) for pair in pairs)
 
     def _follow_conflicts(self, steps: int) -> Sentence | None:
         """Each conflict gets its turn, since the search of a harmless one may never end."""

@@ -54,9 +54,7 @@ def lookahead(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> Lookahead
         conflicts = list(_lr_conflicts(Automaton(numbered, source.limits), namer))
     except LimitError as error:
         check_time()
-        automaton = Automaton(numbered, source.limits)
-        nearest = islice(automaton.lr1_clashes(), _FIRST_CONFLICTS)
-        conflicts = [namer.lr_conflict(automaton, clash, _LR_CLASSES) for clash in nearest]
+        conflicts = list(_first_conflicts(Automaton(numbered, source.limits), namer))
         notes.append(f"only the first LR conflicts are given, since all would take {error}")
     conflicts += _ll_conflicts(numbered, namer) or _cycles(listing.rules, offered)
     if any(map(is_run, defined)):
@@ -133,6 +131,19 @@ def _lr_conflicts(automaton: Automaton, namer: _Namer) -> Iterator[Conflict]:
                 given[clash.core] = given.get(clash.core, 0) | words
                 barred = _LR_CLASSES[: len(levels) - number]
                 yield namer.lr_conflict(automaton, clash._replace(words=words), barred)
+
+
+def _first_conflicts(automaton: Automaton, namer: _Namer) -> Iterator[Conflict]:
+    """A few of LR(1). One is enough to settle all four classes."""
+    is_settled = False
+    try:
+        for clash in islice(automaton.lr1_clashes(), _FIRST_CONFLICTS):
+            is_settled = True
+            yield namer.lr_conflict(automaton, clash, _LR_CLASSES)
+    except LimitError:
+        check_time()
+        if not is_settled:
+            raise
 
 
 def _ll_conflicts(grammar: ContextFree, namer: _Namer) -> list[Conflict]:

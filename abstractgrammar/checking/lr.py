@@ -10,17 +10,9 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from abstractgrammar.checking.context_free import (
-    EMPTY,
-    END,
-    TOP,
-    ContextFree,
-    followed_by,
-    members,
-    spread,
-)
+from abstractgrammar.checking.context_free import END, TOP, ContextFree, followed_by, members
 from abstractgrammar.limits import Limits, afford, check_time
-from abstractgrammar.semirings.components import Numbering, reached
+from abstractgrammar.semirings.components import Numbering
 
 Item = tuple[int, int]  # a production, and how many of its children have been read
 Lookaheads = tuple[int, ...]  # a set of words for each kernel item
@@ -195,25 +187,9 @@ class Automaton:
         return Core(moves, reductions, sum(1 << s for s in moves if grammar.is_word(s)))
 
     def _left_corners(self, top: int) -> dict[int, int]:
-        """The categories that can begin a symbol, each with FIRST of the rest of that symbol."""
         if top not in self._corners:
-            grammar = self.grammar
-
-            def openings(category: int) -> list[tuple[int, int]]:
-                numbers = (n for n in grammar.defining[category] if len(grammar.rests[n]) > 1)
-                pairs = ((grammar.productions[n].children[0], grammar.rests[n][1]) for n in numbers)
-                return [pair for pair in pairs if not grammar.is_word(pair[0])]
-
-            after = dict.fromkeys(reached([top], lambda c: [b for b, _ in openings(c)]), 0)
-            after[top], heirs = EMPTY, defaultdict(list)
-            for category in after:
-                for corner, rest in openings(category):
-                    after[corner] |= rest & ~EMPTY
-                    if rest & EMPTY:
-                        heirs[category].append(corner)
-            spread(after, heirs)
-            self._spend(_ITEM_COST * len(after))
-            self._corners[top] = after
+            self._corners[top] = self.grammar.left_corners(top)
+            self._spend(_ITEM_COST * len(self._corners[top]))
         return self._corners[top]
 
     def _spend(self, items: int) -> None:

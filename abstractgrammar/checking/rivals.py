@@ -15,14 +15,13 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from abstractgrammar.checking.context_free import EMPTY, ContextFree, followed_by
+from abstractgrammar.checking.context_free import EMPTY, followed_by
+from abstractgrammar.checking.left_corners import LeftCorners, Symbols
 from abstractgrammar.checking.lr import Item
-
-Symbols = tuple[int, ...]
 
 # Costs, in words. Each step has one, or a chain of rules that add no word could go on for ever.
 _STEP = 0.125
-_NEEDLESS_EXPANSION = 2.0  # of a category that both sides have next, and could just match
+_NEEDLESS_EXPANSION = 2.0  # of a category that could just be matched
 
 
 class Form(NamedTuple):
@@ -56,8 +55,9 @@ _History = tuple["_History", Symbols, Symbols] | None
 class Rivals:
     """The search for two items of a conflict. `lengths` has each symbol's fewest words."""
 
-    def __init__(self, grammar: ContextFree, lengths: Sequence[int], items: Sequence[Item]) -> None:
-        self._grammar, self._lengths, self._order = grammar, lengths, count()
+    def __init__(self, corners: LeftCorners, lengths: Sequence[int], items: Sequence[Item]) -> None:
+        self._corners, self._lengths, self._order = corners, lengths, count()
+        self._grammar = grammar = corners.grammar
         self._queue: list[tuple[float, int, float, _Side, _Side, _History]] = []
         self._seen: set[tuple[_Side, _Side]] = set()
         (number, read), second = items
@@ -85,28 +85,31 @@ class Rivals:
 
     def _moves(self, one: _Side, other: _Side) -> Iterator[_Move]:
         if one.pending and other.pending:
-            head, cost = one.pending[0], _STEP
-            if head == other.pending[0]:
-                rests = (side._replace(pending=side.pending[1:]) for side in (one, other))
-                yield _Move(next(rests), next(rests), right=(head,))
-                yield from self._expansions(one, other, _NEEDLESS_EXPANSION)
-            else:
-                yield from self._expansions(one, other, cost)
-                yield from self._expansions(other, one, cost)
+            yield from self._moves_at_heads(one, other)
             return
         for side, rival in ((one, other), (other, one)):
             if side.pending:
-                if self._grammar.first_of(side.pending) & EMPTY:
-                    yield _Move(side._replace(pending=()), rival, cost=_STEP)
+                if self._corners.first_of(side.pending) & EMPTY:
+                    yield _Move(side._replace(pending=()), rival)
             elif rival.pending or not side.overhang:  # or else the rival has to catch up first
                 for use in self._grammar.uses[side.root]:
                     if move := self._under(use, side.overhang, rival, is_child=True):
                         yield move
 
-    def _expansions(self, side: _Side, rival: _Side, cost: float) -> Iterator[_Move]:
-        for number in self._grammar.defining[side.pending[0]]:
-            pending = self._grammar.productions[number].children + side.pending[1:]
-            yield _Move(_Side(side.root, side.overhang, pending), rival, cost=cost)
+    def _moves_at_heads(self, one: _Side, other: _Side) -> Iterator[_Move]:
+        """Expanding one head covers all cases. Matching whole categories is only quicker."""
+        if self._grammar.is_word(one.pending[0]) or other.pending[0] < 0:
+            one, other = other, one
+        cost = _STEP
+        for side, rival in ((one, other), (other, one)) if one.pending[0] >= 0 else ():
+            head, corner = side.pending[0], rival.pending[0]
+            if (remainder := self._corners.remainder(head, corner)) is not None:
+                rest = (remainder,) * (not self._grammar.is_word(head)) + side.pending[1:]
+                matched = side._replace(pending=rest), rival._replace(pending=rival.pending[1:])
+                yield _Move(*matched, right=(corner,))
+                cost = _NEEDLESS_EXPANSION
+        for symbols in self._corners.expansions(one.pending[0]):
+            yield _Move(one._replace(pending=symbols + one.pending[1:]), other, cost=cost)
 
     def _under(self, item: Item, own: Symbols, rival: _Side, *, is_child: bool) -> _Move | None:
         """A side with a rule on top, at whose dot it stands; None if the left parts differ."""
@@ -131,10 +134,10 @@ class Rivals:
         heapq.heappush(self._queue, (estimate, next(self._order), cost, one, other, history))
 
     def _next_words(self, side: _Side) -> int:
-        return followed_by(self._grammar.first_of(side.pending), self._grammar.follow[side.root])
+        return followed_by(self._corners.first_of(side.pending), self._grammar.follow[side.root])
 
     def _length(self, symbols: Symbols) -> int:
-        return sum(map(self._lengths.__getitem__, symbols))
+        return sum([self._lengths[symbol] for symbol in symbols if symbol >= 0])
 
 
 def _spelt(history: _History) -> Symbols:
