@@ -2,7 +2,7 @@
 
 Two trees of one sentence drive an LR parser alike until some conflict, and so have the same stack
 there. The search starts with one item of the conflict on each side, and grows both partial trees
-outwards, the shortest first. A side expands what it has yet to derive, or, once that is used up,
+outwards, short ones first. A side expands what it has yet to derive, or, once that is used up,
 becomes the child of a further rule. The symbols to the left of the conflict must be the same on
 both sides, and those to the right must come to match. This follows Isradisaikul and Myers,
 "Finding counterexamples from parsing conflicts", but keeps no states of the automaton.
@@ -22,6 +22,7 @@ from abstractgrammar.checking.lr import Item
 # Costs, in words. Each step has one, or a chain of rules that add no word could go on for ever.
 _STEP = 0.125
 _NEEDLESS_EXPANSION = 2.0  # of a category that could just be matched
+_UNMATCHED = 3.0  # for a symbol yet to be matched; it is high, so that sides which agree go first
 
 
 class Form(NamedTuple):
@@ -75,7 +76,7 @@ class Rivals:
         return not self._queue
 
     def step(self) -> Form | None:
-        """Go on from the shortest pair of sides, or return its form if they are one."""
+        """Go on from the most promising sides, or return its form if they are one."""
         _, _, cost, one, other, history = heapq.heappop(self._queue)
         if one == other and not one.pending:
             return Form(one.root, _spelt(history))
@@ -130,7 +131,8 @@ class Rivals:
         if move.left or move.right:
             history = history, move.left, move.right
         cost += move.cost + self._length(move.left + move.right)
-        estimate = cost + max(self._length(one.pending), self._length(other.pending))
+        unmatched = sum(len(side.overhang) + len(side.pending) for side in sides)
+        estimate = cost + _UNMATCHED * (unmatched + (one.root != other.root))
         heapq.heappush(self._queue, (estimate, next(self._order), cost, one, other, history))
 
     def _next_words(self, side: _Side) -> int:

@@ -23,6 +23,8 @@ from abstractgrammar.transform.listing import is_quickly_listed
 Answer = tuple[Outcome, list[int]]  # and the rules that the sentence uses
 Mapper = Callable[..., Iterable[tuple[Case, Answer | Error]]]
 
+_FEW_CATEGORIES = 3_000
+
 
 def run_suite(
     grammar: Grammar,
@@ -116,7 +118,7 @@ def _why_not_listed(grammar: Prepared) -> str | None:
         if endless := grammar.capabilities.endless("listing the rules"):
             return str(endless)
         grammar.capabilities.vocabulary("listing the rules")
-        if not is_quickly_listed(grammar):
+        if _has_many_categories(grammar) or not is_quickly_listed(grammar):
             return "the rules are not quickly listed; --unused tries all the same"
         grammar.listing()
     except PluginError:
@@ -125,6 +127,17 @@ def _why_not_listed(grammar: Prepared) -> str | None:
         check_time()
         return str(error)
     return None
+
+
+def _has_many_categories(grammar: Prepared) -> bool:
+    """Where categories are computed, as by unification, even a quick listing can take seconds."""
+    if grammar.capabilities.ahead is False:
+        try:
+            prepared(grammar, limits=grammar.limits.at_most(categories=_FEW_CATEGORIES)).listing()
+        except LimitError:
+            check_time()
+            return True
+    return False
 
 
 def _useless(grammar: Prepared) -> int:
