@@ -1,6 +1,6 @@
 """Grammaticality marks: a leading `*` says that a sentence is not one of the language."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from abstractgrammar.inputs.words import Word, plain_text, split_words
@@ -13,12 +13,14 @@ class Judgement(NamedTuple):
     is_grammatical: bool
 
 
-def read_judgement(sentence: str | Iterable[Word]) -> Judgement:
+def read_judgement(
+    sentence: str | Iterable[Word], split: Callable[[str], tuple[Word, ...]] = split_words
+) -> Judgement:
     """The words of a line, without its mark. A sequence of words is taken as it is."""
     if not isinstance(sentence, str):
         return Judgement(split_words(sentence), True)
     text, is_grammatical = without_mark(sentence)
-    return Judgement(split_words(text), is_grammatical)
+    return Judgement(split(text), is_grammatical)
 
 
 def without_mark(sentence: str) -> tuple[str, bool]:

@@ -134,7 +134,9 @@ def test_every_formalism_and_feature_agrees_with_its_parser(names):
 def test_the_grammars_of_ambidexter_get_their_verdicts(data):
     with (data / "comparison" / "ambiguity.tsv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
-    for row in rows:
+    # The toys, and a few of Pascal, C and Java. The benchmark runs them all.
+    larger = {f"grammar{number}.norm.y" for number in (110, 118, 126, 131)}
+    for row in (row for row in rows if row["file"] in larger or "grammar1" not in row["file"]):
         parser = ag.Parser(ag.load(data / "comparison" / row["file"]))
         found = ag.ambiguity(parser, max_length=None if row["witness"] else 4, timeout=60)
         assert found.verdict == row["verdict"], row["file"]
