@@ -6,6 +6,10 @@ from .algebra.tuples import CONCATENATE as CONCATENATE, TupleOperation as TupleO
 from .beam.beam import BeamResult as BeamResult, beam_search as beam_search
 from .beam.load import memory_contrasts as memory_contrasts, memory_loads as memory_loads
 from .beam.measures import MemoryLoad as MemoryLoad
+from .checking.ambiguity import ambiguity as ambiguity
+from .checking.ambiguity_report import Ambiguity as Ambiguity
+from .checking.lookahead import lookahead as lookahead
+from .checking.lookahead_report import Lookahead as Lookahead
 from .checking.report import Report as Report, check as check
 from .comparison.findings import Comparison as Comparison
 from .comparison.running import compare as compare
@@ -20,6 +24,8 @@ from .errors import (
     PluginError as PluginError,
     ReadError as ReadError,
 )
+from .exercises.results import SuiteResult as SuiteResult
+from .exercises.running import covering_suite as covering_suite, run_suite as run_suite
 from .files.conllu import (
     ConlluSentence as ConlluSentence,
     load_conllu as load_conllu,

@@ -29,6 +29,8 @@ COMMANDS = (
     "intersect",
     "generate",
     "check",
+    "ambiguity",
+    "test",
     "examples",
     "playground",
 )
