@@ -1,11 +1,12 @@
 """Call expressions: operations applied to symbols and to further calls (Harasim et al., Def. 5)."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import count, product
 from typing import Any, NamedTuple
 
 import attrs
 
+from abstractgrammar.algebra.members import can_fail, has_all_values, overlap_of, values_of
 from abstractgrammar.algebra.operation import Operation, check_operation, places
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.algebra.tuples import CONCATENATE, Piece, TupleOperation, check_defined
@@ -71,6 +72,28 @@ class Composition:
     @property
     def dimension(self) -> int:
         return self.sizes[-1]
+
+    @property
+    def can_fail(self) -> bool | None:
+        answers = {can_fail(step.operation) for step in self.steps}
+        return None if None in answers else True in answers
+
+    @property
+    def overlap(self) -> str | None:
+        answers = {overlap_of(operation, len(slots)) for operation, slots in self.steps}
+        return "partly" if answers - {"never", None} else None if None in answers else "never"
+
+    @property
+    def all_values(self) -> Callable[[Sequence[Any]], list[Any]] | None:
+        is_plain = not any(has_all_values(each) or can_fail(each) for each, _ in self.steps)
+        return None if is_plain else self._all_values
+
+    def _all_values(self, children: Sequence[Any]) -> list[Any]:
+        found = [[child] for child in children]
+        for operation, slots in self.steps:
+            choices = product(*(found[slot] for slot in slots))
+            found.append([value for each in choices for value in values_of(operation, each)])
+        return found[-1]
 
     def on_values(self, children: Sequence[Any]) -> Any:
         values = list(children)

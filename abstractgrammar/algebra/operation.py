@@ -15,6 +15,8 @@ class Operation(Protocol):
     A word's value is `((word,),)`, a tuple of one string, and its ranges are `((i, j),)`.
     Other values may have any type, and lie in any number of ranges. A tuple operation, or the
     goal, takes only a tuple of `dimension` strings that lies in `dimension` ranges.
+
+    It may also have the members `all_values`, `can_fail`, `overlap` and `partner_keys`.
     """
 
     def __hash__(self) -> int: ...

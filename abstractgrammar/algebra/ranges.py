@@ -50,3 +50,8 @@ def spans(ranges: Any) -> Ranges:
     if ranges is None or (ranges and isinstance(ranges[0], int)):
         return (ranges,)
     return sum(map(spans, ranges), ())
+
+
+def width(ranges: Any) -> int:
+    """By how many states the ranges lead on together: in a sentence, their number of words."""
+    return sum(int(span[1]) - int(span[0]) for span in spans(ranges) if span)

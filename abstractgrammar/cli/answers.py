@@ -50,6 +50,7 @@ def answer(parser: Parser, sentence: str, *, request: Request) -> Answer:
         notices += _score_lines(found)
         notices += [f"tree {rank}, {line}" for rank, line in enumerate(_meaning_lines(found), 1)]
         notices += [] if found.accepted else [f"rejected: {found.reason}"]
+        notices += _nearest_lines(found)
     notices = [visible(f'"{shorten(sentence)}": {notice}') for notice in notices]
     return Answer(found.accepted, parts, notices)
 
@@ -63,6 +64,8 @@ def _record(request: Request, found: Findings) -> dict[str, Any]:
         record["reason"] = found.reason
     if found.explanation and request.effort == "full":
         record["explanation"] = found.explanation.to_dict()
+    if found.nearest is not None:
+        record["nearest"] = [each.to_dict() for each in found.nearest]
     if found.classed:
         record["unknown_words"] = [each._asdict() for each in found.classed]
     record["trees"] = [
@@ -80,6 +83,7 @@ def _report(request: Request, found: Findings) -> Iterator[str]:
     if not found.accepted:
         reason = str(found.explanation or found.reason)
         yield from (f"  {visible(line)}" for line in reason.split("\n"))
+    yield from (f"  {visible(line)}" for line in _nearest_lines(found))
     if found.classed:
         yield visible("  unknown: " + ", ".join(f"{w} as {c}" for _, w, c in found.classed))
     yield from (f"  {line}" for line in _score_lines(found))
@@ -87,6 +91,12 @@ def _report(request: Request, found: Findings) -> Iterator[str]:
     for rank, (heading, picture) in enumerate(_trees(request, found)):
         yield from ("", click.style(heading, dim=True), *meanings[rank : rank + 1], picture)
     yield ""
+
+
+def _nearest_lines(found: Findings) -> list[str]:
+    if found.nearest == []:
+        return ["nearest: none, since the grammar has no sentence"]
+    return list(map(str, found.nearest or ()))
 
 
 def _meaning_lines(found: Findings) -> list[str]:

@@ -22,6 +22,7 @@ from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.support.walks import fold_shared
 
 if TYPE_CHECKING:
+    from abstractgrammar.rejections.edits import Repair
     from abstractgrammar.rejections.explaining import Effort
     from abstractgrammar.rejections.explanation import Explanation
 
@@ -44,6 +45,7 @@ class Request(NamedTuple):
     packed: bool
     output_format: str
     meanings: bool
+    nearest: int | None = None
     automaton: Automaton | None = None
     effort: "Effort" = "quick"
 
@@ -63,6 +65,7 @@ class Findings:
     classed: list[Classed] = attrs.Factory(list)  # the words that were read as classes
     reason: str = ""
     explanation: "Explanation | None" = None
+    nearest: "list[Repair] | None" = None
     warning: str = ""
 
 
@@ -82,6 +85,10 @@ def find(parser: Parser, request: Request, sentence: str) -> Findings:
         found.classed = classed_words(prepared(parser).capabilities, split_words(sentence))
     if not found.accepted:
         _explain(parser, request, found)
+    if request.nearest:
+        from abstractgrammar.rejections.nearest import nearest
+
+        found.nearest = nearest(parser, sentence, request.nearest)
     return found
 
 
@@ -149,7 +156,9 @@ def _explain(parser: Parser, request: Request, found: Findings) -> None:
 
         words = split_words(found.sentence)
         try:
-            found.explanation = explain_rejected(parser, words, request.effort)
+            found.explanation = explain_rejected(
+                parser, words, request.effort, suggest=not request.nearest
+            )
         except LimitError as error:  # the verdict stands, though time ran out for the reason
             found.explanation, found.warning = Explanation(words=words), f"no reason found: {error}"
         found.reason = found.explanation.reason

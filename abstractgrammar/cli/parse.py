@@ -94,6 +94,9 @@ def _request(trees: int | None, search: Estimate | None, **options: Any) -> Requ
     default=None,
     help="Seek every cause of a rejection, or only unknown words (default: within a budget).",
 )
+@number_option(
+    "--nearest", "Show the K sentences that are the fewest edits away.", least=1, metavar="K"
+)
 @format_option(*FORMATS)
 @automaton_options
 @batch_options
@@ -112,12 +115,16 @@ def command(
     request = _request(**options)
     if automaton and (sentences or input_file or request.tagged):
         raise click.UsageError(f"give either sentences or --{automaton.kind}")
+    if request.nearest and (automaton or request.tagged):
+        raise click.UsageError("--nearest takes plain sentences")
     read = None if automaton else Sentences(sentences, input_file, grammars)
     given = [str(automaton)] if read is None else read
     parser = grammars.parser(grammar)
     check_view(parser.grammar, request.view)
     if request.meanings and not prepared(parser).capabilities.meaning:
         raise Error("this grammar has no meanings; feature grammars and CCG lexicons can have them")
+    if request.nearest:
+        prepared(parser).capabilities.vocabulary("--nearest")
     loaded = automaton.load(parser.grammar, grammars) if automaton else None
     request = request._replace(automaton=loaded, effort=_effort(explain, read))
     outcomes = batch.map(partial(answer, request=request), parser, given)

@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from abstractgrammar.engine.chart import Chart
+from abstractgrammar.engine.layouts import Spread
+from abstractgrammar.engine.program import Program
 from abstractgrammar.engine.tables import ONE_INPUT, Tables
 from abstractgrammar.inputs.automaton import Automaton, has_loop
 from abstractgrammar.inputs.words import Word
@@ -38,9 +40,14 @@ def table_disjoint(tables: Tables, automaton: Automaton, parse: Callable[[], Cha
             chart = parse()
             credit, found = _ITEM_COST * len(chart), set(chart.categories())
             dormant = [each for each in dormant if tables.symbols[each] in found]
-            if not (chart.program.uses_other_algebra and pairs.allow_overlap()) and not dormant:
+            if not (_may_overlap(chart.program) and pairs.allow_overlap()) and not dormant:
                 return
         pairs.admit(dormant)
+
+
+def _may_overlap(program: Program) -> bool:
+    spreads = (each for each in program.operations if isinstance(each, Spread))
+    return any(getattr(each.operation, "overlap", None) != "never" for each in spreads)
 
 
 def table_within(tables: Tables, words: Iterable[Word], length: int) -> bool:

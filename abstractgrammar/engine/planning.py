@@ -11,7 +11,15 @@ from functools import cache
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation, concatenation
-from abstractgrammar.engine.layouts import GATHER, Layout, Spread, final_layout, last_join
+from abstractgrammar.engine.layouts import (
+    Gather,
+    Layout,
+    Spread,
+    Together,
+    final_layout,
+    last_join,
+    spread,
+)
 from abstractgrammar.engine.program import GOAL, NONE, Edge, Kind, Program
 from abstractgrammar.engine.tables import Tables, Transition
 from abstractgrammar.errors import GrammarError
@@ -108,10 +116,10 @@ class Planner:
         return label
 
     def _final_edge(self, state: int, completion: Completion) -> int:
-        operation = completion.operation
+        operation, depth = completion.operation, self._tables.depths[state]
         if not isinstance(operation, TupleOperation):
-            return self._edge(state, Spread(operation), operation.dimension)
-        layout, depth = final_layout(operation), self._tables.depths[state]
+            return self._edge(state, spread(operation, depth), operation.dimension)
+        layout = final_layout(operation)
         if operation.pieces and layout.children > depth:
             call = describe_call(self._tables.grammar, "comp", self._tables.states[state])
             raise GrammarError(
@@ -128,9 +136,11 @@ class Planner:
             meaning = Edge(self._tables.states[state], layout)
             edge = edges[state] = self.program.add_label(_EDGE, meaning, dimension)
             if isinstance(layout, Spread):
-                self.program.add_move(edge, self._edge(state, GATHER, 0), NONE, layout)
+                self.program.add_move(edge, self._edge(state, *layout.gathering()), NONE, layout)
             elif state < self._tables.start_count:
-                empty: Operation = GATHER if layout is GATHER else TupleOperation([[]] * dimension)
+                empty: Operation = (
+                    layout if isinstance(layout, Gather) else TupleOperation([[]] * dimension)
+                )
                 self.program.add_move(edge, NONE, NONE, empty)
             if first := self._first_arrivals[state]:
                 self._pending.append((edge, layout, first))
@@ -151,9 +161,10 @@ class Planner:
                 program.add_move(edge, before, child, _concatenation(1, dimension))
         elif isinstance(layout, Layout):
             self._add_tuple_moves(edge, layout, source, child)
-        elif layout is GATHER:
-            premises = (child, NONE) if is_first else (self._edge(source, layout, 0), child)
-            program.add_move(edge, *premises, GATHER)
+        elif isinstance(layout, Gather | Together):
+            size = program.dimensions[edge]
+            premises = (child, NONE) if is_first else (self._edge(source, layout, size), child)
+            program.add_move(edge, *premises, layout)
 
     def _add_tuple_moves(self, edge: int, layout: Layout, source: int, child: int) -> None:
         depth, uneven = self._tables.depths[source], source in self._uneven

@@ -14,6 +14,8 @@ from typing import NamedTuple, cast
 from abstractgrammar.errors import Error, GrammarWarning
 from abstractgrammar.files.source import Source
 from abstractgrammar.inputs.automaton import Arc, Automaton
+from abstractgrammar.inputs.scores import log
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
 from abstractgrammar.semirings.builtin import LOG_INSIDE, LOG_VITERBI
 from abstractgrammar.semirings.components import Numbering, components, is_cyclic, reached
@@ -27,10 +29,10 @@ _LARGEST_COST = 1_000_000
 
 
 class LogArc(NamedTuple):
-    """An arc of a file. It is empty if `word` is None."""
+    """An arc with a log weight. It is empty if `word` is None."""
 
     source: int
-    word: str | None
+    word: Word
     target: int
     log_weight: float
 
@@ -41,6 +43,22 @@ class EndlessCycleError(Error):
     def __init__(self, state: int) -> None:
         super().__init__(state)
         self.state = state
+
+
+def with_words_only(automaton: Automaton) -> Automaton:
+    """`without_empty_arcs`, for arcs that were given in Python."""
+    arcs = [LogArc(*arc[:3], log(arc.weight)) for arc in automaton.arcs]
+    finals = {state: log(weight) for state, weight in automaton.finals.items()}
+    source = Source("", "the automaton")
+    try:
+        return without_empty_arcs(0, arcs, finals, source)
+    except EndlessCycleError as cycle:
+        cause = f"a cycle of empty arcs leads to state {cycle.state} in infinitely many ways"
+        if any(arc.log_weight for arc in arcs):
+            raise Error(f"{cause}, whose weights have no finite sum") from None
+        message = f"{cause}; as there are no weights, they count as one"
+        warnings.warn(message, GrammarWarning, stacklevel=3)
+        return without_empty_arcs(0, arcs, finals, source, count_once=True)
 
 
 def without_empty_arcs(

@@ -5,7 +5,8 @@ from typing import Any, TypeVar
 
 from typing_extensions import override
 
-from abstractgrammar.algebra.ropes import apply, spelt_out
+from abstractgrammar.algebra.members import stated_overlap
+from abstractgrammar.algebra.ropes import apply, sentence_of, spelt_out
 from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.forest.dependencies import DependencyTree
@@ -32,7 +33,7 @@ class Derivation(Displayable):
         grammar: The grammar that knows how to print the categories, if any.
     """
 
-    __slots__ = ("children", "completion", "grammar", "log_weight")
+    __slots__ = ("_starts", "children", "completion", "grammar", "log_weight")
 
     def __init__(
         self,
@@ -41,6 +42,7 @@ class Derivation(Displayable):
         grammar: object = None,
     ) -> None:
         self.completion, self.children, self.grammar = completion, tuple(children), grammar
+        self._starts: tuple[int, ...] | None = None  # see `at_states`
         below = 0.0
         for child in self.children:
             if isinstance(child, Derivation):
@@ -137,7 +139,7 @@ class Derivation(Displayable):
         return hash(self._flat())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self._flat(), self.grammar, self.log_weight)
+        return _rebuild, (self._flat(), self.grammar, self.log_weight, self._starts)
 
     def __str__(self) -> str:
         return self.bracket()
@@ -189,10 +191,13 @@ def hide(derivation: Derivation, levels: Levels) -> Derivation:
         children = [c if isinstance(c, Terminal) else left[id(c)] for c in region.frontier]
         node = left[id(top)] = _Partial(merged(region, levels), children, top.grammar)
         node.whole, node.levels, node.log_weight = top, levels, top.log_weight
+    left[id(derivation)]._starts = derivation._starts
     return left[id(derivation)]
 
 
-def _rebuild(flat: tuple[Any, ...], grammar: object, log_weight: float) -> Derivation:
+def _rebuild(
+    flat: tuple[Any, ...], grammar: object, log_weight: float, starts: tuple[int, ...] | None = None
+) -> Derivation:
     built: list[Any] = []
     for entry in reversed(flat):
         if isinstance(entry, Terminal):
@@ -201,15 +206,28 @@ def _rebuild(flat: tuple[Any, ...], grammar: object, log_weight: float) -> Deriv
             built.append(Derivation(entry[0], [built.pop() for _ in range(entry[1])], grammar))
     root: Derivation = built[0]
     root.log_weight = log_weight  # it may include that of a path through a lattice
+    root._starts = starts
     return root
+
+
+def at_states(derivation: Derivation, starts: Iterable[int]) -> Derivation:
+    """A whole parse that knows at which state of the input each of its words begins.
+
+    An operation may allow several orders of the words, and only the chart knows which it was.
+    """
+    placed = Derivation(derivation.completion, derivation.children, derivation.grammar)
+    placed.log_weight, placed._starts = derivation.log_weight, tuple(starts)
+    return placed
 
 
 def placed_leaves(derivation: Derivation) -> list[Leaf]:
     """The tree's words from left to right, each with its positions in the sentence."""
-    leaves, order = leaf_order(derivation)
+    leaves, order, shared = _placing(derivation)
     positions: list[list[int]] = [[] for _ in leaves]
     for position, leaf in enumerate(order):
         positions[leaf].append(position)
+    for leaf, first in reversed(shared.items()):
+        positions[leaf] = positions[first]
     return [Leaf(str(word), tuple(own)) for word, own in zip(leaves, positions, strict=True)]
 
 
@@ -244,7 +262,23 @@ def leaf_order(derivation: Derivation) -> tuple[list[Word], list[int]]:
 
     Words that an operation makes itself are listed after the tree's own.
     """
+    return _placing(derivation)[:2]
+
+
+def _placing(derivation: Derivation) -> tuple[list[Word], list[int], dict[int, int]]:
+    """`leaf_order`; and for each leaf that shares its word with an earlier one, that leaf."""
+    leaves, order, shared = _placing_by_values(derivation)
+    starts = derivation._starts
+    if starts is None or len(starts) != len(leaves) or len(set(starts)) != len(order):
+        return leaves, order, shared  # the parse is unknown, or operations made words of their own
+    first = {start: leaf for leaf, start in reversed(list(enumerate(starts)))}
+    shared = {leaf: first[start] for leaf, start in enumerate(starts) if first[start] != leaf}
+    return leaves, [first[start] for start in sorted(first)], shared
+
+
+def _placing_by_values(derivation: Derivation) -> tuple[list[Word], list[int], dict[int, int]]:
     leaves: list[Word] = []
+    shared: dict[int, int] = {}
 
     def on_word(word: Word) -> Any:
         marked: _Marked = _MarkedText(word) if type(word) is str else _MarkedWord()
@@ -252,7 +286,17 @@ def leaf_order(derivation: Derivation) -> tuple[list[Word], list[int]]:
         leaves.append(word)
         return ((marked,),)
 
-    value = _own_value(derivation, on_word)
+    def on_rule(node: Derivation, below: list[Any]) -> Any:
+        operation = node.completion.operation
+        if stated_overlap(operation, len(below)) != "fully":
+            return apply(operation, below)
+        first, *others = (sentence_of(child) or () for child in below)
+        for pair in (pair for other in others for pair in zip(other, first, strict=False)):
+            if isinstance(pair[0], _Marked) and isinstance(pair[1], _Marked):
+                shared[pair[0].leaf] = pair[1].leaf
+        return below[0]
+
+    value = spelt_out(derivation.fold(on_word, on_rule))
     if not isinstance(value, tuple | list) or not all(isinstance(s, tuple | list) for s in value):
         raise GrammarError(
             f"{derivation.completion.operation!r} gives no sentence: its value must be a tuple of "
@@ -265,14 +309,16 @@ def leaf_order(derivation: Derivation) -> tuple[list[Word], list[int]]:
         else:
             order.append(len(leaves))
             leaves.append(word)
-    return leaves, order
+    return leaves, order, shared
 
 
 def with_words(derivation: Derivation, sentence: tuple[Word, ...]) -> Derivation:
     """The derivation with the words of this sentence in the places of its own."""
-    leaves, order = leaf_order(derivation)
+    leaves, order, shared = _placing(derivation)
     for leaf, word in zip(order, sentence, strict=True):
         leaves[leaf] = word
+    for leaf, first in reversed(shared.items()):
+        leaves[leaf] = leaves[first]
     unread = iter(leaves)
     return fold(
         derivation,

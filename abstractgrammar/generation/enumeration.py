@@ -3,9 +3,10 @@
 import heapq
 import math
 from collections.abc import Iterator
+from itertools import filterfalse
 from typing import Generic, TypeVar
 
-from abstractgrammar.errors import LimitError
+from abstractgrammar.errors import GrammarError, LimitError
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.generation.strings import Strings
 from abstractgrammar.generation.word_classes import WordClasses, spelling
@@ -17,6 +18,8 @@ from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.semirings.builtin import BOOLEAN, Boolean
 from abstractgrammar.semirings.protocol import Semiring
 from abstractgrammar.transform.listing import is_quickly_listed, listing_within
+from abstractgrammar.transform.operations import has_own_algebra
+from abstractgrammar.transform.sentences import Sentences, is_recursive
 from abstractgrammar.transform.steps import ROOT, Cells, binary_steps
 
 V = TypeVar("V")
@@ -45,12 +48,21 @@ class Language(Generic[V]):
         self._grammar, self.classes, self._semiring = grammar, classes, semiring
         self._max_length, self._limits = max_length, limits
         self._width: float = _FIRST_WIDTH if isinstance(semiring, Boolean) else math.inf
-        self._look_as_far_as(_FIRST_HORIZON)
+        self._by_running: Sentences | None = None  # for another algebra, in place of the cells
+        self._found: dict[str, V] = {}
+        if any(map(has_own_algebra, grammar.rules)):
+            self._by_running = Sentences(grammar, limits)
+            self._by_running.warn()
+        else:
+            self._look_as_far_as(_FIRST_HORIZON)
         self.length: float = -1
         self.advance()
 
     def advance(self) -> None:
         """Go on to the next length that has a sentence."""
+        if self._by_running:
+            self._run_operations(self._by_running)
+            return
         least = int(self.length) + 1
         while lengths := self._cells.sizes[ROOT] >> least:
             self.length = least + (lengths & -lengths).bit_length() - 1
@@ -65,15 +77,38 @@ class Language(Generic[V]):
 
     def strings(self) -> dict[str, V]:
         """Those of the present length. In the Boolean semiring, only some until `widen` fails."""
-        return self._strings.of((ROOT, int(self.length)))
+        return self._found if self._by_running else self._strings.of((ROOT, int(self.length)))
 
     def widen(self) -> bool:
         """Allow more strings in a cell, if any was left out."""
-        if not self._strings.is_partial:
+        if self._by_running or not self._strings.is_partial:
             return False
         self._width *= _WIDENING
         self._start_afresh()
         return True
+
+    def _run_operations(self, sentences: Sentences) -> None:
+        self._found = {}
+        while not self._found:
+            if sentences.is_exhausted or sentences.length >= self._max_length:
+                self.length = math.inf if sentences.is_exhausted else sentences.length + 1
+                return
+            if sentences.length >= self._limits.sentence_length:
+                raise self._limits.exceeded("sentence_length", "words in the next sentence")
+            for words in sentences.advance():
+                is_plain = isinstance(self._semiring, Boolean)
+                value = (
+                    self._semiring.one if is_plain else sentences.parse(words).value(self._semiring)
+                )
+                self._found[self._letters_of(words)] = value
+        self.length = sentences.length
+
+    def _letters_of(self, words: Sentence) -> str:
+        for word in filterfalse(self.classes.letters.__contains__, words):
+            raise GrammarError(
+                f"cannot list the sentences: an operation makes {word!r}, a word of no rule"
+            )
+        return "".join(map(self.classes.letters.__getitem__, words))
 
     def _look_as_far_as(self, horizon: int) -> None:
         horizon = int(min(horizon, self._max_length, self._limits.sentence_length))
@@ -142,7 +177,9 @@ def _sentences(
 
 def may_go_beyond(grammar: Prepared, length: int) -> bool:
     """False if it is quickly found that no sentence has more than `length` words."""
-    if not is_quickly_listed(grammar):
+    if not is_quickly_listed(grammar, length):
         return True
+    if any(map(has_own_algebra, grammar.listing().rules)):
+        return is_recursive(grammar.listing())
     cells = Cells(binary_steps(grammar.listing(), length, grammar.limits))
     return bool(cells.sizes[ROOT] >> length + 1)

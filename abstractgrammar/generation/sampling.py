@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate, islice
+from itertools import accumulate, count, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
@@ -27,6 +27,7 @@ from abstractgrammar.semirings.builtin import LOG_INSIDE
 from abstractgrammar.semirings.evaluate import Hyperedge, evaluate, product
 from abstractgrammar.transform.listing import listing_within
 from abstractgrammar.transform.operations import check_dimensions, has_own_algebra
+from abstractgrammar.transform.sentences import Sentences, is_recursive
 from abstractgrammar.transform.steps import ROOT, Cell, Cells, binary_steps
 
 if TYPE_CHECKING:
@@ -38,6 +39,9 @@ _ITEMS_IN_A_NODE = 10  # a node of a derivation takes the room of so many chart 
 _SENTENCE_COST = 10  # in chart items
 _DAMPING = 0.9
 _BOUND_THE_LENGTH = "bound the length with --max-length or max_length=..."
+_INFINITE_WEIGHT = (
+    "cannot sample: a cycle of rules that add no word gives a sentence infinite weight"
+)
 
 
 class _Option(NamedTuple):
@@ -85,7 +89,11 @@ def random_sentences(
         check_amount("max_length", max_length)
         listing, is_whole = listing_within(grammar, max_length)
     check_dimensions(listing)
-    weights = _weights_to_draw_by(listing, is_bounded=max_length is not None, is_whole=is_whole)
+    from abstractgrammar.weights.branching import Weights
+
+    if (weights := Weights(listing)).irregularity:
+        return _draws_from_a_list(weights, random.Random(seed), max_length, grammar.limits)
+    weights = _weights_to_draw_by(weights, is_bounded=max_length is not None, is_whole=is_whole)
     return _draws(weights, random.Random(seed), max_length, grammar.limits)
 
 
@@ -94,10 +102,10 @@ def is_weighted(grammar: RuleGrammar) -> bool:
     return any(rule.weight != 1 for rule in grammar.rules)
 
 
-def _weights_to_draw_by(grammar: RuleGrammar, *, is_bounded: bool, is_whole: bool) -> "Weights":
+def _weights_to_draw_by(weights: "Weights", *, is_bounded: bool, is_whole: bool) -> "Weights":
     from abstractgrammar.weights.branching import Verdict, Weights
 
-    weights = Weights(grammar)
+    grammar = weights.grammar
     verdict, message = weights.diagnosis
     endless = (Verdict.CRITICAL, Verdict.ILL_CONDITIONED)
     if not is_whole and (is_weighted(grammar) or verdict is Verdict.EMPTY):
@@ -133,10 +141,10 @@ def _draws(
 ) -> Iterator[Sentence]:
     """Overlong draws are thrown away while that is quick. Both methods are exact."""
     grammar = RuleGrammar(weights.rules, weights.starts)
+    is_opaque = any(map(has_own_algebra, grammar.rules))
     if math.isfinite(weights.log_total):
         drawer = _Drawer(_options_by_category(weights), generator, limits)
         longest = min(limits.sentence_length, math.inf if max_length is None else max_length)
-        is_opaque = any(map(has_own_algebra, grammar.rules))
         keeps_words = not is_opaque and not grammar.may_erase()
         misses = 0
         while misses < _MOST_MISSES:
@@ -149,18 +157,36 @@ def _draws(
             else:
                 error = limits.exceeded("sentence_length", "words in a sample")
                 raise LimitError(f"{error}, or {_BOUND_THE_LENGTH}")
-        if is_opaque:
-            raise LimitError(
-                f"{_MOST_MISSES:,} samples in a row had more than {max_length} words; allow more"
-            )
     assert max_length is not None
     if max_length > limits.sentence_length:
         raise limits.exceeded("sentence_length", "words in a sample")
+    if is_opaque:
+        yield from _draws_from_a_list(weights, generator, max_length, limits)
     drawer = _Drawer(_options_by_length(grammar, max_length, limits), generator, limits)
     while True:
         sentence = drawer.draw(max_length, math.inf)
         assert sentence is not None
         yield sentence
+
+
+def _draws_from_a_list(
+    weights: "Weights", generator: random.Random, max_length: int | None, limits: Limits
+) -> Iterator[Sentence]:
+    """For another algebra: weigh every sentence by parsing it, and draw from those."""
+    grammar = RuleGrammar(weights.rules, weights.starts)
+    if max_length is None and is_recursive(grammar):
+        raise GrammarError(f"cannot sample: {weights.why_no_total}; {_BOUND_THE_LENGTH}")
+    source = Sentences(grammar, limits)
+    source.warn()
+    sentences = list(source.up_to(math.inf if max_length is None else max_length))
+    log_weights = [source.parse(words).log_inside() for words in sentences]
+    if (top := max(log_weights, default=-math.inf)) == math.inf:
+        raise GrammarError(_INFINITE_WEIGHT)
+    if top == -math.inf:
+        bound = "" if max_length is None else f" has up to {max_length} words"
+        raise Error(f"cannot sample: no sentence of positive weight{bound or ' exists'}")
+    bounds = list(accumulate(math.exp(each - top) for each in log_weights))
+    return (generator.choices(sentences, cum_weights=bounds)[0] for _ in count())
 
 
 def _options_by_category(weights: "Weights") -> Callable[[Any], list[_Option]]:
@@ -192,9 +218,7 @@ def _options_by_length(
         raise Error(f"cannot sample: no sentence of positive weight has up to {max_length} words")
     evaluate(roots, incoming, LOG_INSIDE, totals)
     if any(totals[root] == math.inf for root in roots):
-        raise GrammarError(
-            "cannot sample: a cycle of rules that add no word gives a sentence infinite weight"
-        )
+        raise GrammarError(_INFINITE_WEIGHT)
 
     def options(cell: Any) -> list[_Option]:
         if cell is _TOP:

@@ -3,7 +3,8 @@
 A *place* is a rule with a gap for one of its words. Two words are alike if, in every grammar, each
 place takes the one in as many rules as the other. Swapping them at any one position of a sentence
 then maps its derivations one to one. That fails for a word that may be copied, since its copies
-must change together, so such a word stays alone.
+must change together, so such a word stays alone. So do all words if an operation of another
+algebra may look at them.
 """
 
 import math
@@ -19,7 +20,7 @@ from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.support.ordering import stable_text
-from abstractgrammar.transform.operations import copies
+from abstractgrammar.transform.operations import copies, has_own_algebra
 from abstractgrammar.transform.steps import binary_steps
 
 _LONGEST_RULE = 200  # the places of a rule take quadratic room, so a longer one's words stay alone
@@ -88,7 +89,10 @@ def _places_of(grammar: RuleGrammar, limits: Limits) -> dict[Word, Places]:
             if isinstance(part, Terminal):
                 place = (parts[:i], parts[i + 1 :]) if len(parts) <= _LONGEST_RULE else part
                 places[part.word].setdefault(place, []).append(log_weight)
-    if copies(grammar.rules):
+    if any(map(has_own_algebra, grammar.rules)):
+        for word in grammar.terminals():
+            places[word][Terminal(word)] = [-math.inf]
+    elif copies(grammar.rules):
         for word, uses in binary_steps(grammar, 1, limits).words.values():
             if uses > 1:
                 places[word][Terminal(word)] = [-math.inf]  # a place that no other word has

@@ -3,11 +3,13 @@
 import copy
 import math
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from importlib import import_module
 from typing import Any, NamedTuple
 
-from abstractgrammar.errors import Error
+from abstractgrammar.errors import Error, GrammarWarning
 from abstractgrammar.inputs.patterns import MANY, Step, Vocabulary, matching, unescaped
 from abstractgrammar.inputs.scores import (
     Bare,
@@ -20,6 +22,8 @@ from abstractgrammar.inputs.scores import (
 )
 from abstractgrammar.inputs.words import Word, plain_text, split_words
 
+_LOOK_EMPTY = ("", "ε", "<eps>", "<epsilon>")
+
 
 class Arc(NamedTuple):
     """Reading `word` leads from the state `source` to the state `target`."""
@@ -31,10 +35,13 @@ class Arc(NamedTuple):
 
 
 class Automaton:
-    """A weighted automaton over words, without empty arcs. State 0 is the start.
+    """A weighted automaton over words. State 0 is the start.
 
     Parsing it finds the derivations of every path from the start to a final state.
     `finals` maps each final state to its weight.
+
+    An arc whose word is None is empty: it reads nothing. Such arcs are removed at once, which
+    keeps every path and its weight, but may renumber the states.
     """
 
     _span_scores: SpanScores | None = None
@@ -51,6 +58,14 @@ class Automaton:
             if not 0 <= weight < math.inf:
                 raise Error(f"an automaton's weights are finite and not negative, not {weight!r}")
         self.size = max(states) + 1
+        words = {arc.word for arc in self.arcs}
+        for word in filter(words.__contains__, _LOOK_EMPTY):
+            message = f"an arc reads {word!r} as a word; for an empty arc, write None in its place"
+            warnings.warn(message, GrammarWarning, stacklevel=2)
+        if None in words:
+            # Found by name, since summing a cycle of empty arcs needs the layers above this one.
+            plain = import_module("abstractgrammar.files.empty_arcs").with_words_only(self)
+            self.arcs, self.finals, self.size = plain.arcs, plain.finals, plain.size
 
     @classmethod
     def sentence(cls, sentence: str | Iterable[Word]) -> "Automaton":

@@ -101,8 +101,13 @@ def read_input(offered: _Offered, automaton: Automaton) -> Automaton:
     read = copy.copy(automaton)
     read.arcs = tuple(arc._replace(word=word) for arc, word in zip(arcs, words, strict=True))
     vars(read).pop("words", None)
-    vars(read)["_written"] = written
-    return read
+    return with_written_words(read, written)
+
+
+def with_written_words(automaton: Automaton, written: tuple[Word, ...]) -> Automaton:
+    """A new automaton, once it has been told the user's word for each arc."""
+    vars(automaton)["_written"] = written
+    return automaton
 
 
 def written_words(automaton: Automaton) -> tuple[Word, ...] | None:

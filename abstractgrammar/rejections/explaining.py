@@ -17,7 +17,9 @@ from abstractgrammar.limits import Limits, afford, check_time
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prefixes.next_words import reach
 from abstractgrammar.prepared.grammar import Prepared, prepared
+from abstractgrammar.rejections.edits import Repair
 from abstractgrammar.rejections.explanation import Explanation
+from abstractgrammar.rejections.nearest import one_edit_away
 from abstractgrammar.rejections.pieces import constituents_of, largest_pieces, spanning
 from abstractgrammar.rejections.words import Vocabulary, unread_words
 from abstractgrammar.support.questions import ask_distinct
@@ -66,9 +68,11 @@ def explain(parser: Grammar, sentence: str | Iterable[Word]) -> Explanation:
     return grammar.kept(_Explainer, "full").explain(words)
 
 
-def explain_rejected(parser: Grammar, words: tuple[Word, ...], effort: Effort) -> Explanation:
+def explain_rejected(
+    parser: Grammar, words: tuple[Word, ...], effort: Effort, *, suggest: bool = True
+) -> Explanation:
     """`explain`, for words that are known to be rejected, and with as much effort as is asked."""
-    return prepared(parser).kept(_Explainer, effort).explain(words)
+    return prepared(parser).kept(_Explainer, effort).explain(words, suggest=suggest)
 
 
 class _Explainer:
@@ -84,7 +88,7 @@ class _Explainer:
         self._grammar, terminals = grammar, self._offered.terminals
         self._vocabulary = Vocabulary(terminals()) if terminals else None
 
-    def explain(self, words: tuple[Word, ...]) -> Explanation:
+    def explain(self, words: tuple[Word, ...], *, suggest: bool = True) -> Explanation:
         read = read_words(self._offered, words)
         unknown = self._vocabulary.unknown(read) if self._vocabulary else ()
         findings: Findings = {"unknown": unknown, "starts": self._starts}
@@ -105,6 +109,8 @@ class _Explainer:
                 omitted[found] = None
             else:
                 findings |= found
+        if suggest:
+            findings["nearest"] = self._nearest(words)
         if unknown:
             findings.pop("remarks", None)  # with a word missing, they would mislead
         return Explanation(words=words, omitted=tuple(omitted), **findings)
@@ -152,6 +158,24 @@ class _Explainer:
             remarks = self._offered.explain_rejection(words, phrases)
             findings["remarks"] = tuple(map(str, remarks))
         return findings
+
+    def _nearest(self, words: tuple[Word, ...]) -> Repair | None:
+        """A sentence that is one edit away, if someone is waiting and finding it is cheap."""
+        if self._effort == "quick" or self._vocabulary is None:
+            return None
+        try:
+            return one_edit_away(self._for_repairs, words)
+        except PluginError:
+            raise
+        except Error:
+            check_time()
+            return None
+
+    @cached_property
+    def _for_repairs(self) -> Prepared:
+        bounds = {"categories": _BUDGETED_CATEGORIES, "chart_items": _BUDGETS["ample"].items}
+        limits = self._grammar.limits.at_most(nesting=_MOST_NESTING, **bounds)
+        return Prepared(self._grammar.grammar, "auto", limits)
 
     def _order(self, words: tuple[Word, ...]) -> Findings | str:
         """Where the sentence goes wrong, or why that is not looked for."""

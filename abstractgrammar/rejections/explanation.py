@@ -8,6 +8,7 @@ import attrs
 from abstractgrammar.algebra.ranges import Ranges
 from abstractgrammar.forest.tree import shorten
 from abstractgrammar.inputs.words import Word
+from abstractgrammar.rejections.edits import Repair
 from abstractgrammar.support.display import Displayable
 from abstractgrammar.support.wording import MOST_LISTED, listed, quoted
 
@@ -45,6 +46,7 @@ class Explanation(Displayable):
         spanning: The categories, as text, that span the input but are not start categories.
         pieces: The largest constituents that do not overlap, from left to right.
         remarks: What the formalism has to add.
+        nearest: A sentence of the grammar that is one edit away, if one was cheaply found.
         omitted: What was not looked for, and why.
     """
 
@@ -60,6 +62,7 @@ class Explanation(Displayable):
     spanning: tuple[str, ...] = ()
     pieces: tuple[Piece, ...] = ()
     remarks: tuple[str, ...] = ()
+    nearest: Repair | None = None
     omitted: tuple[str, ...] = ()
 
     @property
@@ -84,6 +87,7 @@ class Explanation(Displayable):
             "spanning": self.spanning,
             "pieces": [piece._asdict() for piece in self.pieces],
             "remarks": self.remarks,
+            "nearest": self.nearest.to_dict() if self.nearest else None,
             "omitted": self.omitted,
         }
 
@@ -147,6 +151,7 @@ class Explanation(Displayable):
             for piece in self.pieces:
                 names = piece.categories[:4] + ("…",) * (len(piece.categories) > 4)
                 lines.append(f"  {self._text(piece)}: {' | '.join(names)}")
+        lines += [str(self.nearest)] if self.nearest else []
         return "\n".join([*lines, *self.omitted])
 
     def __repr__(self) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from typing_extensions import override
+
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.inputs.words import Word, split_words
@@ -11,21 +13,37 @@ from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.testing import capabilities, hints
 from abstractgrammar.testing.laws import BrokenLaw, brief
+from abstractgrammar.testing.operations import own_operations_agree
+from abstractgrammar.testing.suggestions import suggested_hints
 from abstractgrammar.testing.survey import Survey, require_same
 
 
-class Coverage(NamedTuple):
+class _Counts(NamedTuple):
+    states: int
+    categories: int
+    is_complete: bool
+
+
+class Coverage(_Counts):
     """How much of a grammar was checked.
 
     Attributes:
         states: How many were met.
         categories: How many were built.
         is_complete: Whether that was all that the words can reach.
+        hints: Methods that would make parsing faster, and that hold of all that was checked.
+            They are no part of the tuple.
     """
 
-    states: int
-    categories: int
-    is_complete: bool
+    hints: tuple[str, ...] = ()
+
+    @override
+    def __repr__(self) -> str:
+        advice = (
+            f"\nhint: add the method {hint}, which holds of all that was checked"
+            for hint in self.hints
+        )
+        return super().__repr__() + "".join(advice)
 
 
 def check_grammar(
@@ -59,10 +77,13 @@ def check_grammar(
     survey = Survey(offered.grammar, dict.fromkeys(words), pairs, depth)
     _answers_repeat(survey)
     _operations_fit(survey)
+    own_operations_agree(survey)
     for check, methods in (hints.CHECKS | capabilities.CHECKS).items():
         if any(getattr(offered, name) for name in methods):
             check(survey)
-    return Coverage(len(survey.runs), len(survey.sources), survey.is_complete)
+    coverage = Coverage(len(survey.runs), len(survey.sources), survey.is_complete)
+    coverage.hints = suggested_hints(survey)
+    return coverage
 
 
 def _answers_repeat(survey: Survey) -> None:

@@ -104,9 +104,8 @@ def check_tuple_algebra(grammar: RuleGrammar) -> None:
     """Raise unless the length of every rule's result follows from its children's."""
     for rule in filter(has_own_algebra, grammar.rules):
         raise GrammarError(
-            f"cannot go through the sentences by length: {rule.operation!r} is not of the tuple "
-            "algebra, so the length of its result is unknown. Such a grammar can be sampled, "
-            "and compared on a corpus"
+            f"cannot work out the lengths of the phrases: {rule.operation!r} is not of the tuple "
+            "algebra, so the length of its result is unknown"
         )
 
 

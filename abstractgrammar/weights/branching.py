@@ -29,6 +29,8 @@ from abstractgrammar.protocol import Category, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.equations import Term
 from abstractgrammar.semirings.log_cycles import Solution, log_sum, solve_parts, summed_values
+from abstractgrammar.transform.operations import has_own_algebra
+from abstractgrammar.weights.regularity import why_irregular
 from abstractgrammar.weights.spectrum import Matrix, Vector, spectral_radius
 from abstractgrammar.weights.totals import TOLERANCE, WORST_CONDITION
 
@@ -46,6 +48,7 @@ class Verdict(StrEnum):
     ILL_CONDITIONED = "ill-conditioned"
     DIVERGENT = "divergent"
     EMPTY = "empty"  # the total is 0
+    UNKNOWN = "unknown"  # an operation keeps the weights of the rules from adding up
 
 
 class Diagnosis(NamedTuple):
@@ -79,7 +82,24 @@ class Weights:
         self._uses = _counts(self._children, len(number))
 
     @cached_property
+    def irregularity(self) -> str | None:
+        """Why the rules' weights do not add up to the sentences'. Any total then raises."""
+        if not any(map(has_own_algebra, self.rules)):
+            return None
+        return why_irregular(RuleGrammar(self.rules, self.starts))
+
+    @property
+    def why_no_total(self) -> str:
+        """The irregularity, as a message."""
+        return (
+            f"the total weight is unknown: {self.irregularity}, so the weights of the rules do "
+            "not add up to those of the sentences"
+        )
+
+    @cached_property
     def _solved(self) -> tuple[list[float], dict[int, Solution]]:
+        if self.irregularity:
+            raise GrammarError(self.why_no_total)
         equations: list[list[Term]] = [[] for _ in self.categories]
         terms = zip(self._log_weights.tolist(), self._children, strict=True)
         for head, term in zip(self._heads.tolist(), terms, strict=True):
@@ -209,6 +229,8 @@ def _counts(rows: Sequence[Sequence[int]], width: int) -> Matrix:
 
 def show_weight(log_weight: float) -> str:
     """A weight to ten digits, also where a float cannot hold it."""
+    if math.isnan(log_weight):
+        return "unknown"
     if math.isfinite(log_weight) and abs(log_weight) > 700:
         return f"exp({log_weight:.10g})"
     return f"{math.exp(log_weight):.10g}"

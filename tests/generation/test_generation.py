@@ -116,16 +116,30 @@ class Reverse:
         return (children[0][0][::-1],)
 
     def on_ranges(self, children, automaton):
-        return []
+        return ag.CONCATENATE.on_ranges([children[0][::-1]], automaton)
 
 
-def test_another_algebra_is_sampled_but_not_enumerated():
-    rules = [ag.Rule("S", ["R", a]), ag.Rule("R", ["X"], 1, Reverse()), ag.Rule("X", [a, b])]
+class Pair:
+    dimension = 1
+
+    def on_values(self, children):
+        return (children[0][0] + children[1][0],)
+
+    def on_ranges(self, children, automaton):
+        return [children[0] + children[1]]
+
+
+@pytest.mark.filterwarnings("ignore:it is assumed of")
+def test_another_algebra_is_sampled_and_enumerated():
+    rules = [
+        ag.Rule("S", ["R", a]),
+        ag.Rule("R", ["X"], 1, Reverse()),
+        ag.Rule("X", [a, b], 1, Pair()),
+    ]
     grammar = ag.RuleGrammar(rules, ["S"])
     assert texts(ag.sample(grammar, 1)) == ["b a a"]
-    with pytest.raises(ag.GrammarError, match="not of the tuple algebra"):
-        ag.generate(grammar)
-    with pytest.raises(ag.LimitError, match="in a row"):
+    assert texts(ag.generate(grammar)) == ["b a a"]
+    with pytest.raises(ag.Error, match="no sentence of positive weight has up to 2 words"):
         ag.sample(grammar, 1, max_length=2)
 
 

@@ -59,7 +59,7 @@ class Deduction:
     ) -> None:
         self.steps, self.automaton, self.limits = steps, automaton, limits
         self.agenda = Agenda() if agenda is None else agenda
-        self.chart = ItemIndex(steps.program)
+        self.chart = ItemIndex(steps.program, automaton)
         self.proofs: dict[Item, list[Inference]] = {}
         self._inferences = 0
         scores = span_scores_of(automaton)

@@ -2,14 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from itertools import pairwise
 
 from abstractgrammar.algebra.operation import Operation
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.engine.chart import Item
+from abstractgrammar.engine.layouts import Gather, Together
 from abstractgrammar.engine.program import Move, Program
+from abstractgrammar.inputs.automaton import Automaton
 
 START, END = 0, 1
 Boundary = tuple[int, int]  # a component, and its START or END
@@ -39,8 +41,10 @@ class StepIndex:
 class ItemIndex:
     """The chart's items, by label and by where each of their components starts and ends."""
 
-    def __init__(self, program: Program) -> None:
-        self._program = program
+    def __init__(self, program: Program, automaton: Automaton) -> None:
+        self._program, self._automaton = program, automaton
+        # For a label and an operation of another algebra: its items by key, and how many those are.
+        self._by_key: dict[tuple[int, Operation], tuple[dict[Hashable, list[Item]], int]] = {}
         self._by_label: dict[int, list[Item]] = {}
         self._by_boundary: dict[tuple[int, Boundary, int | None], list[Item]] = {}
 
@@ -62,12 +66,28 @@ class ItemIndex:
         wanted = move.first if side else move.second
         if wanted not in self._by_label:
             return ()
+        if isinstance(joining := move.operation, Gather | Together):
+            if (key := joining.key(item.ranges, not side, self._automaton)) is None:
+                return self._by_label[wanted]
+            keyed = self._keyed(wanted, joining, are_edges=bool(side))
+            return keyed.get(key, []) + keyed.get(None, [])
         for (part, end), theirs in _shared_boundaries(move.operation, side):
             span = item.ranges[part] if part < len(item.ranges) else None
             if span is not None:
                 touching = self._by_boundary.get((wanted, theirs, span[end]), [])
                 return touching + self._by_boundary.get((wanted, theirs, None), [])
         return self._by_label[wanted]
+
+    def _keyed(
+        self, label: int, joining: Gather | Together, *, are_edges: bool
+    ) -> dict[Hashable, list[Item]]:
+        """The items of a label by their keys, brought up to date."""
+        items = self._by_label[label]
+        keyed, known = self._by_key.get((label, joining), ({}, 0))
+        for item in items[known:]:
+            keyed.setdefault(joining.key(item.ranges, are_edges, self._automaton), []).append(item)
+        self._by_key[label, joining] = keyed, len(items)
+        return keyed
 
 
 @lru_cache(maxsize=4096)

@@ -5,12 +5,20 @@ from typing import TYPE_CHECKING
 
 from typing_extensions import override
 
+from abstractgrammar.algebra.guesses import warn_of_guess
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.program import Program
 from abstractgrammar.engine.reference.anchors import AnchoredDeduction, free_sides
 from abstractgrammar.engine.reference.deduction import Deduction
 from abstractgrammar.engine.reference.index import StepIndex
 from abstractgrammar.engine.reference.proofs import ProofChart
+from abstractgrammar.engine.reference.sharing import (
+    as_tree,
+    known_to_share,
+    seen_to_share,
+    silent_on_overlap,
+)
+from abstractgrammar.engine.reference.spans import SpanChart, fits_spans
 from abstractgrammar.engine.runner import Estimate, Runner
 from abstractgrammar.inputs.automaton import Automaton, is_linear
 from abstractgrammar.limits import Limits
@@ -33,15 +41,37 @@ class ReferenceProgram(Runner):
 
     @override
     def run(self, automaton: Automaton, *, prune: bool) -> Chart:
+        if self.program.uses_other_algebra:
+            if prune and fits_spans(self.program, automaton):
+                return SpanChart(self.steps, automaton, self._limits)
+            return ProofChart(self._in_other_algebra(automaton))
         deduction = Deduction(self.steps, automaton, self._limits)
-        if prune and is_linear(automaton) and not self.program.uses_other_algebra:
+        if prune and is_linear(automaton):
             deduction = AnchoredDeduction(self.steps, automaton, self._limits, self._free_sides)
         deque(deduction.run(), maxlen=0)
         return ProofChart(deduction)
 
+    def _in_other_algebra(self, automaton: Automaton) -> Deduction:
+        if automaton.words is not None:
+            return self._finished(automaton)
+        if not (sharing := self.program.kept(known_to_share)):
+            deduction, silent = self._finished(automaton), silent_on_overlap(self.program)
+            if not (silent and (sharing := seen_to_share(deduction))):
+                guess = "children share no words, as an input with several paths needs"
+                warn_of_guess(silent, guess, "add the member overlap = 'never' if that is so")
+                return deduction
+        return self._finished(as_tree(automaton, sharing, self._limits))
+
+    def _finished(self, automaton: Automaton) -> Deduction:
+        deduction = Deduction(self.steps, automaton, self._limits)
+        deque(deduction.run(), maxlen=0)
+        return deduction
+
     @override
     def describe(self, automaton: Automaton) -> str:
         if self.program.uses_other_algebra:
+            if fits_spans(self.program, automaton):
+                return "the Python engine with spans as bits, since children overlap fully"
             return "the Python engine, since the kernels know only operations on tuples"
         return "the Python engine, since it was asked for or the kernels are not installed"
 
