@@ -17,6 +17,8 @@ from abstractgrammar.engine.program import NONE, Kind
 from abstractgrammar.errors import Error, GrammarError
 from abstractgrammar.forest.distinct import Valuation, distinct_values
 from abstractgrammar.forest.packed import check_amount
+from abstractgrammar.inputs.automaton import tagged_words
+from abstractgrammar.inputs.unknown_words import classed_words, is_class
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import Input, Prepared, as_automaton, prepared
@@ -24,6 +26,7 @@ from abstractgrammar.protocol import Completion, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.builtin import LOG_VITERBI
 from abstractgrammar.support.questions import describe_call
+from abstractgrammar.support.wording import quoted
 from abstractgrammar.transform.operations import spoken_order
 
 Side = tuple[int | Terminal, ...]  # the numbers of children, and words
@@ -54,7 +57,11 @@ def translate(
     """
     check_amount("k", k)
     source = translator(prepared(grammar), reverse=reverse)
-    chart = source.chart(as_automaton(sentence))
+    if tagged_words(automaton := as_automaton(sentence)) is not None:
+        raise Error("tagged input cannot be translated, since a tag has no translation")
+    for _, word, _ in classed_words(source.capabilities, [arc.word for arc in automaton.arcs]):
+        raise Error(f"{quoted(word)} is read as a word class, which has no translation")
+    chart = source.chart(automaton)
     if chart.value(LOG_VITERBI) == math.inf:
         raise Error("there is no best translation: a cycle of rules weighs more than 1")
     values = islice(distinct_values(chart, _spelling(source, chart), source.limits), k)
@@ -131,6 +138,9 @@ class _Reversed(RuleGrammar):
 def _reversed(grammar: Prepared) -> Prepared:
     listing, rules = grammar.listing(trim=False), []
     for rule in listing.rules:
+        words = (child.word for child in rule.children if isinstance(child, Terminal))
+        if grammar.capabilities.word_class and any(map(is_class, words)):
+            continue  # it has only borrowed the label of a known word's rule
         if not isinstance(rule.label, Completion):
             raise GrammarError("cannot translate in reverse: a rule has any number of children")
         if (side := _side(grammar, rule.label, len(rule.children))) is not None:

@@ -160,8 +160,8 @@ class _Explainer:
         return findings
 
     def _nearest(self, words: tuple[Word, ...]) -> Repair | None:
-        """A sentence that is one edit away, if someone is waiting and finding it is cheap."""
-        if self._effort == "quick" or self._vocabulary is None:
+        """A sentence that is one edit away, if finding it is cheap."""
+        if self._vocabulary is None:
             return None
         try:
             return one_edit_away(self._for_repairs, words)

@@ -6,8 +6,9 @@ So both run on the kernels, and a source alone on the fastest.
 """
 
 import copy
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import attrs
@@ -107,7 +108,8 @@ class SynchronousGrammar(ag.Displayable):
         return self._sort(state, rules)
 
     def _sort(self, state: _State, rules: Sequence[Sides]) -> _Branches:
-        (is_pair, read), ending, following = state, [], defaultdict(list)
+        is_pair, read = state
+        ending, following = list[Sides](), defaultdict[Hashable, list[Sides]](list)
         for rule in rules:
             children = rule.source
             if is_pair and len(read) >= len(children):
@@ -150,17 +152,30 @@ class SynchronousGrammar(ag.Displayable):
     def parameter(self, completion: ag.Completion) -> tuple[Hashable, Hashable] | None:
         """A rule has one weight, whether it reads a source or a pair."""
         rule = completion.rule
-        return (rule.category, rule) if isinstance(rule, Sides) else None
+        return self._parameters[rule.number] if isinstance(rule, Sides) else None
+
+    @cached_property
+    def _parameters(self) -> list[tuple[Hashable, Hashable]]:
+        """A rule is named by its text, so that stored weights survive edits of other rules."""
+        seen, names = Counter[str](), list[tuple[Hashable, Hashable]]()
+        for rule in self._rules:
+            seen[text := str(rule)] += 1
+            names.append((rule.category, text if seen[text] == 1 else (text, seen[text])))
+        return names
 
     def with_weights(self, weights: Mapping[Any, float]) -> Self:
         """A grammar like this one, in which these rules have these weights."""
         grammar = copy.copy(self)
-        grammar._weights = [weights.get((r.category, r), old) for r, old in self.weighted_rules()]
+        grammar._weights = list(map(weights.get, self._parameters, self._weights))
         return grammar
 
     def show_category(self, category: Hashable) -> str:
-        """A category has one name, whether it derives a source or a pair."""
-        return str(category.category if isinstance(category, Paired) else category)
+        """That of a pair is written `NP|NP`."""
+        return (
+            "|".join([str(category.category)] * 2)
+            if isinstance(category, Paired)
+            else str(category)
+        )
 
     def tree_views(self) -> dict[str, Callable[[ag.Derivation], ag.Tree]]:
         """The tree of either side, and both with their links."""

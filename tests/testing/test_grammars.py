@@ -21,6 +21,21 @@ RULES = [
 ]
 
 
+@attrs.frozen
+class Own:
+    """Concatenation, with members that may be at odds with it."""
+
+    on_values: object = ag.CONCATENATE.on_values
+    on_ranges: object = ag.CONCATENATE.on_ranges
+    can_fail: object = None
+    overlap: object = None
+    dimension = 1
+
+
+def with_own(**members):
+    return plugin([ag.Rule("S", [A, B], 1, Own(**members))])
+
+
 class Sound:
     """aⁿbⁿ, with the five methods and a vocabulary."""
 
@@ -189,6 +204,9 @@ BROKEN = [
     ("show", "show_state(())", lambda: plugin(show_state=constant("two\nlines"))),
     ("is_start_category", "('S') is false", lambda: plugin(is_start_category=constant(False))),
     ("category_matrix", "gives 'S'", lambda: plugin(category_matrix=constant("S"))),
+    ("agreement", "gives 'b a'", lambda: with_own(on_values=constant((("b", "a"),)))),
+    ("can_fail", "no value", lambda: with_own(on_values=constant(None), can_fail=False)),
+    ("partners", "but 0", lambda: with_own(overlap="fully")),
     ("meaning", "gives 1", lambda: plugin(meaning=constant(1))),
     ("explain_rejection", "gives None", lambda: plugin(explain_rejection=constant([None]))),
     ("tree_views", "not functions by name", lambda: plugin(tree_views=constant(["flat"]))),

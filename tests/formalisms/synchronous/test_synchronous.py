@@ -94,6 +94,13 @@ def test_translation_with_every_feature(feature):
         assert back[tuple(SOURCE.split())] == pytest.approx(there.log_weight)
 
 
+def test_an_unknown_word_never_gets_the_translation_of_another():
+    grammar = ag.with_word_classes(JAPANESE)
+    with pytest.raises(ag.Error, match="'dog' is read as a word class"):
+        ag.translate(grammar, "I open the dog")
+    assert [each.words[-1] for each in ag.translate(grammar, TARGET, reverse=True)] == ["box"] * 2
+
+
 def test_other_grammars_and_pairs_do_not_translate():
     with pytest.raises(ag.GrammarError, match="does not translate"):
         ag.translate(FORMALISMS["cfg"]().grammar, "a b")
@@ -126,7 +133,9 @@ def test_views_and_laws():
 
 
 def test_the_command(capsys):
-    assert run(["translate", "example:japanese", SOURCE, "I fly", "--limit=1", "--format=json"]) == 1
+    assert (
+        run(["translate", "example:japanese", SOURCE, "I fly", "--limit=1", "--format=json"]) == 1
+    )
     good, bad = map(json.loads, capsys.readouterr().out.splitlines())
     assert good["translations"] == [
         {"sentence": TARGET, "log_weight": pytest.approx(math.log(3 / 128))}
