@@ -15,9 +15,7 @@ else:
 __all__ = ["FORMALISM", "ConjunctiveGrammar"]
 
 FORMALISM = ag.Formalism(
-    notations=[
-        ag.Notation("conj", [".conj"], _lazy("notation.read"), write=_lazy("notation.write"))
-    ],
+    notations=[_lazy.notation("conj", [".conj"], "notation")],
     examples=[
         _lazy.example(
             "conjunction",

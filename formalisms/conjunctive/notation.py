@@ -16,6 +16,16 @@ _NAME = rf"""(?!{ARROW})[^\s|&\['"#%](?>(?!{ARROW})[^\s|&\['"]|'(?![^\s'|&\[]++'
 Conjuncts = tuple[tuple[Hashable, ...], ...]
 
 
+def recognises(source: ag.Source) -> bool:
+    """Whether a rule has an `&` that can be neither a bare word nor a category."""
+    if "&" not in source.text or re.search(rf"(?m)^[ \t]*+&[ \t]*+{ARROW}", source.text):
+        return False
+    rule = rf"(?m)^[ \t]*+\w++[ \t]*+{ARROW}"
+    before = r"""(?>'[^'\n]*+'|"[^"\n]*+"|\[[\d.]++\]|[^&#'"\[<{\n]++)*+"""
+    has_quotes = re.search(rf"""{rule}[^#\n]*?(?<!\w)['"‘’“”„]""", source.text)
+    return bool(has_quotes and re.search(rf"{rule}{before}(?<=\s)&\s", source.text))
+
+
 def read(source: ag.Source, start: str | None) -> ConjunctiveGrammar:
     """Read a grammar. If no word is in quotes, the names without a rule are the words."""
     declared: Declared = []

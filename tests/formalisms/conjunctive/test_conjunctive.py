@@ -98,6 +98,12 @@ def test_other_features(tmp_path):
     assert ag.parse(ag.intersect(ABC, ag.Automaton.pattern("_ _ _", ABC)), "a b c").count() == 1
 
 
+def test_an_ampersand_that_may_be_a_word_is_no_conjunction():
+    assert ag.parse(ag.loads("S -> 'a' & A\nA -> 'a'"), "a")
+    for text in "S -> a & a", "S -> 'a' '&' 'a' # a & b", "S -> 'a' & 'a'\n& -> '&'":
+        assert ag.parse(ag.loads(text), "a & a")
+
+
 def test_bare_words_and_tight_signs():
     assert list(ag.generate(ag.loads("S -> A&B | c\nA -> a | b\nB -> a", "conj"))) == [
         ("a",),
