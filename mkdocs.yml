@@ -46,6 +46,7 @@ nav:
           - how-to/grammars/meanings.md
           - how-to/grammars/ellipsis.md
           - how-to/grammars/abstract-grammars.md
+          - how-to/grammars/beyond-strings.md
           - how-to/grammars/two-level-grammars.md
       - Study a grammar:
           - how-to/rejections.md

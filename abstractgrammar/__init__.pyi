@@ -42,6 +42,7 @@ from .forest.packed import Forest as Forest
 from .forest.tree import Leaf as Leaf, Tree as Tree
 from .generation.enumeration import generate as generate
 from .generation.sampling import sample as sample
+from .generation.translation import Translation as Translation, translate as translate
 from .inputs.automaton import Automaton as Automaton
 from .interop.nltk import from_nltk as from_nltk, to_nltk as to_nltk
 from .interop.torch import torch_log_inside as torch_log_inside
@@ -55,8 +56,10 @@ from .protocol import (
     Completion as Completion,
     Terminal as Terminal,
 )
+from .rejections.edits import Repair as Repair
 from .rejections.explaining import explain as explain
 from .rejections.explanation import Explanation as Explanation
+from .rejections.nearest import nearest as nearest
 from .render.drawing import draw as draw
 from .rules import Rule as Rule, RuleGrammar as RuleGrammar
 from .semirings.builtin import (

@@ -28,6 +28,7 @@ COMMANDS = (
     "convert",
     "intersect",
     "generate",
+    "translate",
     "check",
     "ambiguity",
     "test",
