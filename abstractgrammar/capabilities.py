@@ -104,6 +104,8 @@ class Capabilities:
     """How the trees of a view are drawn: "proof", "uncrossed", "attachments", or None as usual."""
     moved_phrases: Callable[[Any], list[Any]] | None
     """Each mover of a `Derivation` and the node where it last lands, by place in `walk()`."""
+    translation: Callable[[Completion], Iterable[int | Terminal] | None] | None
+    """A rule's other side: words, and numbers of its children. None if it has none."""
 
     # Explaining.
     why_endless: Callable[[], str | None] | None

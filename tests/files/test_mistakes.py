@@ -43,7 +43,7 @@ def test_a_bad_weight(reader, weight, cause, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "notation", [n for n in GRAMMARS if not GRAMMARS[n].lexicon and n != "eisner"]
+    "notation", [n for n in GRAMMARS if not GRAMMARS[n].lexicon and n not in ("eisner", "scfg")]
 )
 def test_a_missing_arrow(notation, tmp_path, refusal):
     text = GRAMMARS[notation].text

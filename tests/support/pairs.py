@@ -79,6 +79,8 @@ FORMALISMS = {
     "dependency": example("relations", "she saw the star with a telescope", "DET"),
     "two-level": example("two-level", "a a"),
     "abstract": example("harmony", "Dm7 G7 Cmaj7"),
+    "synchronous": example("japanese", "I open the box"),
+    "synchronous-pair": example("japanese", "I open the box ||| watashi wa hako o akemasu"),
 }
 
 

@@ -28,6 +28,12 @@ GRAMMARS = {
     "disco-dop": Sample(".rules", "S\tA\tN\t01\t0.5\nS\tN\t0\t0.5\n", _LEXICON),
     "bitpar": Sample(".rules", "0.5 S A N\n0.5 S N\n", _LEXICON),
     "plcfrs": Sample(".rules", "S\tP\t00\t0.5\nP\tA\tN\t0,1\t0.5\n", _LEXICON),
+    "conj": Sample(
+        ".conj", "S -> A N & 'fine' N [0.5] | ε [0.5]\nA -> 'fine' [1]\nN -> 'café' [1]\n"
+    ),
+    "scfg": Sample(
+        ".scfg", "[S] ||| fine [N,1] ||| [N,1] bon ||| 0.5\n[N] ||| café ||| café ||| 1\n"
+    ),
     "albro": Sample(
         ".mcfg",
         "0.5 S --> P [0,0;0,1]\n1 / 2 P --> A N [0,0][1,0]\n"
