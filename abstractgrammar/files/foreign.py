@@ -52,14 +52,12 @@ _FORMATS = [
     ),
     _Format("a JSGF grammar", (".jsgf",), r"\A\s*+#JSGF"),
     _Format("an ANTLR grammar", (".g4",), rf"{_LINE}(?:lexer |parser )?grammar \w++ *+;"),
-    _Format("a Yacc or Bison grammar", (".y", ".yy"), r"^%token\b[\s\S]*?^%%[ \t]*+$"),
     _Format(
         "a Lark grammar",
         (".lark",),
         rf"^(?:%import \w++\.|%ignore [A-Z\"/]|[?!]?start[ \t]*+:(?![:-])[ \t]*+[^\s(])"
         rf"|{_FIRST}[?!]?[a-z_]\w*+[ \t]*+:[ \t]++[\w\"/]",
     ),
-    _Format("an EBNF grammar", (".ebnf",), rf"{_FIRST}[A-Za-z][\w -]*+=(?![>=])[^;\n]*+;[ \t]*+$"),
     _Format(
         "an ABNF grammar",
         (".abnf",),

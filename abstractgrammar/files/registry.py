@@ -91,4 +91,4 @@ def choose_notations(source: Source, name: str | None) -> list[Notation]:
 
 
 # People use these for more notations than claim them.
-_SHARED = (".cfg", ".gr", ".lt", ".pl")
+_SHARED = (".bnf", ".cfg", ".gr", ".gram", ".lt", ".pl")

@@ -27,6 +27,7 @@ class Source:
 
     def __init__(self, text: str, name: str = "<text>", limits: Limits = DEFAULT_LIMITS) -> None:
         self.text, self.name, self.limits = normalise(text, name), name, limits
+        self.characters = False  # whether the user wants quoted strings read letter by letter
         self._path: Path | None = None
         self._encoding: str | None = None
 

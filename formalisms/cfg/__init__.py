@@ -25,6 +25,7 @@ FORMALISM = ag.Formalism(
             recognises=lambda source: (
                 _lazy("nltk_notation.recognises")(source)
                 and not _lazy("field_notations.is_weight_last")(source)
+                and not _lazy("published.notation_of")(source)
             ),
             write=_lazy("nltk_writing.write"),
         ),
@@ -75,6 +76,13 @@ FORMALISM = ag.Formalism(
             recognises=_lazy("count_files.is_bitpar"),
             write=_lazy("count_writing.write_bitpar"),
             needs=[".lex"],
+        ),
+        _lazy.notation("yacc", [".y", ".yy"], "yacc_notation", write=None),
+        ag.Notation(
+            "ebnf",
+            [".ebnf", ".gram"],
+            _lazy("ebnf_notation.read"),
+            recognises=partial(_lazy("published.looks_like"), "ebnf"),
         ),
     ],
     examples=[

@@ -1,7 +1,7 @@
 """Symbols without quotes and without rules. Only the whole file tells what they are."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
@@ -100,6 +100,29 @@ def with_bare_words(source: ag.Source, entries: Entries) -> Entries:
     words = {name: ag.Terminal(name) for name in places}
     entries.children = [tuple([words.get(c, c) for c in children]) for children in entries.children]
     return entries
+
+
+def doubt_bare_words(
+    source: ag.Source, words: Mapping[str, int], categories: Iterable[str], remedy: str = ""
+) -> bool:
+    """Warn of the first word without quotes that may be something else; say if there was one."""
+    names = {name.strip("<>⟨⟩") for name in categories}
+    for word, offset in words.items():
+        if doubt := _doubt_about(word, names):
+            advice = remedy or "if that is meant, put it in quotes"
+            source.warn(f"{word} has no rule and is read as one word, {doubt}; {advice}", offset)
+            return True
+    return False
+
+
+def _doubt_about(word: str, categories: set[str]) -> str | None:
+    if re.fullmatch(f"{EMPTY_SIGNS}|(?i:<?(?:empty|lambda|epsilon)>?)", word):
+        return "though it may stand for the empty string, which is written ε"
+    if re.fullmatch(r"[<⟨].*\w.*[>⟩]", word):
+        return "though it is written like a category"
+    if held := [part for part in re.split(r"\W+", word) if part in categories and part != word]:
+        return f"though it holds the category {held[0]}"
+    return None
 
 
 def bare_words_note(draft: "Draft") -> list[str]:

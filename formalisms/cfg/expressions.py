@@ -8,6 +8,8 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from enum import Enum
 
+from formalisms.cfg.characters import Characters, match_alike
+
 
 class Operator(Enum):
     """What an expression may hold besides categories and words."""
@@ -29,7 +31,12 @@ Places = frozenset[int]
 
 def is_regular(expression: Expression) -> bool:
     """Whether this is more than a row of symbols."""
-    return any(isinstance(token, Operator) for token in expression)
+    return any(isinstance(token, Operator | Characters) for token in expression)
+
+
+def members(token: Hashable) -> Iterable[Hashable]:
+    """The words of a small set of characters; for any other token, just that."""
+    return token.words() if isinstance(token, Characters) and not token.is_large else (token,)
 
 
 def spell(
@@ -110,11 +117,15 @@ class Matcher:
         return frozenset(p for p in reached if not isinstance(self._tokens[p], Operator))
 
     def moves(self, places: Iterable[int]) -> dict[Hashable, list[int]]:
-        """Each symbol that can be read from these places, with the places just behind it."""
+        """Each symbol that can be read from these places, with the places just behind it.
+
+        A large set of characters stands for its members.
+        """
         found: dict[Hashable, list[int]] = {}
         for place in sorted(places):
             if place not in self.ends:
-                found.setdefault(self._tokens[place], []).append(place + 1)
+                for symbol in members(self._tokens[place]):
+                    found.setdefault(symbol, []).append(place + 1)
         return found
 
     def is_small(self, effort: int) -> bool:
@@ -122,7 +133,7 @@ class Matcher:
         states = [self.after(self.firsts)]
         known = set(states)
         for state in states:
-            for places in self.moves(state).values():
+            for places in dict.fromkeys(map(tuple, self.moves(state).values())):
                 effort -= len(target := self.after(places))
                 if effort < 0:
                     return False
@@ -142,7 +153,9 @@ class Matcher:
         while stack:
             place, rivals = stack.pop()
             token, owner = self._tokens[place], self.owners[place]
-            alike = {p for p in rivals if self._tokens[p] == token and self.owners[p] != owner}
+            alike = {
+                p for p in rivals if self.owners[p] != owner and match_alike(self._tokens[p], token)
+            }
             if alike and place in self.ends:
                 return True
             if new := alike - met[place]:

@@ -6,13 +6,15 @@ States are made when they are asked for, since there may be exponentially many.
 """
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 
 import attrs
+from typing_extensions import override
 
 import abstractgrammar as ag
-from formalisms.cfg.expressions import Matcher, Places, is_regular, spell
+from formalisms.cfg.characters import MOST_LISTED, Characters
+from formalisms.cfg.expressions import Matcher, Places, is_regular, members, spell
 from formalisms.common.spelling import spell_symbol
 
 Parameter = tuple[Hashable, Hashable]
@@ -30,6 +32,8 @@ class RegularCFG(ag.Displayable):
         starts: The start categories.
         once: Where several rules of such a category match the same children, only the first counts.
     """
+
+    word_class: Callable[[Hashable], Hashable] | None = None
 
     def __init__(
         self, rules: Iterable[ag.Rule], starts: Iterable[Hashable], once: Collection[Hashable] = ()
@@ -87,7 +91,8 @@ class RegularCFG(ag.Displayable):
     # Optional capabilities.
 
     def terminals(self) -> Iterable[Hashable]:
-        symbols = dict.fromkeys(child for rule in self.rules for child in rule.children)
+        tokens = dict.fromkeys(child for rule in self.rules for child in rule.children)
+        symbols = dict.fromkeys(symbol for token in tokens for symbol in members(token))
         return [symbol.word for symbol in symbols if isinstance(symbol, ag.Terminal)]
 
     def next_symbols(self, state: Places) -> Iterable[Hashable]:
@@ -122,7 +127,9 @@ class RegularCFG(ag.Displayable):
             attrs.evolve(rule, weight=weights.get(parameter, rule.weight))
             for rule, parameter in zip(self.rules, self._parameters.values(), strict=True)
         ]
-        return RegularCFG(rules, self.starts, self.once)
+        changed = type(self)(rules, self.starts, self.once)
+        changed.word_class = self.word_class
+        return changed
 
     @cached_property
     def _has_few_states(self) -> bool:
@@ -150,3 +157,49 @@ class RegularCFG(ag.Displayable):
 
     def __repr__(self) -> str:
         return f"<RegularCFG: {len(self.rules):,} rules, start {', '.join(map(str, self.starts))}>"
+
+
+class RangeCFG(RegularCFG):
+    """A grammar with a set of characters that is too large to list, such as `[^"]`.
+
+    Such a set is a class of symbols, and a word is tested against its ranges when it is met.
+    """
+
+    terminals = None  # type: ignore[assignment]
+
+    @cached_property
+    def _large_sets(self) -> list[Characters]:
+        return _large_sets(self.rules)
+
+    @property
+    def why_no_terminals(self) -> str:
+        """What a feature that needs every word says in refusing."""
+        first = self._large_sets[0]
+        return (
+            f"the range {first} has {first.size:,} characters, and at most {MOST_LISTED:,} are "
+            "listed; narrow it, for instance to ASCII"
+        )
+
+    @override
+    def tran_possible(self, state: Places, symbol: Hashable) -> bool:
+        return not self._moves_from(state).keys().isdisjoint([symbol, *self.symbol_classes(symbol)])
+
+    @override
+    def tran(self, state: Places, symbol: Hashable) -> Places:
+        moves, tokens = self._moves_from(state), [symbol, *self.symbol_classes(symbol)]
+        return self._matcher.after(place for token in tokens for place in moves.get(token, ()))
+
+    def symbol_classes(self, symbol: Hashable) -> list[Characters]:
+        return [each for each in self._large_sets if each.meets(symbol)]
+
+
+def with_ranges(
+    rules: Sequence[ag.Rule], starts: Iterable[Hashable], once: Collection[Hashable]
+) -> RegularCFG:
+    """The grammar of rules that may hold sets of characters."""
+    return (RangeCFG if _large_sets(rules) else RegularCFG)(rules, starts, once)
+
+
+def _large_sets(rules: Iterable[ag.Rule]) -> list[Characters]:
+    tokens = dict.fromkeys(child for rule in rules for child in rule.children)
+    return [token for token in tokens if isinstance(token, Characters) and token.is_large]

@@ -80,8 +80,7 @@ def check_children(
         first, *rest = others
         cause = f"the category {first} has no rule"
         if rest:
-            more = f" and {len(rest) - _LISTED:,} more" if len(rest) > _LISTED else ""
-            cause += f" (nor has {', '.join(rest[:_LISTED])}{more})"
+            cause += f" (nor has {listed(rest)})"
         fitting = (advice for form, advice in _ADVICE.items() if re.fullmatch(form, first))
         advice = next(fitting, "if it is a word, put it in quotes")
         source.warn(f"{cause}; {advice}" if has_quotes else cause, places[first])
@@ -109,3 +108,9 @@ def warn_of_comment_sign(source: ag.Source, signs: str, follows: str, advice: st
         return
     if line := re.search(rf"(?m)^[ \t]*+([{signs}])[ \t]*+(?:{follows})", source.text):
         source.warn(f"{line[1]} begins a comment, so this line is not read; {advice}", line.start())
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + more
