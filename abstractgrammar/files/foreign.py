@@ -58,12 +58,7 @@ _FORMATS = [
         rf"^(?:%import \w++\.|%ignore [A-Z\"/]|[?!]?start[ \t]*+:(?![:-])[ \t]*+[^\s(])"
         rf"|{_FIRST}[?!]?[a-z_]\w*+[ \t]*+:[ \t]++[\w\"/]",
     ),
-    _Format(
-        "an ABNF grammar",
-        (".abnf",),
-        # A dependency grammar has equals signs too, and a statement for the root.
-        rf"\A#ABNF|\A(?![\s\S]*?{_LINE}root[ \t]*+=){_FIRST}[A-Za-z][\w-]*+[ \t]*+=/?[ \t\"%]",
-    ),
+    _Format("a speech grammar in the ABNF form of SRGS", (), r"\A#ABNF"),
 ]
 
 

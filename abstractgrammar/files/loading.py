@@ -4,6 +4,7 @@ import gc
 import os
 from pathlib import Path
 
+from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.foreign import foreign_refusal
 from abstractgrammar.files.formalism import Notation
@@ -24,6 +25,7 @@ def load(
     *,
     start: str | None = None,
     encoding: str | None = None,
+    characters: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> AbstractGrammar:
     """Read a grammar file, or `example:NAME`.
@@ -33,6 +35,8 @@ def load(
         notation: Its notation; by default, chosen by extension and content.
         start: The start category, in place of the file's own.
         encoding: The file's encoding; by default, detected.
+        characters: Whether each word of a sentence will be one character. A string of BNF, EBNF
+            or ABNF is then read as a row of characters.
         limits: Bounds on the file's size and nesting.
     """
     if isinstance(path, str) and path.startswith(EXAMPLE):
@@ -49,7 +53,7 @@ def load(
         folder, _, rest = path.lower().replace(":", "/").rpartition("/")
         if folder in ("", "example", "examples") and (meant := Path(rest).stem) in examples():
             raise ReadError(f"no such file; for the bundled grammar, write {EXAMPLE}{meant}", path)
-    return _read(Source.from_file(path, encoding, limits), notation, start)
+    return _read(Source.from_file(path, encoding, limits), notation, start, characters)
 
 
 def loads(
@@ -57,16 +61,30 @@ def loads(
     notation: str | None = None,
     *,
     start: str | None = None,
+    characters: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> AbstractGrammar:
     """Read a grammar from a string. The other arguments are those of `load`."""
-    return _read(Source(text, limits=limits), notation, start)
+    return _read(Source(text, limits=limits), notation, start, characters)
 
 
-def _read(source: Source, notation: str | None, start: str | None) -> AbstractGrammar:
+def _read(
+    source: Source, notation: str | None, start: str | None, characters: bool
+) -> AbstractGrammar:
+    source.notation, source.characters = notation, characters
     notes = take_notes(source)
     with collector_paused():
-        return with_notes(_read_rules(source, notation, start), notes, source)
+        grammar = with_notes(_read_rules(source, notation, start), notes, source)
+    if characters:
+        _warn_of_long_word(grammar, source)
+    return grammar
+
+
+def _warn_of_long_word(grammar: AbstractGrammar, source: Source) -> None:
+    words = map(str, (capabilities_of(grammar).terminals or list)())
+    if word := next((word for word in words if len(word) > 1), None):
+        cause = f"sentences are split into characters, so the word {word!r} will never be found"
+        source.warn(cause, max(source.text.find(word), 0))
 
 
 def _read_rules(source: Source, notation: str | None, start: str | None) -> AbstractGrammar:

@@ -23,11 +23,17 @@ _PACKED = ".gz"
 
 
 class Source:
-    """Text for a reader. A place in it is an offset into `text`."""
+    """Text for a reader. A place in it is an offset into `text`.
+
+    Attributes:
+        notation: The one that the user named, or None. A reader need not doubt such a choice.
+        characters: Whether sentences are split into characters, so that strings should be too.
+    """
 
     def __init__(self, text: str, name: str = "<text>", limits: Limits = DEFAULT_LIMITS) -> None:
         self.text, self.name, self.limits = normalise(text, name), name, limits
-        self.characters = False  # whether the user wants quoted strings read letter by letter
+        self.notation: str | None = None
+        self.characters = False
         self._path: Path | None = None
         self._encoding: str | None = None
 

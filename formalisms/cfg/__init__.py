@@ -1,7 +1,7 @@
 """Context-free grammars, with or without weights."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import abstractgrammar as ag
 from formalisms.common.lazy import Lazy
@@ -15,6 +15,16 @@ else:
     __getattr__, __dir__ = _lazy.exports("dense.DenseCFG", "grammar.CFG")
 
 __all__ = ["CFG", "FORMALISM", "DenseCFG"]
+
+_BLOCK_COMMENT = "/*\n# {}\n*/"  # a note is known by the # that begins its line
+
+
+def _published(name: str, extensions: list[str], **given: Any) -> ag.Notation:
+    recognises = partial(_lazy("published.looks_like"), name)
+    return ag.Notation(
+        name, extensions, _lazy(f"{name}_notation.read"), recognises=recognises, **given
+    )
+
 
 FORMALISM = ag.Formalism(
     notations=[
@@ -77,13 +87,36 @@ FORMALISM = ag.Formalism(
             write=_lazy("count_writing.write_bitpar"),
             needs=[".lex"],
         ),
-        _lazy.notation("yacc", [".y", ".yy"], "yacc_notation", write=None),
-        ag.Notation(
+        _lazy.notation(
+            "yacc",
+            [".y", ".yy"],
+            "yacc_notation",
+            write=_lazy("bnf_writing.write_yacc"),
+            comment=_BLOCK_COMMENT,
+        ),
+        _published("bnf", [".bnf"], write=_lazy("bnf_writing.write_bnf")),
+        _published(
             "ebnf",
             [".ebnf", ".gram"],
-            _lazy("ebnf_notation.read"),
-            recognises=partial(_lazy("published.looks_like"), "ebnf"),
+            write=_lazy("ebnf_writing.write_w3c"),
+            comment=_BLOCK_COMMENT,
         ),
+        ag.Notation(
+            "iso-ebnf",
+            [],
+            partial(_lazy("ebnf_notation.read"), dialect="iso"),
+            write=_lazy("ebnf_writing.write_iso"),
+            comment="(* {} *)",
+        ),
+        ag.Notation(
+            "w3c-ebnf",
+            [],
+            partial(_lazy("ebnf_notation.read"), dialect="w3c"),
+            write=_lazy("ebnf_writing.write_w3c"),
+            comment=_BLOCK_COMMENT,
+        ),
+        _published("abnf", [".abnf"]),
+        ag.Notation("letters", [], _lazy("letters_notation.read")),
     ],
     examples=[
         _lazy.example(

@@ -1,10 +1,11 @@
 """Symbols without quotes and without rules. Only the whole file tells what they are."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 import abstractgrammar as ag
+from formalisms.cfg.bare_doubts import doubt_bare_words, doubt_letters, doubt_other_notation
 from formalisms.cfg.entries import Entries
 from formalisms.common.doubts import EMPTY_SIGNS
 from formalisms.common.pasted import DASH
@@ -17,6 +18,7 @@ NO_BARE_WORDS = "@no-bare-words"  # in a comment
 _NUMBER = rf"{DASH}?(?:\d++(?:[.,]\d*+)?|\.\d++)(?:[eE][-+]?\d++)?(?:/\d++)?"
 ENCLOSED = re.compile(rf"[({{<] ?({_NUMBER}) ?[)}}>]")
 _LOOKS_QUOTED = r"[`'‘’‚«‹].+['’‘»›]"
+_READING = "no word is in quotes, so {}, which has no rule, is read as a word"
 _ADVICE = "if it is a category, give it a rule, or put its lexicon beside this file"
 _DOUBTS = {
     EMPTY_SIGNS: "the empty string is written ε",
@@ -42,7 +44,18 @@ def with_final_weights(scanner: ag.Scanner, entries: Entries) -> Entries:
                 written = enclosed[1] if enclosed else text
                 entries.weights[number] = scanner.weight_from(written, offset)
                 entries.children[number] = children[:-length]
+    if has_bare_weights:
+        _drop_separator(scanner.source, entries, defined)
     return entries
+
+
+def _drop_separator(source: ag.Source, entries: Entries, defined: set[str]) -> None:
+    """Leave out a sign that stands before every weight, as in `NP -> Det N ; 0.7`."""
+    (ending, *others) = {children[-1:] for children in entries.children}
+    if ending and not others and ending[0] in (*";,:@=", "::") and ending[0] not in defined:
+        entries.children = [children[:-1] for children in entries.children]
+        cause = f"{ending[0]} stands before every weight, so it is not read as a word"
+        source.warn(f"{cause}; if it is one, put the words in quotes", entries.offsets[0])
 
 
 def _has_bare_weights(source: ag.Source, entries: Entries, defined: set[str]) -> bool:
@@ -72,10 +85,10 @@ def has_quoted_words(entries: Entries) -> bool:
 
 def with_bare_words(source: ag.Source, entries: Entries) -> Entries:
     """If no word is quoted, every symbol without a rule is a word."""
-    if has_quoted_words(entries) or NO_BARE_WORDS in source.text:
+    if not entries.children or has_quoted_words(entries) or NO_BARE_WORDS in source.text:
         return entries
     defined = set(entries.categories)
-    places: dict[Hashable, int] = {}
+    places: dict[str, int] = {}
     in_phrases: set[Hashable] = set()
     for offset, (_, children), _ in entries:
         for child in children:
@@ -83,46 +96,43 @@ def with_bare_words(source: ag.Source, entries: Entries) -> Entries:
                 places.setdefault(child, offset)
         if len(children) > 1:
             in_phrases.update(children)
-    if all(re.fullmatch(_LOOKS_QUOTED, str(name)) for name in places):
+    if places and all(re.fullmatch(_LOOKS_QUOTED, name) for name in places):
         return entries  # they have the wrong quotes, which is warned of later
-    folded = {name.casefold() for name in defined}
-    for name, offset in places.items():
-        word = str(name)
-        # `A -> a` is usual, and so is `N -> Kim`; but `S -> Np VP` is a slip.
-        is_like_category = word[0].isupper() and (
-            word.casefold() in folded or name in in_phrases or re.fullmatch("[A-Z]{2,3}", word)
-        )
-        advice = next((text for form, text in _DOUBTS.items() if re.fullmatch(form, word)), None)
-        if advice or (is_like_category and word != "I"):
-            cause = f"no word is in quotes, so {word}, which has no rule, is read as a word"
-            source.warn(f"{cause}; {advice or _ADVICE}", offset)
-            break
-    words = {name: ag.Terminal(name) for name in places}
+    # One warning is enough, and the likeliest cause comes first.
+    _ = (
+        _doubt_sign(source, places)
+        or doubt_letters(source, entries)
+        or _doubt_category(source, places, defined, in_phrases)
+        or doubt_other_notation(source, entries, places)
+        or doubt_bare_words(source, places, defined)
+    )
+    words: dict[Hashable, ag.Terminal] = {name: ag.Terminal(name) for name in places}
     entries.children = [tuple([words.get(c, c) for c in children]) for children in entries.children]
     return entries
 
 
-def doubt_bare_words(
-    source: ag.Source, words: Mapping[str, int], categories: Iterable[str], remedy: str = ""
-) -> bool:
-    """Warn of the first word without quotes that may be something else; say if there was one."""
-    names = {name.strip("<>⟨⟩") for name in categories}
+def _doubt_sign(source: ag.Source, words: dict[str, int]) -> bool:
     for word, offset in words.items():
-        if doubt := _doubt_about(word, names):
-            advice = remedy or "if that is meant, put it in quotes"
-            source.warn(f"{word} has no rule and is read as one word, {doubt}; {advice}", offset)
-            return True
+        for form, advice in _DOUBTS.items():
+            if re.fullmatch(form, word):
+                source.warn(f"{_READING.format(word)}; {advice}", offset)
+                return True
     return False
 
 
-def _doubt_about(word: str, categories: set[str]) -> str | None:
-    if re.fullmatch(f"{EMPTY_SIGNS}|(?i:<?(?:empty|lambda|epsilon)>?)", word):
-        return "though it may stand for the empty string, which is written ε"
-    if re.fullmatch(r"[<⟨].*\w.*[>⟩]", word):
-        return "though it is written like a category"
-    if held := [part for part in re.split(r"\W+", word) if part in categories and part != word]:
-        return f"though it holds the category {held[0]}"
-    return None
+def _doubt_category(
+    source: ag.Source, words: dict[str, int], defined: set[str], in_phrases: set[Hashable]
+) -> bool:
+    folded = {name.casefold() for name in defined}
+    for word, offset in words.items():
+        # `A -> a` is usual, and so is `N -> Kim`; but `S -> Np VP` is a slip.
+        is_like_category = word[0].isupper() and (
+            word.casefold() in folded or word in in_phrases or re.fullmatch("[A-Z]{2,3}", word)
+        )
+        if is_like_category and word != "I":
+            source.warn(f"{_READING.format(word)}; {_ADVICE}", offset)
+            return True
+    return False
 
 
 def bare_words_note(draft: "Draft") -> list[str]:

@@ -40,6 +40,16 @@ class Characters:
         for first, last in self.ranges:
             yield from (ag.Terminal(chr(code)) for code in range(first, last + 1))
 
+    def simplest(self) -> Hashable:
+        """The word, if there is just one, and otherwise the set."""
+        return next(self.words()) if self.size == 1 else self
+
+    def why_not_listed(self) -> str:
+        """The reason to refuse what needs each character of a large set."""
+        return (
+            f"the range {self} has {self.size:,} characters, and at most {MOST_LISTED:,} are listed"
+        )
+
     def meets(self, token: Hashable) -> bool:
         """Whether this has a word in common with a symbol or with another set."""
         if isinstance(token, Characters):

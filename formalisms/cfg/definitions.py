@@ -4,12 +4,12 @@ A reader hands each right-hand side to a `Definition`, piece by piece. `grammar_
 `CFG` if no alternative has an operator, and otherwise a `RegularCFG`.
 """
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import abstractgrammar as ag
 from formalisms.cfg.characters import Characters
-from formalisms.cfg.expressions import Expression, Operator, is_regular
+from formalisms.cfg.expressions import Expression, Operator, is_regular, joined
 from formalisms.cfg.grammar import CFG
 from formalisms.cfg.regular_grammar import RegularCFG, with_ranges
 from formalisms.cfg.spellings import with_spellings
@@ -94,7 +94,7 @@ class Definition:
         if most is not None and most < least:
             raise self._source.error("the least number of times is above the greatest", offset)
         operand = self._row.pop()
-        once = _joined(operand)
+        once = joined(operand)
         is_single = len(operand) > 1 or len(once) == 1
         unit = once if is_single else (Operator.OPEN, *once, Operator.CLOSE)
         self._check_size(len(unit) * (most or least), offset)
@@ -118,7 +118,7 @@ class Definition:
     def _alternatives(self, row: list[_Operand], offset: int) -> list[Expression]:
         if len(row) == 1:
             return row[0]
-        expression = tuple(token for operand in row for token in _joined(operand))
+        expression = tuple(token for operand in row for token in joined(operand))
         self._check_size(len(expression), offset)
         return [expression]
 
@@ -129,32 +129,95 @@ class Definition:
             raise self._source.limits.exceeded("nesting", what)
 
 
-def _joined(alternatives: _Operand) -> Expression:
-    if len(alternatives) == 1:
-        return alternatives[0]
-    tokens = [t for each in alternatives for t in (Operator.OR, *(each or [Operator.EMPTY]))]
-    return (Operator.OPEN, *tokens[1:], Operator.CLOSE)
+class Names:
+    """What the unquoted symbols of a file stand for: a category if it has a rule, or else a word.
+
+    Attributes:
+        words: The words that have been met, each with its first offset.
+    """
+
+    def __init__(self, heads: Iterable[str]) -> None:
+        self._categories: dict[str, str] = {}
+        for head in heads:
+            self._categories.setdefault(_key(head), _unspaced(head))
+        self.words: dict[str, int] = {}
+
+    @property
+    def categories(self) -> Collection[str]:
+        """Those that have a rule."""
+        return self._categories.values()
+
+    def category(self, name: str) -> str:
+        """The category of this name, which may lack its angle brackets."""
+        return self._categories.get(_key(name), name)
+
+    def symbols(self, name: str, offset: int, *, spelled: bool = False) -> list[Hashable]:
+        """A category, a word, nothing for ε, or the characters of a word to be `spelled`."""
+        category, is_angled = self._categories.get(_key(name)), _is_angled(name)
+        # In `<if> ::= if <test>`, the brackets tell the category from the word.
+        if category is not None and (is_angled or not _is_angled(category)):
+            return [category]
+        if name in ("ε", "ϵ", "<empty>"):
+            return []
+        if spelled and not is_angled:
+            return list(map(ag.Terminal, name))
+        self.words.setdefault(word := _unspaced(name), offset)
+        return [ag.Terminal(word)]
+
+    def aliases(self) -> dict[str, str]:
+        """A sentence may leave out the brackets of a word such as `<number>`."""
+        return {_key(word): word for word in self.words if _is_angled(word)}
+
+
+def _is_angled(name: str) -> bool:
+    return len(name) > 2 and name[0] + name[-1] in ("<>", "⟨⟩")
+
+
+def _unspaced(name: str) -> str:
+    return "_".join(name.split())
+
+
+def _key(name: str) -> str:
+    return _unspaced(name[1:-1] if _is_angled(name) else name)
 
 
 def grammar_of(
     source: ag.Source,
     choices: Sequence[Choice],
     start: str | None,
+    aliases: Mapping[str, str] | None = None,
     caseless: Mapping[str, str] | None = None,
 ) -> CFG | RegularCFG:
-    """The grammar of a file. `caseless` is as for `Spellings`."""
+    """The grammar of a file. `aliases` and `caseless` are as for `Spellings`."""
     entries = ((offset, (category, each), None) for offset, category, each in choices)
     settled = list(source.settle_weights(entries))
     rules = [ag.Rule(*rule) for _, rule, _ in settled]
     offsets = [offset for offset, _, _ in settled]
-    starts = checked_starts(source, rules, offsets, start, [], lambda _: (), has_quotes=False)
+    # A space may well be a word here.
+    visible = [ag.Rule(r.category, [c for c in r.children if not _is_blank(c)]) for r in rules]
+    starts = checked_starts(source, visible, offsets, start, [], lambda _: (), has_quotes=False)
+    if not source.characters:
+        _doubt_spaces(source, rules, offsets)
     rules = list(dict.fromkeys(each for rule in rules for each in _one_by_one(rule)))
     grammar: CFG | RegularCFG
     if any(is_regular(rule.children) for rule in rules):
         grammar = with_ranges(rules, starts, {rule.category for rule in rules})
     else:
         grammar = CFG(rules, starts)
-    return with_spellings(grammar, caseless=caseless)
+    return with_spellings(grammar, aliases, caseless)
+
+
+def _doubt_spaces(source: ag.Source, rules: list[ag.Rule], offsets: list[int]) -> None:
+    for rule, offset in zip(rules, offsets, strict=True):
+        for child in rule.children:
+            if isinstance(child, ag.Terminal) and len(str(child.word).split()) > 1:
+                cause = f"{child.word!r} is one word, but spaces part the words of a sentence"
+                source.warn(f"{cause}; quote each part, or use --characters", offset)
+                return
+
+
+def _is_blank(symbol: Hashable) -> bool:
+    return isinstance(symbol, ag.Terminal) and str(symbol.word).isspace()
 
 
 def _one_by_one(rule: ag.Rule) -> list[ag.Rule]:

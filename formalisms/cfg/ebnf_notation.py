@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import abstractgrammar as ag
-from formalisms.cfg.bare_symbols import doubt_bare_words
+from formalisms.cfg.bare_doubts import doubt_bare_words
 from formalisms.cfg.characters import Characters, checked_range
-from formalisms.cfg.definitions import Choice, Definition, grammar_of
+from formalisms.cfg.definitions import Choice, Definition, Names, grammar_of
 from formalisms.cfg.ebnf_tokens import Token, Tokens
 from formalisms.cfg.grammar import CFG
 from formalisms.cfg.regular_grammar import RegularCFG
@@ -24,11 +24,16 @@ _LONGEST_NAME = 20  # in parts between spaces
 
 def read(source: ag.Source, start: str | None, dialect: str | None = None) -> CFG | RegularCFG:
     """Read a grammar, whose start is the category of the first rule."""
-    rules = list(_rules(source, list(Tokens(source, dialect))))
+    noted = re.match(r"[(/]\* (ISO|W3C) EBNF \*[)/]", source.text)
+    tokens = list(Tokens(source, dialect or (noted[1].lower() if noted else None)))
+    rules = list(_rules(source, tokens))
     reader = _Reader(source, rules)
     choices = [choice for head, body in rules for choice in reader.choices(head, body)]
-    reader.warn_of_doubts(has_dialect=dialect is not None)
-    return grammar_of(source, choices, start and reader.category(start), None)
+    _doubt_notation(source, tokens)
+    reader.warn_of_doubts()
+    return grammar_of(
+        source, choices, start and reader.names.category(start), reader.names.aliases()
+    )
 
 
 def _rules(source: ag.Source, tokens: list[Token]) -> Iterator[tuple[Token, list[Token]]]:
@@ -76,30 +81,18 @@ def _in_line(source: ag.Source, left: Token, right: Token) -> bool:
     return source.text.find("\n", left.end, right.offset) < 0
 
 
-def _key(name: str) -> str:
-    return re.sub(r"\s+", "_", name.strip("<>⟨⟩"))
-
-
 class _Reader:
     """Reads the right-hand sides of one file."""
 
     def __init__(self, source: ag.Source, rules: list[tuple[Token, list[Token]]]) -> None:
         self._source = source
-        self._categories: dict[str, str] = {}
-        for head, _ in rules:
-            self._categories.setdefault(_key(head.value), re.sub(r"\s+", "_", head.value))
-        self._is_angled = all(head.kind == "angled" for head, _ in rules)
+        self.names = Names(head.value for head, _ in rules)
+        self._categories = set(self.names.categories)
         self._bodies = [body for _, body in rules]
-        self._has_commas = any(token.kind == "," for body in self._bodies for token in body)
-        self._bare: dict[str, int] = {}
-
-    def category(self, name: str) -> str:
-        """The category of this name, which may lack its angle brackets."""
-        return self._categories.get(_key(name), name)
 
     def choices(self, head: Token, body: list[Token]) -> Iterator[Choice]:
         """The alternatives of one rule."""
-        definition = Definition(self._source, self.category(head.value), head.offset)
+        definition = Definition(self._source, self.names.category(head.value), head.offset)
         tokens = list(self._merged(body))
         waiting: list[tuple[int, Token]] = []  # `3 *` and `-`, each with its depth
         for token, following in pairwise([*tokens, Token("", "", 0, 0)]):
@@ -153,11 +146,11 @@ class _Reader:
     def _apply(self, token: Token, definition: Definition) -> None:
         kind, value, offset, _ = token
         if kind in ("name", "angled"):
-            self._add_name(token, definition)
+            definition.add(*self.names.symbols(value, offset))
         elif kind == "text":
             definition.add_text(value)
         elif kind == "characters":
-            definition.add(next(value.words()) if value.size == 1 else value)
+            definition.add(value.simplest())
         elif kind == "special":
             self._source.warn(
                 f"the special sequence {value} is prose, so it matches nothing", offset
@@ -187,30 +180,50 @@ class _Reader:
             cause = "the exception after - is not applied, so the rule also matches what it excepts"
             self._source.warn(cause, prefix.offset)
 
-    def _add_name(self, token: Token, definition: Definition) -> None:
-        name = _key(token.value)
-        if name in self._categories and (token.kind == "angled" or not self._is_angled):
-            definition.add(self._categories[name])
-        elif name in ("ε", "ϵ") or token.value == "<empty>":
-            definition.add()
-        else:
-            word = re.sub(r"\s+", "_", token.value)
-            self._bare.setdefault(word, token.offset)
-            definition.add(ag.Terminal(word))
-
-    def warn_of_doubts(self, *, has_dialect: bool) -> None:
+    def warn_of_doubts(self) -> None:
         """Warn of what the author may have meant otherwise."""
-        doubt_bare_words(self._source, self._bare, self._categories.values())
+        words = self.names.words
+        doubt_bare_words(self._source, words, self._categories)
         pairs = [pair for body in self._bodies for pair in pairwise(body)]
-        for left, right in pairs if self._has_commas else ():
-            if left.kind == right.kind == "name" and {left.value, right.value} <= self._bare.keys():
+        for left, right in pairs if any(left.kind == "," for left, _ in pairs) else ():
+            if left.kind == right.kind == "name" and {left.value, right.value} <= words.keys():
                 cause = f"{left.value} {right.value} has no rule, and is read as separate words"
                 self._source.warn(f"{cause}; for one word, put it in quotes", left.offset)
                 break
-        if has_dialect or any(token.kind == "text" for body in self._bodies for token in body):
-            return
-        for left, right in pairs:
-            if right.kind in (*_POSTFIX, "|") and right.value != "|" and left.end < right.offset:
-                cause = f"{right.value} is read as an operator; if it is a word, put it in quotes"
-                self._source.warn(cause, right.offset)
-                break
+        signs = [(a, b) for a, b in pairs if b.kind in _POSTFIX or b.value in ("/", "!")]
+        if signs and not self._source.notation and all(a.end < b.offset for a, b in signs):
+            sign = signs[0][1]
+            if not all(a.kind in (")", "text", "characters") for a, _ in signs):
+                cause = f"{sign.value} is read as an operator; if it is a word, put it in quotes"
+                self._source.warn(cause, sign.offset)
+
+
+def _doubt_notation(source: ag.Source, tokens: list[Token]) -> None:
+    """Warn where the file's name or signs suggest a notation that would read it otherwise."""
+    if source.notation or source.suffix == ".ebnf" or len(tokens) < 2:
+        return
+    if source.suffix == ".bnf" or tokens[0].kind == "angled":
+        sign = next(
+            (t for t in tokens if t.kind in (*_POSTFIX, *_CLOSERS, "characters")), tokens[0]
+        )
+        source.warn(
+            "the signs without quotes are read as operators of EBNF; say which is meant with "
+            "--notation ebnf or --notation bnf",
+            sign.offset,
+        )
+    elif "=" not in tokens[1].value and (group := _plain_group(tokens)):
+        cause = "these parentheses only group, as in EBNF; for an option, write ? after them"
+        source.warn(f"{cause}, or use --notation nltk", group.offset)
+
+
+def _plain_group(tokens: list[Token]) -> Token | None:
+    """The first group that has neither alternatives nor an operator."""
+    groups: list[Token | None] = []
+    for token, following in pairwise([*tokens, tokens[0]]):
+        if token.kind == "(":
+            groups.append(token)
+        elif token.kind == "|" and groups:
+            groups[-1] = None
+        elif token.kind == ")" and (group := groups.pop()) and following.kind not in _POSTFIX:
+            return group
+    return None

@@ -8,6 +8,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from enum import Enum
 
+import attrs
+
+import abstractgrammar as ag
 from formalisms.cfg.characters import Characters, match_alike
 
 
@@ -25,6 +28,8 @@ class Operator(Enum):
 
 POSTFIX = (Operator.STAR, Operator.PLUS, Operator.MAYBE)
 
+NOTHING = "<prose>"  # a category without a rule, for a set without members
+
 Expression = tuple[Hashable, ...]
 Places = frozenset[int]
 
@@ -37,6 +42,30 @@ def is_regular(expression: Expression) -> bool:
 def members(token: Hashable) -> Iterable[Hashable]:
     """The words of a small set of characters; for any other token, just that."""
     return token.words() if isinstance(token, Characters) and not token.is_large else (token,)
+
+
+def with_sets_listed(rules: Iterable[ag.Rule]) -> list[ag.Rule]:
+    """The rules with a group in place of each set of characters, for a notation without sets."""
+
+    def listed(token: Hashable) -> Expression:
+        if not isinstance(token, Characters):
+            return (token,)
+        if token.is_large:
+            raise ag.GrammarError(f"{token.why_not_listed()}; the notation ebnf can hold it")
+        return joined([(word,) for word in token.words()]) if token.size else (NOTHING,)
+
+    return [
+        attrs.evolve(rule, children=[new for old in rule.children for new in listed(old)])
+        for rule in rules
+    ]
+
+
+def joined(alternatives: Sequence[Expression]) -> Expression:
+    """An expression that matches any of these."""
+    if len(alternatives) == 1:
+        return alternatives[0]
+    tokens = [t for each in alternatives for t in (Operator.OR, *(each or [Operator.EMPTY]))]
+    return (Operator.OPEN, *tokens[1:], Operator.CLOSE)
 
 
 def spell(

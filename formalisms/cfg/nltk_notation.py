@@ -21,6 +21,7 @@ from formalisms.cfg.nltk_symbols import ARROW, CATEGORY, CONTINUED, PLAIN_CATEGO
 from formalisms.cfg.regular_grammar import RegularCFG
 from formalisms.common import pasted
 from formalisms.common.doubts import warn_of_comment_sign
+from formalisms.common.feature_signs import has_features
 from formalisms.common.starts import Declared, read_start_line
 
 _SKIP = rf"[^\S\n]+|#[^\n]*|{CONTINUED}"
@@ -43,6 +44,8 @@ _RECENT_WEIGHTS = 4096  # which are remembered, so that equal ones share an obje
 
 def recognises(source: ag.Source) -> bool:
     """Whether a line begins with one symbol and a short arrow, perhaps after a weight."""
+    if has_features(source):
+        return False
     line, symbol = r"(?m)^[ \t]*+(?![#%]|\(\*)", rf"(?>(?!{ARROW}|::)[^\s(])++[ \t]*+"
     if re.search(f"{line}{symbol}(?:->|::=)", source.text):
         return True

@@ -8,7 +8,6 @@ import abstractgrammar as ag
 from formalisms.cfg.entries import Entries, Entry
 from formalisms.common.starts import Declared
 
-NO_ESCAPES = "@no-escapes"  # a backslash in quotes is just that
 STARTS = "@starts"  # the start category only stands above several
 ONCE = "@once"  # of this category's rules that match the same children, only the first counts
 

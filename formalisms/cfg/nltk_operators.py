@@ -55,6 +55,8 @@ class Operators:
         self._name = rf"{_NAME}(?>\+(?=\w){_NAME})*+" if has_sums else _NAME
         self._doubt: tuple[str, int] | None = None
         self._has_clear_operators = False
+        has_ebnf_rule = re.search(r"(?m)^[ \t]*+[^\s:]++[ \t]*+::=", self._source.text)
+        self._doubts_groups = bool(has_ebnf_rule) and not self._source.notation
 
     @classmethod
     def wanted_by(
@@ -114,6 +116,12 @@ class Operators:
                 self._doubt = self._doubt or (f"{cause}; {advice}", first.offset)
             return False
         self._has_clear_operators |= bool(clear)
+        if self._doubts_groups and (
+            group := next((t for t in signs if t.value is Operator.OPEN), None)
+        ):
+            self._doubts_groups = False
+            cause = "( ) without | or an operator marks an option here, but only groups in EBNF"
+            self._source.warn(f"{cause}; say which with --notation nltk or ebnf", group.offset)
         if not clear and not any(
             token.is_attached or token.value is Operator.OR for token in tokens
         ):

@@ -6,12 +6,13 @@ cut into symbols in two ways, the rest of the line or of the file decides.
 
 import re
 import sys
+from collections import Counter
 from collections.abc import Hashable
 from functools import cached_property
 
 import abstractgrammar as ag
-from formalisms.cfg.nltk_notes import NO_ESCAPES
 from formalisms.common import pasted
+from formalisms.common.nltk_words import QuotedWords
 
 ARROW = rf"(?:--?>|{pasted.ARROW}|::=)"
 CONTINUED = r"\\[ \t]*+(?:\n|\Z)"
@@ -20,10 +21,9 @@ CATEGORY = rf"""[^\s|\['"](?>(?!{CONTINUED})[^\s|\['"]|'(?![^\s'|\[]++'))*+"""
 PLAIN_CATEGORY = r"""[A-Za-z_][^\s|\['"\\]*+(?!['\\]|\|<)"""
 
 _PLAIN_CATEGORIES = rf"(?>{PLAIN_CATEGORY}[ \t]*+)++"
+_UNBARRED = rf"{PLAIN_CATEGORY}(?!\|)"
 # What NLTK prints but cannot read: a label made by binarising, and the tag of a closing quote.
 _ODD_LABEL = r"[^\s|]++\|<\S{0,2000}+|''(?!\S)"
-_LITERAL = r"""'[^'\n]*+'|"[^"\n]*+\""""
-_REST = rf"""(?>{_LITERAL}|[^'"\n#]++){{0,200}}+(?!['"])"""  # in which every quote is closed
 
 
 class Symbols:
@@ -32,15 +32,15 @@ class Symbols:
     def __init__(self, scanner: ag.Scanner) -> None:
         self._scanner, self._text = scanner, scanner.source.text
         self._has_odd_labels = "|<" in self._text or "''" in self._text
-        # A file that begins so was most likely written by us, with its escapes meant.
-        self._doubts_escapes = not self._text.startswith("%start ")
+        self._barred = self._barred_labels() if "|" in self._text else ""
+        self.word = QuotedWords(scanner).word
 
     def children(self) -> tuple[Hashable, ...]:
         """The symbols up to the next alternative, weight or line."""
         scanner = self._scanner
         children: list[Hashable] = []
         while scanner.peek(r"[^|\[\n]"):
-            if plain := scanner.accept(_PLAIN_CATEGORIES):
+            if plain := scanner.accept(_UNBARRED if self._barred else _PLAIN_CATEGORIES):
                 children += map(sys.intern, plain[0].split())
             elif name := self.odd_label() or self._before_word():
                 children.append(sys.intern(name))
@@ -54,6 +54,8 @@ class Symbols:
 
     def odd_label(self) -> str | None:
         """Read a label such as `S|<V-N>`. Unless it has a rule, the `|` separates alternatives."""
+        if self._barred and (label := self._scanner.accept(self._barred)):
+            return label[0]
         if self._has_odd_labels and (label := self._scanner.peek(_ODD_LABEL)):
             name = label[0]
             if name not in self.heads:
@@ -62,6 +64,18 @@ class Symbols:
                 self._scanner.move_to(label.start() + len(name))
                 return name
         return None
+
+    def _barred_labels(self) -> str:
+        """A pattern for the labels such as `ADVP|PRT`, which have a rule and are used."""
+        part = rf"""(?>(?!{ARROW})[^\s|\[<'"#])++"""
+        line = rf"(?m)^[ \t]*+(?:[\d.][-+\d./eE]*+[ \t]++)?({part}(?>\|{part})++)[ \t]*+{ARROW}"
+        heads = Counter(re.findall(line, self._text))
+        # In `A|B -> c` alone, the author more likely meant a rule for each.
+        labels = [label for label, rules in heads.items() if self._text.count(label) > rules]
+        longest_first = sorted(labels, key=len, reverse=True)
+        return "|".join(
+            rf"{re.escape(label)}(?=[\s|\[()*+?]|{ARROW}|\Z)" for label in longest_first
+        )
 
     @cached_property
     def heads(self) -> set[str]:
@@ -80,31 +94,3 @@ class Symbols:
     @cached_property
     def _has_primes(self) -> bool:
         return any("'" in head[1:] and head != "''" for head in self.heads)
-
-    @cached_property
-    def _has_no_escapes(self) -> bool:
-        return re.search(rf"(?m)^[ \t]*+#[ \t]*+{NO_ESCAPES}", self._text) is not None
-
-    def word(self) -> str | None:
-        """Read a word in quotes, if one comes next."""
-        scanner = self._scanner
-        literal = scanner.peek(_LITERAL)
-        if literal and "\\" in literal[0]:
-            if self._has_no_escapes or self._ends_in_backslash(literal[0]):
-                scanner.move_to(literal.end())
-                return literal[0][1:-1]
-            if self._doubts_escapes and "\\\\" in literal[0]:
-                self._doubts_escapes = False
-                scanner.source.warn(
-                    "two backslashes in quotes are read as one, but as two by NLTK; "
-                    f"for NLTK's reading, add the line: # {NO_ESCAPES}",
-                    scanner.offset,
-                )
-        return scanner.quoted()
-
-    def _ends_in_backslash(self, literal: str) -> bool:
-        """Whether the quote after a backslash closes the word, as it always does for NLTK."""
-        inner, mark = literal[1:-1], literal[0]
-        if (len(inner) - len(inner.rstrip("\\"))) % 2 == 0:
-            return False
-        return bool(self._scanner.peek(f"(?:{_LITERAL})(?!{mark}){_REST}"))

@@ -10,11 +10,12 @@ from functools import partial
 
 import abstractgrammar as ag
 from formalisms.cfg.bare_symbols import NO_BARE_WORDS, bare_words_note
-from formalisms.cfg.expressions import spell
-from formalisms.cfg.nltk_notes import NO_ESCAPES, STARTS, name_note, once_note
+from formalisms.cfg.expressions import spell, with_sets_listed
+from formalisms.cfg.nltk_notes import STARTS, name_note, once_note
 from formalisms.cfg.regular_grammar import RegularCFG
 from formalisms.common.draft import Draft, symbols
-from formalisms.common.spelling import Names, needs_weights, quote, warn, weighted
+from formalisms.common.nltk_words import escape_notes, needs_escapes, spell_word
+from formalisms.common.spelling import Names, needs_weights, spell_words, weighted
 
 _NLTK_NAME = r"(?![εϵ]$|.*->)[\w/][\w/^<>-]*"
 
@@ -33,12 +34,9 @@ def write(grammar: ag.AbstractGrammar, *, always_weighted: bool = False) -> dict
     names = {str(name): _nltk_name(str(name), draft.names) for name in draft.sizes}
     notes += [name_note(new, old) for old, new in names.items() if new != old]
     words = [str(each.word) for clause in draft.clauses for each in clause.words()]
-    unquotable = next((word for word in words if "'" in word and '"' in word), None)
-    if unquotable is not None:
-        warn(f"NLTK cannot read the word {unquotable}, which holds both kinds of quote")
-    elif any(re.search(r"""\\(?:[\\'"]|$)""", word) for word in words):
-        notes.append(NO_ESCAPES)
-    spelled = partial(_spelled, names, escapes=unquotable is not None)
+    escapes = needs_escapes(words)
+    notes += escape_notes(words, escapes=escapes)
+    spelled = partial(_spelled, names, escapes=escapes)
     lines = [
         " ".join([spelled(clause.category), "->", *map(spelled, symbols(clause))])
         for clause in draft.clauses
@@ -49,6 +47,8 @@ def write(grammar: ag.AbstractGrammar, *, always_weighted: bool = False) -> dict
 
 
 def _regular_lines(grammar: RegularCFG, always_weighted: bool) -> list[str]:
+    grammar = RegularCFG(with_sets_listed(grammar.rules), grammar.starts, grammar.once)
+    spell_words(grammar.terminals())
     used = dict.fromkeys(s for rule in grammar.rules for s in (rule.category, *rule.children))
     taken = Names(used)
     names = {name: _nltk_name(name, taken) for name in used if isinstance(name, str)}
@@ -71,9 +71,7 @@ def _regular_lines(grammar: RegularCFG, always_weighted: bool) -> list[str]:
 def _spelled(names: dict[str, str], symbol: Hashable, *, escapes: bool) -> str:
     if not isinstance(symbol, ag.Terminal):
         return names[str(symbol)]
-    word = str(symbol.word)
-    mark = '"' if "'" in word else "'"
-    return quote(word, mark) if escapes else mark + word + mark
+    return spell_word(str(symbol.word), escapes=escapes)
 
 
 def _nltk_name(name: str, taken: Names) -> str:

@@ -29,36 +29,38 @@ def notation_of(source: ag.Source) -> str | None:
     if sign in ("::=", ":=", "="):
         if source.suffix != ".bnf" and re.search(r"(?m)^root[ \t]*+::=", text):
             return None  # llama.cpp's GBNF
-        return "ebnf" if has_operators(source) else None
+        if has_operators(source):
+            return "ebnf"
+        return "bnf" if is_angled or source.suffix == ".bnf" else None
     if source.suffix == ".gram":
         # Without quotes, `E -> E + E | ( E )` has no operators.
         has_words = "''" in unquoted or re.search(r"[\w)][*+?](?![\w(])", unquoted)
         return "ebnf" if has_words and not re.search(r"\w'(?!')|\\\n", unquoted) else None
-    return None
+    return "bnf" if is_angled and source.suffix == ".bnf" else None
 
 
 def _with_equals_signs(source: ag.Source, unquoted: str) -> str | None:
     if source.suffix in (".dep", ".lark") or unquoted.startswith("#ABNF"):
         return None
     code = re.sub(r"\(\*[\s\S]*?\*\)|/\*[\s\S]*?\*/", "", unquoted)
-    if re.search(r"(?m)^[^;\n]++[;.][ \t]*+$|\A[^;]*+;\s*+\Z", code):
+    if re.search(r"(?m)^[ \t]*+[^;\s](?:[^;\n]*+(?<=\.)|.*;)[ \t]*+$|\A[^;]*+;\s*+\Z", code):
         return "ebnf"
     # A dependency grammar has equals signs too, and a statement for the root.
     if re.search(r"(?m)^[ \t]*+root[ \t]*+=", code):
         return None
-    return "ebnf" if re.search(r"[|{,]", re.sub(";.*", "", code)) else None
+    return "ebnf" if re.search(r"[|{,]", re.sub(";.*", "", code)) else "abnf"
 
 
 def has_operators(source: ag.Source) -> bool:
     """Whether a file with `::=` is EBNF. In plain BNF, `+` and `(` are words like any other."""
-    text = re.sub(r"(?m)^[ \t]*+(?:[#;]|//).*+", "", source.text)
+    text = re.sub(r"(?m)^[ \t]*+(?:#(?!x)|;|//).*+", "", source.text)
     quoted = re.findall(_QUOTED, text)
     bare = re.sub(rf"{ANGLED}|{DEFINES}", "x", re.sub(_QUOTED, "x", text))
-    if re.search(r"\[\^|\[\w-\w|#x[\dA-Fa-f]", bare):
+    is_angled = re.search(rf"(?m)^[ \t]*+(?:{ANGLED})", text) is not None
+    if re.search(r"\[\^\S|\[\w-\w|\[#x" if is_angled else r"\[\^|\[\w-\w|#x[\dA-Fa-f]|/\*", bare):
         return True
     if not re.search(r"[*+?(\[{]|[,-] ", bare):
         return False
-    is_angled = re.search(rf"(?m)^[ \t]*+(?:{ANGLED})", text) is not None
     has_postfix = re.search(r"[\w)][*+?](?![\w(*+])", bare) is not None
     if not is_angled and source.suffix != ".bnf":
         return bool(quoted) or has_postfix

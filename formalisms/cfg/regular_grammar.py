@@ -13,7 +13,7 @@ import attrs
 from typing_extensions import override
 
 import abstractgrammar as ag
-from formalisms.cfg.characters import MOST_LISTED, Characters
+from formalisms.cfg.characters import Characters
 from formalisms.cfg.expressions import Matcher, Places, is_regular, members, spell
 from formalisms.common.spelling import spell_symbol
 
@@ -174,11 +174,7 @@ class RangeCFG(RegularCFG):
     @property
     def why_no_terminals(self) -> str:
         """What a feature that needs every word says in refusing."""
-        first = self._large_sets[0]
-        return (
-            f"the range {first} has {first.size:,} characters, and at most {MOST_LISTED:,} are "
-            "listed; narrow it, for instance to ASCII"
-        )
+        return f"{self._large_sets[0].why_not_listed()}; narrow it, for instance to ASCII"
 
     @override
     def tran_possible(self, state: Places, symbol: Hashable) -> bool:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import attrs
 
 import abstractgrammar as ag
-from formalisms.cfg.characters import match_alike
+from formalisms.cfg.characters import Characters, match_alike
 
 G = TypeVar("G")
 
@@ -43,9 +43,12 @@ def with_spellings(
     made: Any = grammar
     tokens = {child for rule in made.rules for child in rule.children}
     known = frozenset(token.word for token in tokens if isinstance(token, ag.Terminal))
-    spaces = [ag.Terminal(space) for space in PICTURES.values()]
-    has_spaces = any(match_alike(token, space) for token in tokens for space in spaces)
-    aliases = {**(PICTURES if has_spaces else {}), **(aliases or {})}
+    aliases = dict(aliases or {})
+    for picture, space in PICTURES.items():
+        if space in aliases or any(match_alike(token, ag.Terminal(space)) for token in tokens):
+            aliases[picture] = aliases.get(space, space)
+        elif any(isinstance(token, Characters) and token.is_large for token in tokens):
+            aliases[picture] = space  # or the picture would match a set that leaves the space out
     if aliases or caseless:
         made.word_class = Spellings(known, aliases, caseless or {})
     return grammar

@@ -9,6 +9,7 @@ from collections.abc import Hashable
 
 import abstractgrammar as ag
 from formalisms.cfg.grammar import CFG
+from formalisms.cfg.spellings import with_spellings
 from formalisms.cfg.yacc_tokens import Token, tokens_of, unescaped
 from formalisms.common.doubts import checked_starts, listed
 from formalisms.common.starts import Declared
@@ -42,7 +43,7 @@ def read(source: ag.Source, start: str | None) -> CFG:
             source.warn("this rule is written twice, and counts twice, as it does in Bison", offset)
             break
         seen.add(rule)
-    return CFG(rules, starts)
+    return with_spellings(CFG(rules, starts), file.aliases)
 
 
 class _File:
@@ -52,6 +53,7 @@ class _File:
         self._source = source
         self.rules: list[tuple[Token, int, list[Token]]] = []
         self.starts: Declared = []
+        self.aliases: dict[str, str] = {}  # the other spellings of words
         self._words: dict[str, int | None] = {}  # each declared token, with its number
         self._categories: set[str] = set()
         self._names: dict[str, str] = {}  # of the tokens that have a string as an alias
@@ -178,6 +180,13 @@ class _File:
                 cause = f"{text} is the end of the input, but is read as the word {word}"
                 self._source.warn(cause, token.offset)
             symbols[text] = ag.Terminal(word)
+            if text[0] in "'\"":
+                self.aliases[unescaped(text[1:-1])] = word
+        spellings = {name: word for word, name in owners.items()}
+        for string, name in self._names.items():
+            if name in spellings:
+                self.aliases |= dict.fromkeys([_word(string), _word(name)], spellings[name])
+        self.aliases = {other: word for other, word in self.aliases.items() if other not in owners}
         return symbols
 
     def _warn_of_undeclared(self, names: list[Token]) -> None:

@@ -62,7 +62,7 @@ def _end_of(opening: re.Match[str], scanner: ag.Scanner) -> int:
         depth += (part.lastgroup == "open") - (part.lastgroup == "close")
         if depth == 0:
             return part.end()
-    scanner.fail(f"this {opening[0]} is never closed")
+    raise scanner.source.error(f"this {opening[0]} is never closed", opening.start())
 
 
 def unescaped(text: str) -> str:

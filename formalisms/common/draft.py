@@ -17,6 +17,7 @@ class Draft:
     Args:
         grammar: Any grammar whose rules can be listed.
         name_pattern: The names of categories that the notation can spell.
+        has_codes: Whether it can write any character by its code.
 
     Attributes:
         listing: The grammar's own rules.
@@ -27,7 +28,9 @@ class Draft:
         dictionary: What the grammar's `dictionary_entry` says of each category.
     """
 
-    def __init__(self, grammar: ag.AbstractGrammar, name_pattern: str) -> None:
+    def __init__(
+        self, grammar: ag.AbstractGrammar, name_pattern: str, *, has_codes: bool = False
+    ) -> None:
         # What the author wrote is kept whole; what is discovered, only where it is of use.
         listing = ag.list_rules(grammar, trim=not hasattr(grammar, "written_rules"))
         self.listing, clauses = listing, as_clauses(listing.rules)
@@ -58,7 +61,7 @@ class Draft:
         self.dictionary = {names[category]: entry for category, entry in entries.items()}
         self.sizes: dict[Hashable, int] = {names[each]: size for each, size in sizes.items()}
         self.starts = [names[start] for start in starts]
-        self.clauses = list(_spelled(clauses, names.__getitem__))
+        self.clauses = list(_spelled(clauses, names.__getitem__, has_codes))
         is_translated = any(start in entries and not isinstance(start, str) for start in starts)
         if is_translated or any(sizes[start] != 1 for start in starts):
             self.add_start("S")
@@ -150,8 +153,10 @@ def _in_order(clause: Clause) -> Clause:
     return clause._replace(children=tuple(children), components=(tuple(string),))
 
 
-def _spelled(clauses: list[Clause], name: Callable[[Hashable], str]) -> Iterator[Clause]:
-    texts = spell_words(each.word for clause in clauses for each in clause.words())
+def _spelled(
+    clauses: list[Clause], name: Callable[[Hashable], str], has_codes: bool
+) -> Iterator[Clause]:
+    texts = spell_words((each.word for c in clauses for each in c.words()), has_codes=has_codes)
     other = {ag.Terminal(word): ag.Terminal(text) for word, text in texts.items() if word != text}
 
     def spelled(string: String) -> String:

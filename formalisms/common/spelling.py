@@ -27,12 +27,15 @@ def survives_reading(text: str) -> bool:
         return False
 
 
-def spell_words(words: Iterable[Hashable]) -> dict[Hashable, str]:
-    """Each word's text. Renaming a word would change the language, so a misfit is refused."""
+def spell_words(words: Iterable[Hashable], *, has_codes: bool = False) -> dict[Hashable, str]:
+    """Each word's text. Renaming a word would change the language, so a misfit is refused.
+
+    A notation that `has_codes` can write any word of one character.
+    """
     texts = {word: str(word) for word in words}
     owners: dict[str, Hashable] = {}
     for word, text in texts.items():
-        if not text.strip() or not survives_reading(text):
+        if not (has_codes and len(text) == 1) and not (text.strip() and survives_reading(text)):
             raise ag.GrammarError(f"the word {word!a} would not be read back as it is")
         if owners.setdefault(text, word) is not word:
             raise ag.GrammarError(f"the words {owners[text]!r} and {word!r} are spelled alike")

@@ -15,7 +15,13 @@ else:
 __all__ = ["FORMALISM", "FeatureGrammar"]
 
 FORMALISM = ag.Formalism(
-    notations=[_lazy.notation("fcfg", [".fcfg"], "notation", write=_lazy("writer.write"))],
+    notations=[
+        _lazy.notation("fcfg", [".fcfg"], "notation", write=_lazy("writer.write")),
+        # Minimalist Grammars have the extension .pl too, so there the content decides.
+        ag.Notation(
+            "dcg", [".dcg"], _lazy("dcg_notation.read"), recognises=_lazy("dcg_signs.recognises")
+        ),
+    ],
     examples=[
         _lazy.example(
             "agreement",

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 
 import abstractgrammar as ag
-from formalisms.common import pasted
+from formalisms.common.feature_signs import has_features
+from formalisms.common.nltk_words import QuotedWords
 from formalisms.common.starts import choose_starts
 from formalisms.features.category_notation import ANY_ARROW, SKIP, CategoryReader
 from formalisms.features.grammar import FeatureGrammar
@@ -12,23 +13,14 @@ from formalisms.features.printing import name_of, show
 from formalisms.features.productions import Production
 from formalisms.features.structures import Compound, Structure, paths, variables
 
-
-def recognises(source: ag.Source) -> bool:
-    """Whether a rule with a short arrow has a feature in brackets, and this is no CCG lexicon."""
-    feature = re.compile(rf"\[(?<=\w\[)[ \t]*+(?:[{pasted.DASHES}+][^\W\d]|\w++[ \t]*+=)").search
-    if not feature(source.text) or re.search(rf"(?m)^[ \t]*+:{pasted.DASH}", source.text):
-        return False
-    lines = (line[0] for line in re.finditer(r"(?m)^[ \t]*+\w[^\n'\"#]*+", source.text))
-    return any(
-        feature(line) and re.search(rf"(?<!-)(?<!-\w)->|{pasted.ARROW}", line) for line in lines
-    )
+recognises = has_features
 
 
 def read(source: ag.Source, start: str | None) -> FeatureGrammar:
     """Read a grammar. Without `% start`, the first rule's category is the start."""
     scanner = ag.Scanner(source, SKIP)
     written: list[tuple[int, Production]] = []
-    pattern, place = None, None
+    pattern, place, words = None, None, QuotedWords(scanner)
     while not scanner.at_end():
         if scanner.accept(r"\n"):
             continue
@@ -37,7 +29,7 @@ def read(source: ag.Source, start: str | None) -> FeatureGrammar:
             place, pattern = scanner.offset, _start(scanner)
             continue
         offset = scanner.offset
-        written += [(offset, each) for each in _productions(scanner)]
+        written += [(offset, each) for each in _productions(scanner, words)]
     productions = [each for _, each in written]
     if not productions:
         raise source.error("the file holds no rules")
@@ -68,7 +60,7 @@ def _as_pattern(head: Structure) -> Structure:
     return Structure({name: v for name, v in head.features.items() if not is_computed(v)})
 
 
-def _productions(scanner: ag.Scanner) -> Iterator[Production]:
+def _productions(scanner: ag.Scanner, words: QuotedWords) -> Iterator[Production]:
     """The alternatives on one line."""
     reader, text, begin = CategoryReader(scanner), scanner.source.text, scanner.offset
     head = reader.category("a category to begin the rule")
@@ -79,7 +71,7 @@ def _productions(scanner: ag.Scanner) -> Iterator[Production]:
         begin, end = scanner.offset, scanner.offset
         children: list[Structure | ag.Terminal] = []
         while scanner.peek(r"[^|\n]") and not reader.is_at_weight():
-            if (word := scanner.quoted()) is not None:
+            if (word := words.word()) is not None:
                 children += [ag.Terminal(word)] if word else []
             elif scanner.peek(ANY_ARROW):
                 scanner.fail("a second arrow; write one rule to a line")

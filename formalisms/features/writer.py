@@ -1,12 +1,14 @@
 """Writing a feature grammar, or any context-free one, in NLTK's notation for feature grammars."""
 
 from collections.abc import Hashable
+from functools import partial
 from itertools import repeat
 
 import abstractgrammar as ag
 from formalisms.common.draft import Draft, symbols
+from formalisms.common.nltk_words import escape_notes, needs_escapes, spell_word
 from formalisms.common.sources import innermost, written_label
-from formalisms.common.spelling import decimal, needs_weights, quote
+from formalisms.common.spelling import decimal, needs_weights
 from formalisms.features.grammar import FeatureGrammar
 from formalisms.features.meanings import meaning_features
 from formalisms.features.printing import atom, show
@@ -24,10 +26,13 @@ def write(grammar: ag.AbstractGrammar) -> str:
         rules: _Rules = [((p.head, *p.children), p.weight) for p in grammar.productions]
     else:
         start, rules = _context_free(grammar)
-    lines = [f"% start {start}"]
+    words = [str(each.word) for row, _ in rules for each in row if isinstance(each, ag.Terminal)]
+    escapes = needs_escapes(words)
+    lines, spelled = [f"% start {start}"], partial(_spelled, escapes=escapes)
     for (head, *children), weight in rules:
         ending = [] if weight is None else [f"[{decimal(weight)}]"]
-        lines.append(" ".join([_spelled(head), "->", *map(_spelled, children), *ending]))
+        lines.append(" ".join([spelled(head), "->", *map(spelled, children), *ending]))
+    lines += [f"# {note}" for note in escape_notes(words, escapes=escapes)]
     return "".join(f"{line}\n" for line in lines)
 
 
@@ -93,9 +98,9 @@ def _with_features(rows: list[_Row], productions: list[Production | None]) -> li
     ]
 
 
-def _spelled(symbol: Hashable) -> str:
+def _spelled(symbol: Hashable, *, escapes: bool = True) -> str:
     if isinstance(symbol, ag.Terminal):
-        return quote(str(symbol.word), '"' if "'" in str(symbol.word) else "'")
+        return spell_word(str(symbol.word), escapes=escapes)
     if not isinstance(symbol, Structure):
         return str(symbol)
     return show(symbol, exact=True)
