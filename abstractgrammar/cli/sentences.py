@@ -27,6 +27,7 @@ R = TypeVar("R")
 
 _LARGEST_COUNTED = 50_000_000  # bytes; counting the lines of more would hold the answers up
 _FEW = 10
+_PICTURES = str.maketrans(" \t\n\r", "␣␉␊␍")  # as words, which white space cannot be
 
 input_option = click.option(
     "--input",
@@ -53,10 +54,12 @@ class Sentences(Iterator[str]):
         lines = () if file is None else self._read(file)
         typed = map(plain_text, map(typed_text, arguments))
         self._lines = chain(typed, (line for _, line in lines))
+        self._splits = options.characters
         self.is_typed = file == "-" and sys.stdin is not None and sys.stdin.isatty()
 
     def __next__(self) -> str:
-        return " ".join(next(self._lines).split())
+        line = next(self._lines)
+        return " ".join(line.rstrip("\n").translate(_PICTURES) if self._splits else line.split())
 
     def are_few(self) -> bool:
         """Whether these are no corpus, so that time spent on each will not add up."""

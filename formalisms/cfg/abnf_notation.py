@@ -6,11 +6,13 @@ Names and quoted strings are in any letter case. The core rules are added where 
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from functools import partial
 from itertools import product
+from string import ascii_letters
 from typing import NamedTuple
 
 import abstractgrammar as ag
-from formalisms.cfg.characters import Characters, checked_range
+from formalisms.cfg.characters import Characters, checked_range, match_alike
 from formalisms.cfg.definitions import Choice, Definition, grammar_of
 from formalisms.cfg.expressions import Operator, members
 from formalisms.cfg.grammar import CFG
@@ -22,6 +24,7 @@ _NAME = r"[A-Za-z][\w-]*+"
 _HEAD = rf"({_NAME})\s*+(=/?)"
 _REPEAT = r"(?=[\d*])([0-9]{0,9})(\*([0-9]{0,9}))?(?!\d)"
 _BASES = {"b": (2, "[01]"), "d": (10, "[0-9]"), "x": (16, "[0-9A-Fa-f]")}
+_LETTERS = [ag.Terminal(letter) for letter in ascii_letters]
 _CORE = {
     "ALPHA": "%x41-5A / %x61-7A",
     "BIT": '"0" / "1"',
@@ -60,6 +63,9 @@ def read(source: ag.Source, start: str | None) -> CFG | RegularCFG:
         cause = f"no rule defines {listed(list(words))}; such a name is read as a word"
         source.warn(cause, min(words.values()))
     choices, caseless = _with_spellings(choices)
+    is_clear = source.notation or source.suffix == ".abnf" or reader.core
+    if not is_clear and not re.search(r'/|%[bdxsi]|\*[\w"(]', source.text):
+        source.warn("this is read as ABNF; say which is meant with --notation abnf or ebnf", 0)
     start = start and reader.names.get(start.upper(), start)
     return grammar_of(source, choices, start, caseless=caseless)
 
@@ -118,7 +124,7 @@ class _Reader:
 
     def _read_element(self, scanner: ag.Scanner, definition: Definition) -> None:
         offset = scanner.offset
-        if string := scanner.accept(r'(%[sSiI])?"([^"\n]*+)"'):
+        if string := scanner.accept(r'(%[sSiI])?["“„”]((?<=")[^"\n]*+(?=")|(?<!")[^”“\n]*+)["”“]'):
             parts = list(string[2]) if self._is_spelled or not string[2] else [string[2]]
             is_exact = string[1] in ("%s", "%S")
             definition.add(*(ag.Terminal(p) if is_exact else _either_case(p) for p in parts))
@@ -177,8 +183,7 @@ def _with_spellings(choices: list[Choice]) -> tuple[list[Choice], dict[str, str]
     exact: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for token in tokens:
         is_large = isinstance(token, Characters) and token.is_large
-        letters = Characters.of([(0x41, 0x5A), (0x61, 0x7A)]).words() if is_large else ()
-        for symbol in [*members(token), *(each for each in letters if token.meets(each))]:  # type: ignore[attr-defined]
+        for symbol in filter(partial(match_alike, token), _LETTERS) if is_large else members(token):
             if isinstance(symbol, ag.Terminal) and (word := str(symbol.word)).isascii():
                 exact[word.lower()][word] = None
     caseless: dict[str, str] = {}

@@ -9,10 +9,15 @@ from collections.abc import Collection, Hashable, Iterable, Mapping
 
 import abstractgrammar as ag
 from formalisms.cfg.entries import Entries
+from formalisms.cfg.nltk_symbols import ARROW
 from formalisms.common.doubts import EMPTY_SIGNS
 
 # Words and numbers as they are spelled, with their hyphens, apostrophes and points.
-_ORDINARY = r"[-'’]?\w++(?>[-'’]\w++)*+['’]?|[-+]?\d*+(?>[.,:/]\d++)++|[^\w()\[\]{},]++|.|\(\)|\{\}"
+_ORDINARY = (
+    r"[-'’]?\w++(?>[-'’]\w++)*+['’]?|[-+]?\d*+(?>[.,:/]\d++)++|[cC]\+\+"
+    r"|[^\w()\[\]{},]++|.|\(\)|\{\}|:-?[()]"
+)
+_ALPHABET = r"[a-e\W\d]++|[u-z]++"  # of the examples in textbooks
 _SIGNS = re.compile(r"[!-/:-@\[-^`{-~]")
 
 
@@ -34,7 +39,9 @@ def _doubt_about(word: str, categories: Collection[str]) -> str | None:
         return f"it may stand for the empty string; write ε for that, and {quote}"
     if re.fullmatch(r"[<⟨][^<>]*\w[^<>]*[>⟩]", word):
         return f"it is written like a category; give it a rule, or {quote}"
-    parts = re.split(r"\W+", word) if _SIGNS.search(word) else [word]
+    if word in categories and len(word) > 1:
+        return f"<{word}> is a category; write the brackets, or {quote}"
+    parts = re.split(r"\W+", word) if _SIGNS.search(word) else []
     if held := next((part for part in parts if part in categories), None):
         return f"it holds the category {held}; set that off by spaces, or {quote}"
     if _SIGNS.search(word) and not re.fullmatch(_ORDINARY, word):
@@ -50,10 +57,11 @@ def doubt_letters(source: ag.Source, entries: Entries) -> bool:
     ):
         return False
     symbols = {child for children in entries.children for child in children}
-    is_spaced = re.search(r"(?m)^[^#\n>→]*+[>→][^#\n]*?[^\s|][ \t]++[^\s|#\[]", source.text)
+    sides = re.findall(rf"(?:{ARROW}|\|)[ \t]*+([^|#\[\n]*+)", source.text)
+    is_spaced = any(len(side.split()) > 1 for side in sides)
     for offset, (_, children), _ in entries:
         for child in children:
-            if _may_be_letters(child, symbols, defined, is_spaced=is_spaced is not None):
+            if _may_be_letters(child, symbols, defined, is_spaced=is_spaced):
                 source.warn(_letters_advice(child), offset)
                 return True
     if sign := re.search(r"(?m)^[^#\n]*?(?:[>→|][ \t]*+)#(?![ \t]++\w)", source.text):
@@ -70,7 +78,8 @@ def _may_be_letters(
         return False
     is_name = re.fullmatch("[A-Z][a-z]{2,}|[A-Z]{3,}", symbol) and not defined.issuperset(symbol)
     has_category = not defined.isdisjoint(symbol) and not is_name
-    return not is_spaced or has_category or all(letter in symbols for letter in symbol)
+    is_formal = not is_spaced and re.fullmatch(_ALPHABET, symbol) is not None
+    return is_formal or has_category or all(letter in symbols for letter in symbol)
 
 
 def _letters_advice(symbol: Hashable) -> str:

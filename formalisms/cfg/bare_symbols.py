@@ -83,8 +83,11 @@ def has_quoted_words(entries: Entries) -> bool:
     return any(isinstance(each, ag.Terminal) for rule in entries.children for each in rule)
 
 
-def with_bare_words(source: ag.Source, entries: Entries) -> Entries:
-    """If no word is quoted, every symbol without a rule is a word."""
+def with_bare_words(source: ag.Source, entries: Entries, *, doubts: bool = False) -> Entries:
+    """If no word is quoted, every symbol without a rule is a word.
+
+    `doubts` also warns of a word that may be several symbols, or a sign of another notation.
+    """
     if not entries.children or has_quoted_words(entries) or NO_BARE_WORDS in source.text:
         return entries
     defined = set(entries.categories)
@@ -101,14 +104,23 @@ def with_bare_words(source: ag.Source, entries: Entries) -> Entries:
     # One warning is enough, and the likeliest cause comes first.
     _ = (
         _doubt_sign(source, places)
-        or doubt_letters(source, entries)
+        or (doubts and doubt_letters(source, entries))
         or _doubt_category(source, places, defined, in_phrases)
-        or doubt_other_notation(source, entries, places)
-        or doubt_bare_words(source, places, defined)
+        or (doubts and doubt_other_notation(source, entries, places))
+        or (doubts and doubt_bare_words(source, _unclear(places, in_phrases), defined))
     )
     words: dict[Hashable, ag.Terminal] = {name: ag.Terminal(name) for name in places}
     entries.children = [tuple([words.get(c, c) for c in children]) for children in entries.children]
     return entries
+
+
+def _unclear(words: dict[str, int], in_phrases: set[Hashable]) -> dict[str, int]:
+    """All but a question word with its mark, such as `who?`, as an alternative of its own."""
+    return {
+        word: offset
+        for word, offset in words.items()
+        if word in in_phrases or not re.fullmatch(r"(?i)(?:wh|how)[a-z]*\?", word)
+    }
 
 
 def _doubt_sign(source: ag.Source, words: dict[str, int]) -> bool:

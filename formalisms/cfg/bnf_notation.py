@@ -15,7 +15,7 @@ from formalisms.cfg.grammar import CFG
 from formalisms.cfg.regular_grammar import RegularCFG
 
 _SKIP = r"\s++|/\*\s[\s\S]*?\*/|\(\*\s[\s\S]*?\*\)"
-_HEAD = rf"({ANGLED}|(?>(?!{DEFINES})[^\s|'\"<])++(?>'*+))\s*+(?:::=|(?<=[>⟩\s])(?:{DEFINES}))"
+_HEAD = rf"({ANGLED}|(?>(?!{DEFINES})[^\s|'\"<])++(?>'*+))\s*+(?:::=|∷=|(?<=[>⟩\s])(?:{DEFINES}))"
 _BARE = rf"(?>(?!{ANGLED}|::=|(?<!\w)\"[^\"\n]++\")[^\s|])++"
 _CODE = r"#x([\dA-Fa-f]{1,6})(?![^\s|])"
 _OPERATORS = (
@@ -58,7 +58,7 @@ def _rules(source: ag.Source) -> Iterator[Rule]:
         head = scanner.peek(_HEAD)
         # `:=` and `->` may be words in a file that defines its rules with `::=`.
         sign = head and head[0][len(head[1]) :].strip()
-        if head and sign and (sign == "::=" or (begins_line and signs <= {sign})):
+        if head and sign and (sign in ("::=", "∷=") or (begins_line and signs <= {sign})):
             signs.add(sign)
             scanner.move_to(head.end())
             yield Token("name", head[1], offset, head.end()), (body := [])
@@ -86,12 +86,10 @@ def _symbol(scanner: ag.Scanner) -> tuple[str, str]:
         if int(code[1], 16) > sys.maxunicode or 0xD800 <= int(code[1], 16) < 0xE000:
             scanner.fail("this is the code of no character", code.start())
         return "text", chr(int(code[1], 16))
-    if not scanner.peek(r"""'[^'\n]*+$|"[^"\n]*+$""".replace("$", r"(?:\n|\Z)")):
-        word = scanner.quoted()
-        if word is not None:
-            return "text", word
-    elif not scanner.peek(r".(?![^\s|<])"):
-        scanner.fail("this quote is never closed")
+    # A quote on its own, which no other one closes, is a word.
+    is_lone = scanner.peek(r"""(['"])(?![^\s|<])(?!.*\1)""")
+    if not is_lone and (word := scanner.quoted()) is not None:
+        return "text", word
     return "name", scanner.expect(f"{ANGLED}|{_BARE}", "a category before ::=")[0]
 
 

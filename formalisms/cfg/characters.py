@@ -61,13 +61,17 @@ class Characters:
         return after > 0 and ord(word) <= self.ranges[after - 1][1]
 
     def __str__(self) -> str:
-        """As the W3C writes it. A letter after a code would be read as a part of that code."""
-        text, is_after_code = "", False
-        for first, last in self.ranges:
+        """As the W3C writes it. Codes come last, since a letter would be read as a part of one."""
+        is_negated = not self.ranges or self.size > sys.maxunicode // 2
+        ranges = Characters.of(self.ranges, negated=True).ranges if is_negated else self.ranges
+        plain, codes = [], []
+        for first, last in ranges or [_SURROGATES]:
             ends = [first] if first == last else [first, last]
-            is_after_code |= not all(code < 128 and chr(code).isalnum() for code in ends)
-            text += "-".join(f"#x{code:X}" if is_after_code else chr(code) for code in ends)
-        return f"[{text}]"
+            if all(code < 128 and chr(code).isalnum() for code in ends):
+                plain.append("-".join(map(chr, ends)))
+            else:
+                codes.append("-".join(f"#x{code:X}" for code in ends))
+        return f"[{'^' * is_negated}{''.join(plain + codes)}]"
 
 
 def match_alike(one: Hashable, other: Hashable) -> bool:

@@ -193,9 +193,7 @@ def grammar_of(
     settled = list(source.settle_weights(entries))
     rules = [ag.Rule(*rule) for _, rule, _ in settled]
     offsets = [offset for offset, _, _ in settled]
-    # A space may well be a word here.
-    visible = [ag.Rule(r.category, [c for c in r.children if not _is_blank(c)]) for r in rules]
-    starts = checked_starts(source, visible, offsets, start, [], lambda _: (), has_quotes=False)
+    starts = checked_starts(source, rules, offsets, start, [], lambda _: (), has_quotes=False)
     if not source.characters:
         _doubt_spaces(source, rules, offsets)
     rules = list(dict.fromkeys(each for rule in rules for each in _one_by_one(rule)))
@@ -214,10 +212,6 @@ def _doubt_spaces(source: ag.Source, rules: list[ag.Rule], offsets: list[int]) -
                 cause = f"{child.word!r} is one word, but spaces part the words of a sentence"
                 source.warn(f"{cause}; quote each part, or use --characters", offset)
                 return
-
-
-def _is_blank(symbol: Hashable) -> bool:
-    return isinstance(symbol, ag.Terminal) and str(symbol.word).isspace()
 
 
 def _one_by_one(rule: ag.Rule) -> list[ag.Rule]:

@@ -71,7 +71,7 @@ def _first_of_head(source: ag.Source, tokens: list[Token], sign: int) -> int:
         or not _in_line(source, *tokens[first - 1 : first + 1])
     ):
         return first
-    if tokens[sign].value == "::=":
+    if tokens[sign].value in ("::=", "∷="):
         return sign - 1
     cause = f"a second {tokens[sign].value} in this rule; if it is a word, put it in quotes"
     raise source.error(cause, tokens[sign].offset)
@@ -190,10 +190,10 @@ class _Reader:
                 cause = f"{left.value} {right.value} has no rule, and is read as separate words"
                 self._source.warn(f"{cause}; for one word, put it in quotes", left.offset)
                 break
-        signs = [(a, b) for a, b in pairs if b.kind in _POSTFIX or b.value in ("/", "!")]
+        signs = [(a, b) for a, b in pairs if b.kind in (*_POSTFIX, "|") and b.value != "|"]
         if signs and not self._source.notation and all(a.end < b.offset for a, b in signs):
             sign = signs[0][1]
-            if not all(a.kind in (")", "text", "characters") for a, _ in signs):
+            if not all(a.kind in (*_CLOSERS.values(), "text", "characters") for a, _ in signs):
                 cause = f"{sign.value} is read as an operator; if it is a word, put it in quotes"
                 self._source.warn(cause, sign.offset)
 

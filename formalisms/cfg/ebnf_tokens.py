@@ -13,7 +13,7 @@ from formalisms.cfg.characters import Characters, checked_range
 from formalisms.cfg.yacc_tokens import unescaped
 from formalisms.common import pasted
 
-DEFINES = rf"::?=|--?>|{pasted.ARROW}|=(?!>)"
+DEFINES = rf"::?=|∷=|⩴|--?>|{pasted.ARROW}|=(?!>)"
 ANGLED = r"<[^\W_](?>[^<>\n|]*+)(?<! )>|⟨[^⟨⟩\n]++⟩"
 NAME = r"\w(?>\w|[-.](?=\w))*+"
 RULE_NUMBER = r"\[\d++[a-z]?\][ \t]*+"
@@ -48,6 +48,7 @@ class Tokens:
         head = rf"(?m)^[ \t]*+(?:{RULE_NUMBER})?({ANGLED}|{NAME})\s*+(?:{DEFINES})"
         self._heads = {name.strip("<>⟨⟩") for name in re.findall(head, source.text)}
         self._first_sign = ""
+        self._has_classes = re.search(rf"\[\^|\[\w-\w|{_CODE}", source.text) is not None
         self._warned: set[str] = set()
 
     def __iter__(self) -> Iterator[Token]:
@@ -92,7 +93,7 @@ class Tokens:
             code = int(match[1], 16)
             codes = checked_range(self._source, code, code, match.start())
             return "characters", Characters.of([codes]), match.end()
-        if scanner.peek("""['"`‘“„]"""):
+        if scanner.peek("""['"`‘’“„”]"""):
             return "text", *self._text()
         if (match := scanner.peek(_CLASS)) and self._is_class(match):
             scanner.move_to(match.end())
@@ -120,7 +121,7 @@ class Tokens:
                 )
                 scanner.move_to(escaping.end())
                 return text, escaping.end()
-        match = plain or scanner.peek("‘.*?’|[“„].*?[”“]")
+        match = plain or scanner.peek("[‘’].*?’|[“„”].*?[”“]")
         if match is None:
             scanner.fail("this quote is never closed")
         scanner.move_to(match.end())
@@ -130,14 +131,14 @@ class Tokens:
         if self._dialect:
             return self._dialect == "w3c"
         inner = brackets[2]
-        is_quoted = re.match(rf"""\s*+[({{\[]*+\s*+(?:{_STRING})""", inner) is not None
+        is_quoted = re.match(rf"""[\s({{\[]*+(?:{_STRING}|[‘’“„”].)""", inner) is not None
         if brackets[1] or (re.search(_CODE, inner) and not is_quoted):
             return True
         names = re.findall(NAME, inner)
         has_category = not self._heads.isdisjoint(names) or re.search(ANGLED, inner) is not None
-        if re.fullmatch(r"[^\s\w]*+(?:_?\w-\w)++\S*+", inner) and not has_category:
+        if re.fullmatch(r"[^\s\w]*+(?>_?\w-\w)++\S*+", inner) and not has_category:
             return True
-        is_w3c = self._first_sign == "::="
+        is_w3c = self._first_sign != "="
         if is_quoted or has_category or not is_w3c or re.search(r"\w\s|\s\w", inner):
             if is_w3c and re.fullmatch(r"\w++", inner):
                 self._warn_once(
@@ -146,7 +147,10 @@ class Tokens:
                     "use --notation w3c-ebnf",
                 )
             return False
-        if re.fullmatch(r"\w*[^\W\d]\w*", inner):
+        if re.fullmatch(r"\d*\.\d+", inner):
+            cause = f"{brackets[0]} is read as one of these characters"
+            self._warn_once("weight", f"{cause}; for weights, use --notation nltk")
+        elif re.fullmatch(r"\w*[^\W\d]\w*", inner) and not self._has_classes:
             self._warn_once(
                 "class",
                 f"{brackets[0]} is read as one of these characters; for an optional {inner}, "

@@ -4,14 +4,15 @@ The first line names the dialect, so that the reader has nothing to guess.
 """
 
 from collections.abc import Hashable, Iterator
+from itertools import groupby
 
 import abstractgrammar as ag
-from formalisms.cfg.characters import Characters
+from formalisms.cfg.characters import MOST_LISTED, Characters
 from formalisms.cfg.expressions import POSTFIX, Expression, Operator, spell
 from formalisms.cfg.unweighted import code_of, rule_lines, unweighted
 
 _NAME = r"(?![εϵ]$)[^\W\d]\w*"
-_NO_CHARACTER = "[^#x0-#x10FFFF]"
+_SHORTEST_RANGE = 4
 _BRACKETS = {Operator.MAYBE: "[{}]", Operator.STAR: "{{{}}}", Operator.PLUS: "{{{}}}-"}
 
 
@@ -20,7 +21,7 @@ def write_w3c(grammar: ag.AbstractGrammar) -> dict[str, str]:
     plain = unweighted(grammar, rf"{_NAME}(?:-\w+)*", regular=True)
     lines = ["/* W3C EBNF */"]
     for name, rows in plain.rules.items():
-        texts = [spell(tuple(_explicit(row)), _for_w3c) or '""' for row in rows]
+        texts = [spell(tuple(_explicit(row)), _for_w3c) or '""' for row in _with_ranges(rows)]
         lines += rule_lines(f"{name} ::=", texts)
     return plain.files(lines)
 
@@ -32,6 +33,23 @@ def write_iso(grammar: ag.AbstractGrammar) -> dict[str, str]:
     for name, rows in plain.rules.items():
         lines += rule_lines(f"{name} =", [_for_iso(row) for row in rows], " ;")
     return plain.files(lines)
+
+
+def _with_ranges(rows: list[Expression]) -> Iterator[Expression]:
+    """The alternatives, with `[0-9]` for a run of characters whose codes follow each other."""
+
+    def run_of(numbered: tuple[int, Expression]) -> int | None:
+        match numbered:
+            case number, (ag.Terminal(word=str(word)),) if len(word) == 1:
+                return ord(word) - number
+        return None
+
+    for shift, group in groupby(enumerate(rows), run_of):
+        run = dict(group)
+        if shift is None or len(run) < _SHORTEST_RANGE or len(run) > MOST_LISTED:
+            yield from run.values()
+        else:
+            yield (Characters.of([(min(run) + shift, max(run) + shift)]),)
 
 
 def _explicit(expression: Expression) -> Iterator[Hashable]:
@@ -52,7 +70,7 @@ def _explicit(expression: Expression) -> Iterator[Hashable]:
 def _for_w3c(symbol: Hashable) -> str:
     if isinstance(symbol, ag.Terminal):
         return (symbol.word != "" and code_of(str(symbol.word))) or _quoted(str(symbol.word))
-    return _NO_CHARACTER if symbol == Characters(()) else str(symbol)
+    return str(symbol)
 
 
 def _quoted(word: str) -> str:

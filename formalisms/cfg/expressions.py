@@ -28,7 +28,7 @@ class Operator(Enum):
 
 POSTFIX = (Operator.STAR, Operator.PLUS, Operator.MAYBE)
 
-NOTHING = "<prose>"  # a category without a rule, for a set without members
+NOTHING = "NO_MATCH"  # a category without a rule, for a set without members
 
 Expression = tuple[Hashable, ...]
 Places = frozenset[int]

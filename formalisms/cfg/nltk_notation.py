@@ -65,7 +65,8 @@ def read(source: ag.Source, start: str | None) -> CFG | RegularCFG:
     warn_of_comment_sign(source, "#", ARROW, "a category needs another name")
     scanner = ag.Scanner(source, _SKIP)
     entries, operators = _all_entries(scanner, declared)
-    entries = with_bare_words(source, with_final_weights(scanner, entries))
+    has_warned = operators is not None and operators.warn_of_doubt()
+    entries = with_bare_words(source, with_final_weights(scanner, entries), doubts=not has_warned)
     entries = restored(source, entries, declared)
     grammar = build(source, entries, start, declared)
     if " # " in source.text:
@@ -91,7 +92,6 @@ def _all_entries(scanner: ag.Scanner, declared: Declared) -> tuple[Entries, Oper
         declared.clear()
         scanner.move_to(0)
         entries = Entries(_entries(scanner, symbols, declared, operators))
-        operators.warn_of_doubt()
     return entries, operators
 
 

@@ -90,10 +90,12 @@ class Operators:
         scanner.move_to(start)
         return None
 
-    def warn_of_doubt(self) -> None:
-        """Once all is read, warn of the first sign that may have been taken for the wrong thing."""
+    def warn_of_doubt(self) -> bool:
+        """Once all is read, warn of the first sign that may be misread. Returns whether it did."""
         if self._doubt and (self._is_bare or not self._has_clear_operators):
             self._source.warn(*self._doubt)
+            return True
+        return False
 
     def _is_regular(self, tokens: list[_Token]) -> bool:
         signs = [token for token in tokens if token.value in (*_PARENTHESES, *POSTFIX)]
@@ -116,12 +118,10 @@ class Operators:
                 self._doubt = self._doubt or (f"{cause}; {advice}", first.offset)
             return False
         self._has_clear_operators |= bool(clear)
-        if self._doubts_groups and (
-            group := next((t for t in signs if t.value is Operator.OPEN), None)
-        ):
+        if self._doubts_groups and any(token.value is Operator.OPEN for token in signs):
             self._doubts_groups = False
             cause = "( ) without | or an operator marks an option here, but only groups in EBNF"
-            self._source.warn(f"{cause}; say which with --notation nltk or ebnf", group.offset)
+            self._source.warn(f"{cause}; say which with --notation nltk or ebnf", first.offset)
         if not clear and not any(
             token.is_attached or token.value is Operator.OR for token in tokens
         ):

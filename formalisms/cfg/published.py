@@ -10,9 +10,10 @@ _COMMENT = r"(?://|[#;%]).*+|/\*[\s\S]*?\*/|\(\*[\s\S]*?\*\)"
 _FIRST_RULE = re.compile(
     rf"(?>\s++|{_COMMENT})*+(?:{RULE_NUMBER})?({ANGLED}|{NAME}(?>[ \t]++{NAME})*+)\s*+({DEFINES})"
 )
-_QUOTED = r"""(?<!\w)(?:'[^'\n]*+'|"[^"\n]*+")"""
+_QUOTED = r"""(?<!\w)(?:'[^'\n]*+'|"[^"\n]*+"|[‘’][^’\n]*+’|[“„”][^”“\n]*+[”“])"""
 # What only NLTK's notation has: a start line, a note of ours, or a weight.
 _NLTK = r"(?m)^[ \t]*+(?:%|# @)|[\[(][ \t]*+\d*+[./]\d[-\de]*+[ \t]*+[\])]|[ \t]\d*+\.\d++[ \t]*+$"
+_ODD_HEAD = r"(?m)^[ \t]*+\w++[/$^'+*][^\s:]*?[ \t]*+(?:::=|->)"  # as in S/NP or PRP$
 
 
 def notation_of(source: ag.Source) -> str | None:
@@ -24,9 +25,11 @@ def notation_of(source: ag.Source) -> str | None:
     unquoted = re.sub(_QUOTED, "''", text)
     if sign == "=" and not is_angled:
         return _with_equals_signs(source, unquoted)
-    if re.search(_NLTK, unquoted) or re.search(r"(?m) \[\d++\][ \t]*+(?:$|\|)", unquoted):
+    if re.search(_NLTK, unquoted) or re.search(r"(?m) \[\d\][ \t]*+(?:$|\|)", unquoted):
         return None
-    if sign in ("::=", ":=", "="):
+    if source.suffix != ".bnf" and re.search(_ODD_HEAD, unquoted):
+        return None
+    if sign.endswith(("=", "⩴")):
         if source.suffix != ".bnf" and re.search(r"(?m)^root[ \t]*+::=", text):
             return None  # llama.cpp's GBNF
         if has_operators(source):
@@ -34,7 +37,7 @@ def notation_of(source: ag.Source) -> str | None:
         return "bnf" if is_angled or source.suffix == ".bnf" else None
     if source.suffix == ".gram":
         # Without quotes, `E -> E + E | ( E )` has no operators.
-        has_words = "''" in unquoted or re.search(r"[\w)][*+?](?![\w(])", unquoted)
+        has_words = "''" in unquoted or re.search(r"[\w)][*+?](?![\w(])|\(\w", unquoted)
         return "ebnf" if has_words and not re.search(r"\w'(?!')|\\\n", unquoted) else None
     return "bnf" if is_angled and source.suffix == ".bnf" else None
 

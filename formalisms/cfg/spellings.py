@@ -28,6 +28,15 @@ class Spellings:
     aliases: Mapping[str, str]
     caseless: Mapping[str, str]
 
+    @property
+    def why_lost(self) -> str | None:
+        """The warning of a writer. None if there are only pictures, which a reader gives again."""
+        aliases = [pair for pair in self.aliases.items() if pair[0] not in PICTURES]
+        cases = [(word.swapcase(), word) for word in self.caseless.values()]
+        for other, word in [*cases, *aliases][:1]:
+            return f"each word is written in one spelling, so {other!r} will not match {word!r}"
+        return None
+
     def __call__(self, word: Hashable) -> str | None:
         if word in self.known or not isinstance(word, str):
             return None

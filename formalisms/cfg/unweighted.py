@@ -38,7 +38,7 @@ class Unweighted(NamedTuple):
 def unweighted(
     grammar: ag.AbstractGrammar, names: str, *, regular: bool = False, repeats: bool = False
 ) -> Unweighted:
-    """The rules, with `names` of this pattern, for a notation that is `regular` or has `repeats`."""
+    """The rules with such `names`, for a notation that may be `regular` or have `repeats`."""
     draft = None
     if regular and isinstance(grammar, RegularCFG):
         rules, starts = list(grammar.rules), list(grammar.starts)

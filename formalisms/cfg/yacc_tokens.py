@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import abstractgrammar as ag
+from formalisms.common.spelling import quote
 
 _SKIP = r"\s++|//[^\n]*+|/\*[\s\S]*?\*/|^#line .*+|,"
 _TOKEN = (
@@ -45,6 +46,9 @@ def tokens_of(source: ag.Source) -> Iterator[Token]:
         if opening := scanner.peek(r"(?P<prologue>%\{)|(?P<code>(?:%\?\s*+)?\{)|(?P<type><)"):
             yield Token(str(opening.lastgroup), opening[0], offset)
             scanner.move_to(_end_of(opening, scanner))
+            continue
+        if scanner.peek("[‘’“„”]") and (word := scanner.quoted()):  # pasted from a book
+            yield Token("literal", quote(word, "'" if len(word) == 1 else '"'), offset)
             continue
         if scanner.peek(r"/\*"):
             scanner.fail("this comment is never closed")

@@ -71,6 +71,8 @@ def check_children(
         return places
 
     words = {s: str(s.word) for s in symbols if isinstance(s, ag.Terminal)}
+    if not has_quotes:  # there a character such as a space may well be a word
+        words = {terminal: word for terminal, word in words.items() if len(word) > 1}
     padded = first_uses({terminal for terminal, word in words.items() if word != word.strip()})
     for terminal, offset in islice(padded.items(), 1):
         source.warn(f"the word {terminal.word!r} has a space inside its quotes", offset)

@@ -18,7 +18,7 @@ from formalisms.common.doubts import checked_starts
 from formalisms.features.dcg_bodies import Bodies, Row
 from formalisms.features.grammar import FeatureGrammar
 from formalisms.features.productions import Category, Production
-from formalisms.features.prolog_reading import ANY_TOKEN, END, SKIP, TermReader
+from formalisms.features.prolog_reading import ANY_TOKEN, ARROW, END, SKIP, TermReader
 from formalisms.features.prolog_terms import ARITY, compound, members_of, parts_of, show_term
 from formalisms.features.structures import Frozen, Structure, Value, Variable, freeze
 
@@ -91,9 +91,9 @@ def _clauses(source: ag.Source) -> tuple[list[tuple[int, Value, Value]], dict[An
         tokens = set(_tokens_of_clause(scanner))
         end = scanner.offset
         scanner.move_to(offset)
-        if "-->" in tokens and not scanner.peek(":-|\\?-"):
+        if any(re.fullmatch(ARROW, token) for token in tokens) and not scanner.peek(":-|\\?-"):
             head = reader.term(1199)
-            scanner.expect("-->", "'-->' after the category")
+            scanner.expect(ARROW, "'-->' after the category")
             rules.append((offset, head, reader.term(1199)))
             scanner.expect(END, "a comma or a full stop")
             continue

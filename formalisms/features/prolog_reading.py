@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 import abstractgrammar as ag
+from formalisms.common import pasted
 from formalisms.features.printing import atom
 from formalisms.features.prolog_terms import NIL, STRING, compound, list_of
 from formalisms.features.structures import Value, Variable
@@ -14,8 +15,12 @@ END = r"\.(?=[\s%]|\Z)"
 _SIGNS = r"[-+*/\\^<>=~:.?@#&$]++"
 _ATOM = rf"(?!{END}|/\*)(?:(?![A-Z_])[^\W\d]\w*+|{_SIGNS}|[!;])"
 _CODE = r"0'(''|\\.|[^\\\n])"
+ARROW = rf"-->|{pasted.ARROW}"
 # Any one token, for passing over a clause.
-ANY_TOKEN = rf"""{_CODE}|{QUOTED}|"(?>\\[\s\S]|[^"\\])*+"|`[^`]*+`|\w++|(?!/\*){_SIGNS}|[^'"/]"""
+ANY_TOKEN = (
+    rf"""{pasted.ARROW}|{_CODE}|{QUOTED}|"(?>\\[\s\S]|[^"\\])*+"|`[^`]*+`|\w++"""
+    rf"""|(?!/\*){_SIGNS}|[^'"/]"""
+)
 _DEEPEST = 100
 _STANDARD = """
     1200 xfx :- --> =>
@@ -100,13 +105,13 @@ class TermReader:
             scanner.move_to(name.end())
             fresh = Variable(f"?{name[0]}" if name[0] != "_" else "?")
             return fresh if name[0] == "_" else self.variables.setdefault(name[0], fresh)
-        if scanner.peek('"'):
+        if scanner.peek('["“„”]'):
             return compound(STRING, [atom(read_atom(scanner, "a string"))])
         return self._named(limit, depth)
 
     def _named(self, limit: int, depth: int) -> Value:
         scanner = self._scanner
-        is_quoted = scanner.peek("['‘]") is not None
+        is_quoted = scanner.peek("['‘’]") is not None
         name = read_atom(scanner, "an atom") if is_quoted else scanner.expect(_ATOM, "a term")[0]
         if scanner.accept(r"(?<!\s)\("):
             arguments = self._arguments(depth)

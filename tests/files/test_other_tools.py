@@ -51,6 +51,8 @@ GRAMMARS = [
     ("g.cfg", "S -> 'a' (1)\n(1) -> 'b'", "a b", 1),
     ("g.cfg", "S -> N V\nN -> Kim | I\nV -> don't | can't", "Kim can't", 1),
     ("g.bnf", "<s> ::= <a>|<b>\n<a> ::= x\n<b> ::= y", "y", 1),
+    ("g.txt", "; digits\nnumber = 1*DIGIT / %x41", "4 2", 1),
+    ("g.txt", 'digit = "0" | "1";', "1", 1),
     ("g.gbnf", 'root ::= "a(" b\nb ::= "b"', "a( b", 1),
     (
         "g.pcfg",
@@ -153,8 +155,7 @@ def test_a_guess_is_named(name, text, doubt, load):
         ("g.pl", "[we] :: ([c],us).", "with semantics"),
         ("g.lark", "sum: NUMBER", "Lark"),
         ("g.txt", '?start: item+ -> items\nitem: "x"\n%ignore " "', "Lark"),
-        ("g.txt", "; digits\nnumber = 1*DIGIT / %x41", "ABNF"),
-        ("g.txt", 'digit = "0" | "1";', "EBNF"),
+        ("g.gram", "#ABNF 1.0;\n$digit = one | two;", "SRGS"),
         ("g.cfg", "abstract Birds = {\n  fun\n  Sing : N -> S ;\n}", "GF"),
         ("g.mg", "type CAT = {n,v}\nclass Verb\ndeclare ?S\n{ <syn> { node ?S } }", "XMG"),
         ("g.txt", '<?xml version="1.0"?>\n<grammar/>', "XML"),

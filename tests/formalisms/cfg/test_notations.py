@@ -131,8 +131,8 @@ def test_a_name_that_looks_like_something_else_is_recognised(name, notation):
 def test_an_unknown_notation():
     with pytest.raises(ag.ReadError, match="cannot tell the notation"):
         ag.loads("hello")
-    with pytest.raises(ag.Error, match="no notation named 'yacc'"):
-        ag.loads("S -> 'a'", "yacc")
+    with pytest.raises(ag.Error, match="no notation named 'peg'"):
+        ag.loads("S -> 'a'", "peg")
 
 
 @pytest.mark.filterwarnings("ignore::abstractgrammar.GrammarWarning")
