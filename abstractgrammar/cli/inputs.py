@@ -7,6 +7,7 @@ import click
 
 from abstractgrammar.cli.grammars import GrammarOptions
 from abstractgrammar.cli.options import Decorator, option_group, typed_text
+from abstractgrammar.cli.sentences import as_characters
 from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.inputs.words import plain_text
 from abstractgrammar.protocol import AbstractGrammar
@@ -30,7 +31,8 @@ class AutomatonOptions(NamedTuple):
             reading: dict[str, Any] = {"encoding": grammars.encoding, "limits": grammars.limits}
             return load_lattice(self.value, **self.lattice_options | reading)
         build: Callable[..., Automaton] = getattr(Automaton, self.kind)
-        return build(plain_text(typed_text(self.value)), grammar)
+        words = plain_text(typed_text(self.value))
+        return build(as_characters(words) if grammars.characters else words, grammar)
 
     def __str__(self) -> str:
         """What to call the input where a sentence would be printed."""

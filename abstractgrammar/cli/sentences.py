@@ -37,6 +37,11 @@ input_option = click.option(
 )
 
 
+def as_characters(line: str) -> str:
+    """The sentence in which each character of the line is a word."""
+    return " ".join(line.removesuffix("\n").translate(_PICTURES))
+
+
 def grammar_and_sentences(command: Callable[..., int]) -> Callable[..., int]:
     """Add `GRAMMAR [SENTENCE]...` and `--input` to a command."""
     sentences = click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
@@ -59,7 +64,7 @@ class Sentences(Iterator[str]):
 
     def __next__(self) -> str:
         line = next(self._lines)
-        return " ".join(line.rstrip("\n").translate(_PICTURES) if self._splits else line.split())
+        return as_characters(line) if self._splits else " ".join(line.split())
 
     def are_few(self) -> bool:
         """Whether these are no corpus, so that time spent on each will not add up."""

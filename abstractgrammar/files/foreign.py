@@ -55,8 +55,9 @@ _FORMATS = [
     _Format(
         "a Lark grammar",
         (".lark",),
+        # A Yacc file has rules like these too, after a line %%.
         rf"^(?:%import \w++\.|%ignore [A-Z\"/]|[?!]?start[ \t]*+:(?![:-])[ \t]*+[^\s(])"
-        rf"|{_FIRST}[?!]?[a-z_]\w*+[ \t]*+:[ \t]++[\w\"/]",
+        rf"|\A(?![\s\S]*?^%%){_FIRST}[?!]?[a-z_]\w*+[ \t]*+:[ \t]++[\w\"/]",
     ),
     _Format("a speech grammar in the ABNF form of SRGS", (), r"\A#ABNF"),
 ]

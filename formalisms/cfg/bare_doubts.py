@@ -18,6 +18,7 @@ _ORDINARY = (
     r"|[^\w()\[\]{},]++|.|\(\)|\{\}|:-?[()]"
 )
 _ALPHABET = r"[a-e\W\d]++|[u-z]++"  # of the examples in textbooks
+_EMPTY = re.compile(f"{EMPTY_SIGNS}|%empty|<?(?i:empty|epsilon)>?")
 _SIGNS = re.compile(r"[!-/:-@\[-^`{-~]")
 
 
@@ -34,8 +35,10 @@ def doubt_bare_words(
 
 
 def _doubt_about(word: str, categories: Collection[str]) -> str | None:
+    if word.isalnum() and word not in categories and not _EMPTY.fullmatch(word):
+        return None
     quote = "if it is a word, put it in quotes"
-    if re.fullmatch(f"{EMPTY_SIGNS}|%empty|<?(?i:empty|epsilon)>?", word):
+    if _EMPTY.fullmatch(word):
         return f"it may stand for the empty string; write ε for that, and {quote}"
     if re.fullmatch(r"[<⟨][^<>]*\w[^<>]*[>⟩]", word):
         return f"it is written like a category; give it a rule, or {quote}"

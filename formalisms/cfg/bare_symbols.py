@@ -17,6 +17,7 @@ NO_BARE_WORDS = "@no-bare-words"  # in a comment
 
 _NUMBER = rf"{DASH}?(?:\d++(?:[.,]\d*+)?|\.\d++)(?:[eE][-+]?\d++)?(?:/\d++)?"
 ENCLOSED = re.compile(rf"[({{<] ?({_NUMBER}) ?[)}}>]")
+_QUESTION = re.compile(r"(?i)(?:wh|how)[a-z]*\?")
 _LOOKS_QUOTED = r"[`'‘’‚«‹].+['’‘»›]"
 _READING = "no word is in quotes, so {}, which has no rule, is read as a word"
 _ADVICE = "if it is a category, give it a rule, or put its lexicon beside this file"
@@ -119,7 +120,7 @@ def _unclear(words: dict[str, int], in_phrases: set[Hashable]) -> dict[str, int]
     return {
         word: offset
         for word, offset in words.items()
-        if word in in_phrases or not re.fullmatch(r"(?i)(?:wh|how)[a-z]*\?", word)
+        if word in in_phrases or not _QUESTION.fullmatch(word)
     }
 
 

@@ -14,7 +14,7 @@ from formalisms.cfg.ebnf_tokens import ANGLED, DEFINES, Token
 from formalisms.cfg.grammar import CFG
 from formalisms.cfg.regular_grammar import RegularCFG
 
-_SKIP = r"\s++|/\*\s[\s\S]*?\*/|\(\*\s[\s\S]*?\*\)"
+_SKIP = r"\s++|/\*\s(?>(?!/\*|\*/)[\s\S])*+\*/|\(\*\s(?>(?!\(\*|\*\))[\s\S])*+\*\)"
 _HEAD = rf"({ANGLED}|(?>(?!{DEFINES})[^\s|'\"<])++(?>'*+))\s*+(?:::=|∷=|(?<=[>⟩\s])(?:{DEFINES}))"
 _BARE = rf"(?>(?!{ANGLED}|::=|(?<!\w)\"[^\"\n]++\")[^\s|])++"
 _CODE = r"#x([\dA-Fa-f]{1,6})(?![^\s|])"
@@ -46,7 +46,8 @@ def read(source: ag.Source, start: str | None) -> CFG | RegularCFG:
 
 
 def _rules(source: ag.Source) -> Iterator[Rule]:
-    scanner, body = ag.Scanner(source, _SKIP), None
+    scanner = ag.Scanner(source, _SKIP)
+    body: list[Token] | None = None
     line_end, signs = -1, set[str]()
     while not scanner.at_end():
         offset = scanner.offset
@@ -109,13 +110,15 @@ def _without_terminator(source: ag.Source, rules: list[Rule]) -> list[Rule]:
 
 def _doubt_operators(source: ag.Source, rules: list[Rule]) -> bool:
     """Warn of the first rule that looks like EBNF, unless the user has said that it is not."""
+    has_quotes = any(token.kind == "text" for _, body in rules for token in body)
+    operators = rf"{_OPERATORS}|\(.*\)" if has_quotes else _OPERATORS
     for head, body in () if source.notation else rules:
         text = "".join(
             ('"x"' if each.kind == "text" else each.value)
             + " " * source.text[each.end - 1].isspace()
             for each in body
         )
-        if re.search(_OPERATORS, text[: source.limits.nesting].strip()):
+        if re.search(operators, text[: source.limits.nesting].strip()):
             source.warn(
                 "plain BNF has no operators, so the signs in this rule are read as words; "
                 "say which is meant with --notation bnf or --notation ebnf",

@@ -163,7 +163,8 @@ class _Reader:
         elif kind == "}-":
             definition.close("}", offset, least=1)
         elif kind in (*_POSTFIX, "count"):
-            definition.repeat(*_POSTFIX.get(kind, value), offset)
+            least, most = _POSTFIX.get(kind, value)
+            definition.repeat(least, most, offset)
         elif kind == "|":
             definition.bar(offset)
         elif kind == "..":

@@ -22,7 +22,7 @@ _SKIP = r"\s++|/\*[\s\S]*?\*/|(?://|#(?!x[\da-fA-F])).*+|\[\s*+(?i:wfc|vc)\s*+:[
 _CODE = r"#x([\da-fA-F]++)"
 _STRING = r"""'[^'\n]*+'|"[^"\n]*+\""""
 _ESCAPING = r"""'(?>\\.|[^'\\\n])*+'|"(?>\\.|[^"\\\n])*+\""""
-_CLASS = r"\[(\^?)((?>\\\](?=[^\s\[\]]*+\])|[^\]\n])++)\]"
+_CLASS = r"\[(?!\[\[)(\^?)((?>\\\](?=[^\s\[\]]*+\])|[^\]\n]){1,2000}+)\]"
 _MEMBER = rf"{_CODE}|\\x[\da-fA-F]{{2}}|\\u[\da-fA-F]{{4}}|\\[\]\[\\nrt^-]|."
 _SYNONYMS = {"(/": "[", "/)": "]", "(:": "{", ":)": "}", "/": "|", "!": "|", ".": ";"}
 _SYNONYMS |= dict.fromkeys(["...", "…"], "..")
@@ -65,8 +65,9 @@ class Tokens:
         depth, text = 0, self._source.text
         for mark in re.compile(r"\(\*|\*\)").finditer(text, self._scanner.offset):
             if (depth := depth + (1 if mark[0] == "(*" else -1)) == 0:
-                return self._scanner.move_to(mark.end())
-        return self._scanner.fail("this comment is never closed")
+                self._scanner.move_to(mark.end())
+                return
+        self._scanner.fail("this comment is never closed")
 
     def _skip_rule_number(self) -> bool:
         number = rf"(?:(?<![^\n])|(?<=\s)){RULE_NUMBER}(?=(?:{ANGLED}|{NAME})\s*+(?:{DEFINES}))"
@@ -131,6 +132,11 @@ class Tokens:
         if self._dialect:
             return self._dialect == "w3c"
         inner = brackets[2]
+        # The bracket that seems to close the set may be a word in quotes.
+        if self._scanner.peek(
+            rf"""\[(?:[({{\[]{{0,20}}+(?:"\]"|'\]')|\s[\s({{\[]{{0,80}}+(?:{_STRING}))"""
+        ):
+            return False
         is_quoted = re.match(rf"""[\s({{\[]*+(?:{_STRING}|[‘’“„”].)""", inner) is not None
         if brackets[1] or (re.search(_CODE, inner) and not is_quoted):
             return True

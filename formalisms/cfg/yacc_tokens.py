@@ -17,7 +17,7 @@ _TOKEN = (
 # Braces in strings, characters and comments do not count. A lone quote, as in 1'000, is skipped.
 _IN_CODE = (
     r"""//.*+|/\*[\s\S]*?(?:\*/|\Z)|"(?>\\[\s\S]|[^"\\\n])*+"|'(?:\\.[^'\n]{0,8}+|[^'\\\n])'"""
-    r"|`[^`\n]*+`"
+    r"|`[^`\n]*+`|[“„”][^”“\n]*+[”“]|[‘’].’"
 )
 _NESTED = {
     "code": re.compile(rf"{_IN_CODE}|(?P<open>\{{|<%)|(?P<close>\}}|%>)"),
