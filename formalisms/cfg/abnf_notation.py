@@ -102,6 +102,8 @@ class _Reader:
         wants_element = True
         while wants_element or not (scanner.at_end() or scanner.peek(_HEAD)):
             offset = scanner.offset
+            if not wants_element and (name := scanner.peek(rf"(?<=\n){_NAME}")):
+                scanner.fail(f"expected = after {name[0]}; to continue a rule, indent the line")
             if not wants_element and scanner.accept("/"):
                 definition.bar(offset)
                 wants_element = True

@@ -5,7 +5,8 @@ that it is not the grammar that the author meant.
 """
 
 import re
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from itertools import pairwise
 
 import abstractgrammar as ag
 from formalisms.cfg.entries import Entries
@@ -19,6 +20,7 @@ _ORDINARY = (
 )
 _ALPHABET = r"[a-e\W\d]++|[u-z]++"  # of the examples in textbooks
 _EMPTY = re.compile(f"{EMPTY_SIGNS}|%empty|<?(?i:empty|epsilon)>?")
+_LONGEST = 100  # characters in a word that may be two categories
 _SIGNS = re.compile(r"[!-/:-@\[-^`{-~]")
 
 
@@ -35,9 +37,13 @@ def doubt_bare_words(
 
 
 def _doubt_about(word: str, categories: Collection[str]) -> str | None:
+    quote = "if it is a word, put it in quotes"
+    if word[0].isupper() and len(word) < _LONGEST:
+        for cut in range(2, len(word) - 1):
+            if word[:cut] in categories and word[cut:] in categories:
+                return f"it holds the categories {word[:cut]} and {word[cut:]}; {quote}"
     if word.isalnum() and word not in categories and not _EMPTY.fullmatch(word):
         return None
-    quote = "if it is a word, put it in quotes"
     if _EMPTY.fullmatch(word):
         return f"it may stand for the empty string; write ε for that, and {quote}"
     if re.fullmatch(r"[<⟨][^<>]*\w[^<>]*[>⟩]", word):
@@ -77,7 +83,7 @@ def _may_be_letters(
 ) -> bool:
     if not isinstance(symbol, str):
         return not is_spaced  # an operator, as in `S -> (S)S`
-    if symbol in defined or len(symbol) == 1:
+    if symbol in defined or len(symbol) == 1 or re.fullmatch(r"\d*\.\d+", symbol):
         return False
     is_name = re.fullmatch("[A-Z][a-z]{2,}|[A-Z]{3,}", symbol) and not defined.issuperset(symbol)
     has_category = not defined.isdisjoint(symbol) and not is_name
@@ -98,20 +104,39 @@ def _letters_advice(symbol: Hashable) -> str:
 
 
 def doubt_other_notation(source: ag.Source, entries: Entries, words: Mapping[str, int]) -> bool:
-    """Warn of a word that ends every rule, or of signs that EBNF has. Returns whether it did."""
-    lasts: dict[int, Hashable] = {}  # by the end of the line
-    for offset, (_, children), _ in entries:
-        lasts[source.text.find("\n", offset)] = children[-1] if children else None
-    last, *others = set(lasts.values())
-    if not others and isinstance(last, str) and last in words:
-        enough = 1 if last in (";", ".") else 3 if last.isalnum() or last in ")]}" else 2
-        if len(lasts) >= enough:
-            cause = f"{last} ends every rule, and is read as a word"
-            source.warn(f"{cause}; leave it out, or put the words in quotes", words[last])
-            return True
-    signs = ("{", "(", "*", "+", "?") if "::=" in source.text else ("{",)
-    if source.notation is None and (sign := next((s for s in signs if s in words), None)):
-        cause = f"{sign} is read as a word; if it is an operator, use --notation ebnf"
-        source.warn(f"{cause}, and otherwise put the words in quotes", words[sign])
+    """Warn of a word that is a sign in some other notation. Returns whether there is one."""
+    for word, guess in _other_signs(source, entries, words):
+        cause = f"{word} is read as a word, though {guess}"
+        source.warn(f"{cause}; if it is a word, put the words in quotes", words[word])
         return True
     return False
+
+
+def _other_signs(
+    source: ag.Source, entries: Entries, words: Mapping[str, int]
+) -> Iterator[tuple[str, str]]:
+    lasts: dict[int, Hashable] = {}  # by the end of the line
+    for offset, children in zip(entries.offsets, entries.children, strict=True):
+        lasts[source.text.find("\n", offset)] = children[-1] if children else None
+    ends = [last for last in dict.fromkeys(lasts.values()) if isinstance(last, str)]
+    if ends and words.keys() >= set(lasts.values()):
+        last = ends[0]
+        enough = 1 if last in (";", ".") else 3 if last.isalnum() or last in ")]}" else 2
+        if len(ends) == 1 and len(lasts) >= enough:
+            yield last, "it ends every rule"
+        if len(lasts) > 1 and all(re.fullmatch(r"\d*\.\d+|1", each) for each in ends):
+            yield last, "a number ends every line, and a weight is written [0.5]"
+    if source.notation:
+        return
+    for sign in "{(*+?" if "::=" in source.text else "{":
+        if sign in words:
+            yield sign, "it is an operator with --notation ebnf"
+    if "/" in words and "|" not in source.text:
+        yield "/", "it may separate alternatives, as | does here"
+    for sign in filter(words.__contains__, ("lambda", "Λ")):
+        if (sign,) in entries.children:
+            yield sign, "it may stand for the empty string, which is written ε"
+    for sign in filter(words.__contains__, ("//", "/*", "(*", "%", "--", ";;")):
+        for children in entries.children:
+            if any(a == sign and b in words for a, b in pairwise(children)):
+                yield sign, "it may begin a comment, as # does here"

@@ -66,6 +66,9 @@ def _rules(source: ag.Source) -> Iterator[Rule]:
         elif body is None:
             scanner.fail("expected a rule: a category, and then ::=")
         else:
+            if body and body[-1].kind != "|" and scanner.peek(rf"(?<=\n)(?:{ANGLED})"):
+                cause = "this line has no ::=, so it continues the rule above"
+                source.warn(f"{cause}; if that is meant, indent it", offset)
             body.append(Token(*_symbol(scanner), offset, scanner.offset))
 
 

@@ -90,7 +90,8 @@ class Definition:
     def repeat(self, least: int, most: int | None, offset: int) -> None:
         """Repeat the last symbol or group; without `most`, any number of times."""
         if not self._row:
-            raise self._source.error("expected a symbol or a group before this operator", offset)
+            cause = "expected a symbol or a group before this operator"
+            raise self._source.error(f"{cause}; if it is a word, put it in quotes", offset)
         if most is not None and most < least:
             raise self._source.error("the least number of times is above the greatest", offset)
         operand = self._row.pop()

@@ -170,8 +170,9 @@ class _Reader:
         elif kind == "..":
             raise self._source.error('write a range as "a" .. "z", or list its members', offset)
         elif kind != ",":
-            cause = f"{value} ends the rule, but more follows; if it is a word, put it in quotes"
-            raise self._source.error(cause, offset)
+            cause = f"expected a new rule after {value}; if that is a word, put it in quotes"
+            following = re.compile(r"\s*+").match(self._source.text, token.end)
+            raise self._source.error(cause, following.end() if following else offset)
 
     def _apply_prefix(self, prefix: Token, definition: Definition) -> None:
         if prefix.kind == "times":

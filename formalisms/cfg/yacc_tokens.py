@@ -52,8 +52,9 @@ def tokens_of(source: ag.Source) -> Iterator[Token]:
             continue
         if scanner.peek(r"/\*"):
             scanner.fail("this comment is never closed")
-        what = "a closing quote" if scanner.peek("['\"]") else "a name, a quoted word or an action"
-        match = scanner.expect(_TOKEN, what)
+        if scanner.peek("['\"]") and not scanner.peek(_TOKEN):
+            scanner.fail("this quote is never closed")
+        match = scanner.expect(_TOKEN, "a name, a quoted word or an action")
         if (sections := sections + (match[0] == "%%")) == 2:
             return
         kind = match[0] if match["sign"] else str(match.lastgroup)

@@ -42,12 +42,15 @@ def test_a_bad_weight(reader, weight, cause, tmp_path):
     assert (caught.value.file, caught.value.line) == (str(path), line_of(text, "0.5"))
 
 
+# Without its arrow, a line of BNF continues the rule above, and a DCG's is a clause of Prolog.
 @pytest.mark.parametrize(
-    "notation", [n for n in GRAMMARS if not GRAMMARS[n].lexicon and n != "eisner"]
+    "notation",
+    [n for n in GRAMMARS if not GRAMMARS[n].lexicon and n not in ("eisner", "bnf", "dcg")],
 )
 def test_a_missing_arrow(notation, tmp_path, refusal):
     text = GRAMMARS[notation].text
-    signs = "=" if notation == "dependency" else r"-[sm-]?->|->|(?<= )=>|(?<= ):-|::|(?<=a):"
+    own = {"dependency": "=", "ebnf": "=", "abnf": "=", "yacc": ":"}
+    signs = own.get(notation, r"-[sm-]?->|->|(?<= )=>|(?<= ):-|::|(?<=a):")
     *_, arrow = re.finditer(signs, text)
     path = save(notation, tmp_path, (text[: arrow.start()] + text[arrow.end() :]).encode())
     line = text[: arrow.start()].count("\n") + 1
@@ -73,7 +76,7 @@ def test_an_undefined_start_category(notation, tmp_path, refusal):
     message = refusal(path, "--start", "Nonesuch")
     assert message.startswith(str(path))
     assert "Nonesuch" in message
-    if not GRAMMARS[notation].lexicon:
+    if not GRAMMARS[notation].lexicon and notation not in ("ebnf", "abnf", "dcg"):  # no %start
         named = "startCategory(nonesuch)." if notation == "prolog" else "%start nonesuch"
         path = save(notation, tmp_path, f"{text}{named}\n".encode())
         assert re.search(rf":{text.count(chr(10)) + 1}:\d+: .*nonesuch", refusal(path))

@@ -360,7 +360,7 @@ def test_the_command(tmp_path, capsys):
     assert "(: v;: -wh)" in (tmp_path / "g.dict").read_text()
     for arguments, message in [
         (["--to", "cfg"], "not context-free"),
-        (["--to", "yacc"], "choose from albro"),
+        (["--to", "peg"], "choose from albro"),
         ([], "--to"),
         (["-o", str(tmp_path / "absent" / "g.mg")], "cannot write"),
     ]:

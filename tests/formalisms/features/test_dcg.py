@@ -56,6 +56,7 @@ def test_without_arguments_it_is_an_ordinary_grammar():
         ("s --> [a] ; s(x).", "the category s//1 has no rule", ["a"]),
         ("s --> [W], {n(W, sg)}. n(owl, sg). n(owls, pl).", "{n(W,sg)}", ["owl"]),
         ("s --> [W, V], {member(W, [a, b]), V = W}.", "filled into the rule", ["a a", "b b"]),
+        ("s --> [a]. s [b].", "no rule with -->", ["a"]),
         ("s --> [a]. s -> [b].", "no rule with -->", ["a"]),
     ],
 )
