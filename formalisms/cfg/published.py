@@ -45,6 +45,9 @@ def notation_of(source: ag.Source) -> str | None:
 def _with_equals_signs(source: ag.Source, unquoted: str) -> str | None:
     if source.suffix in (".dep", ".lark") or unquoted.startswith("#ABNF"):
         return None
+    # Much else has equals signs, so it takes a word in quotes or a sign of ABNF, and no weight.
+    if not re.search(r"''|%[bdx]\w|\*[A-Z]", unquoted) or re.search(r"\[\d*+\.\d++\]", unquoted):
+        return None
     code = re.sub(r"\(\*[\s\S]*?\*\)|/\*[\s\S]*?\*/", "", unquoted)
     if re.search(r"(?m)^[ \t]*+[^;\s](?:[^;\n]*+(?<=\.)|.*;)[ \t]*+$|\A[^;]*+;\s*+\Z", code):
         return "ebnf"

@@ -154,6 +154,7 @@ def test_what_is_guessed_or_not_honoured_is_named(suffix, text, cause, sentence,
         (".abnf", 'a = "x" | "y"', "by /"),
         (".abnf", 'a = 3*2"x"', "above the greatest"),
         (".abnf", 'a = 999999999"x"', "nesting"),
+        (".txt", "We solve x = f(x), as usual.", "cannot tell the notation"),
         (".bnf", "x <a> y", "expected a rule"),
     ],
 )
