@@ -40,7 +40,8 @@ def _doubt_about(word: str, categories: Collection[str]) -> str | None:
     quote = "if it is a word, put it in quotes"
     if word[0].isupper() and len(word) < _LONGEST:
         for cut in range(2, len(word) - 1):
-            if word[:cut] in categories and word[cut:] in categories:
+            # A token such as DOTDOT is often named after another.
+            if word[:cut] != word[cut:] and word[:cut] in categories and word[cut:] in categories:
                 return f"it holds the categories {word[:cut]} and {word[cut:]}; {quote}"
     if word.isalnum() and word not in categories and not _EMPTY.fullmatch(word):
         return None
