@@ -38,6 +38,8 @@ nav:
           - how-to/ecosystem.md
       - Write a grammar:
           - how-to/grammars/regular-rules.md
+          - how-to/grammars/published-grammars.md
+          - how-to/grammars/definite-clause-grammars.md
           - how-to/grammars/feature-grammars.md
           - how-to/grammars/minimalist-grammars.md
           - how-to/grammars/tag.md

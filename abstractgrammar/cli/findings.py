@@ -82,7 +82,10 @@ def find(parser: Parser, request: Request, sentence: str) -> Findings:
     if request.hide and not request.most_probable_tree:
         found.derivations = [each.hide(*request.hide) for each in found.derivations]
     if not (request.automaton or request.tagged) and request.output_format in REPORTS:
-        found.classed = classed_words(prepared(parser).capabilities, split_words(sentence))
+        offered = prepared(parser).capabilities
+        # Another spelling of a word, such as ABNF's "GET" for "get", is no unknown word.
+        if not hasattr(getattr(offered.grammar, "word_class", None), "why_lost"):
+            found.classed = classed_words(offered, split_words(sentence))
     if not found.accepted:
         _explain(parser, request, found)
     if request.nearest:

@@ -66,7 +66,8 @@ def note_of(grammar: Any) -> str | None:
     names = [_CLASSES] if has_classes and isinstance(grammar.word_class, WordClasses) else []
     if has_classes and not names:
         message = "the grammar's own method word_class cannot be written, and is lost"
-        warnings.warn(message, GrammarWarning, stacklevel=4)
+        if loss := getattr(grammar.word_class, "why_lost", message):
+            warnings.warn(loss, GrammarWarning, stacklevel=4)
     for each in sources(grammar):
         if isinstance(each, TreebankGrammar):
             names.append(_SHAPE)

@@ -54,6 +54,13 @@ Sam => NP {sam} [0.25]
 sees => (S\NP)/NP {\x y.see(y,x)} [0.5]
 sees => (S\NP)/NP {\x y.meet(y,x)} [0.25]
 """
+CLAUSES = """
+s --> np(N), verb(N), np(_).
+np(N) --> det(N), noun(N).
+det(_) --> [the].  det(sg) --> [an].
+noun(sg) --> [owl].  noun(pl) --> [owls].
+verb(sg) --> [sees].  verb(pl) --> [see].
+"""
 NUMBERS = """
 % start S
 S[NUM=?n, SEM=<?v(?s)>] -> NP[NUM=?n, SEM=?s] V[NUM=?n, SEM=?v] [0.5]
@@ -76,6 +83,8 @@ FORMALISMS = {
     "ccg": example("relatives", "Kim reads the book that Sam might like", "NP"),
     "ccg-meanings": written(SENSES, "Kim sees Sam", "NP"),
     "features": written(NUMBERS, "Kim and Sam and Kim sleep", "NP"),
+    "dcg": written(CLAUSES, "the owls see an owl", "np"),
+    "abnf": written('s = 1*2a [b]\na = "a" / "a" %x30-31\nb = "b" / a', "a a 1 b", "a"),
     "dependency": example("relations", "she saw the star with a telescope", "DET"),
     "two-level": example("two-level", "a a"),
     "abstract": example("harmony", "Dm7 G7 Cmaj7"),

@@ -70,6 +70,13 @@ GRAMMARS = {
         'N = "café" [1]\n',
     ),
     "pcw": Sample(".pcw", "S -s-> A 'café' [0.5]\nA -m-> 'fine' [0.5] | ε [0.5]\n"),
+    "yacc": Sample(
+        ".y", '%token X\n%%\ns : a { f("}"); } "café" | %empty ;\na : "fine" | X \'+\' ;\n'
+    ),
+    "bnf": Sample(".bnf", '<s> ::= <a><n> | ε\n<a> ::= fine\n<n> ::= "café"\n'),
+    "ebnf": Sample(".ebnf", "s = {a}, ['café'] ;\na = 'fine' | (s, 'x') ;\n"),
+    "abnf": Sample(".abnf", 's = 2a / %x41 ; a note\na = "fine" / ("café" [s])\n'),
+    "dcg": Sample(".pl", "s --> a(G), n(G) ; [].\na(_) --> [fine].\nn(m) --> ['café']. % a note\n"),
 }  # fmt: skip
 
 OTHERS = {
