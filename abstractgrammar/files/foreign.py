@@ -52,20 +52,14 @@ _FORMATS = [
     ),
     _Format("a JSGF grammar", (".jsgf",), r"\A\s*+#JSGF"),
     _Format("an ANTLR grammar", (".g4",), rf"{_LINE}(?:lexer |parser )?grammar \w++ *+;"),
-    _Format("a Yacc or Bison grammar", (".y", ".yy"), r"^%token\b[\s\S]*?^%%[ \t]*+$"),
     _Format(
         "a Lark grammar",
         (".lark",),
+        # A Yacc file has rules like these too, after a line %%.
         rf"^(?:%import \w++\.|%ignore [A-Z\"/]|[?!]?start[ \t]*+:(?![:-])[ \t]*+[^\s(])"
-        rf"|{_FIRST}[?!]?[a-z_]\w*+[ \t]*+:[ \t]++[\w\"/]",
+        rf"|\A(?![\s\S]*?^%%){_FIRST}[?!]?[a-z_]\w*+[ \t]*+:[ \t]++[\w\"/]",
     ),
-    _Format("an EBNF grammar", (".ebnf",), rf"{_FIRST}[A-Za-z][\w -]*+=(?![>=])[^;\n]*+;[ \t]*+$"),
-    _Format(
-        "an ABNF grammar",
-        (".abnf",),
-        # A dependency grammar has equals signs too, and a statement for the root.
-        rf"\A#ABNF|\A(?![\s\S]*?{_LINE}root[ \t]*+=){_FIRST}[A-Za-z][\w-]*+[ \t]*+=/?[ \t\"%]",
-    ),
+    _Format("a speech grammar in the ABNF form of SRGS", (), r"\A#ABNF"),
 ]
 
 
