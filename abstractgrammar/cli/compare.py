@@ -1,6 +1,11 @@
 """`abstractgrammar compare`."""
 
-from collections.abc import Sequence
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +15,19 @@ from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, output_option
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, write_output
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
-from abstractgrammar.comparison.findings import Comparison
-from abstractgrammar.comparison.running import DEFAULT_EXAMPLES, DEFAULT_LENGTH, Run
+from abstractgrammar.comparison.findings import Comparison, deep_findings_of
+from abstractgrammar.comparison.running import (
+    DEFAULT_DEEP_LENGTH,
+    DEFAULT_EXAMPLES,
+    DEFAULT_LENGTH,
+    Run,
+)
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import table_csv
 
 _VERDICTS = ("equivalent", "counterexample", "searched_length", "exhaustive")
+_DEEP_VERDICTS = ("counted_length", "count_difference", "proof")
+_PROGRESS_INTERVAL = 0.5  # seconds
 _TABLES = ("pairs", "lengths", "corpus", "differences")
 
 
@@ -24,6 +36,12 @@ _TABLES = ("pairs", "lengths", "corpus", "differences")
 @number_option(
     "--max-length",
     f"Examine all sentences of up to N words (default {DEFAULT_LENGTH}; none with --input).",
+)
+@click.option(
+    "--deep",
+    is_flag=True,
+    help=f"Compare the counts up to --max-length (default {DEFAULT_DEEP_LENGTH}), try longer "
+    "sentences, and look for a proof.",
 )
 @input_option
 @number_option(
@@ -45,6 +63,7 @@ _TABLES = ("pairs", "lengths", "corpus", "differences")
 def command(
     given: tuple[str, ...],
     max_length: int | None,
+    deep: bool,
     input_file: str | None,
     examples: int,
     output_format: str,
@@ -58,10 +77,14 @@ def command(
 
     In a corpus, a leading * marks a sentence as ungrammatical. The exit status is 1 if a sentence
     is found that one grammar accepts and another rejects. --timeout also bounds the search of the
-    languages, as a whole.
+    languages, as a whole. With --deep it is 60 seconds by default, and using it up is no error.
+
+    Example: abstractgrammar compare example:copy-mg example:copy-tag --deep
     """
     if len(given) < 2:
         raise click.UsageError("give two or more grammars")
+    if deep and max_length is None:
+        max_length = DEFAULT_DEEP_LENGTH
     if input_file is None and max_length is None:
         max_length = DEFAULT_LENGTH
     if table is not None and output_format != "csv":
@@ -73,9 +96,17 @@ def command(
     corpus = None if input_file is None else Sentences((), input_file, grammars)
     parsers = [grammars.parser(name) for name in given]
     run = Run(parsers, _short_names(given), examples)
-    if max_length is not None:
+    interruption = None
+    if deep:
+        try:
+            with _progress_of(run):
+                run.search_deeply(max_length, batch.timeout)
+        except KeyboardInterrupt as error:
+            interruption = error.with_traceback(None)  # which would hold the search's memory
+            run.notes.append("interrupted: this is what had been found")
+    elif max_length is not None:
         run.search(max_length, batch.timeout)
-    if corpus is not None:
+    if corpus is not None and not interruption:
         run.tally(corpus, batch.map)
     comparison = run.result()
     table = table or ("pairs" if corpus is None else "corpus")
@@ -83,9 +114,37 @@ def command(
     write_output(output, [text])
     for note in comparison.notes:
         click.echo(visible(note), err=True)
+    if interruption:
+        raise interruption
     if run.failures or (run.is_undecided and not run.disagrees):
         return FAILURE
     return CLEAN_NO if run.disagrees else SUCCESS
+
+
+@contextmanager
+def _progress_of(run: Run) -> Iterator[None]:
+    """On a terminal, keep one line on what a deep search is doing. A short one shows nothing."""
+    finished, started = threading.Event(), time.monotonic()
+
+    def show() -> None:
+        line = ""
+        while not finished.wait(_PROGRESS_INTERVAL):
+            activity = visible(run.deep.activity) if run.deep else ""
+            text = f"{time.monotonic() - started:.0f} s: {activity}"
+            line = text.ljust(len(line))[: shutil.get_terminal_size().columns - 1]
+            click.echo(f"\r{line}", nl=False, err=True)
+        if line:
+            click.echo(f"\r{' ' * len(line)}\r", nl=False, err=True)
+
+    if not sys.stderr.isatty():
+        yield
+        return
+    (thread := threading.Thread(target=show, daemon=True)).start()
+    try:
+        yield
+    finally:
+        finished.set()
+        thread.join()
 
 
 def _short_names(given: Sequence[str]) -> list[str]:
@@ -103,7 +162,8 @@ def _render(comparison: Comparison, output_format: str, table: str, bare_csv: bo
         return table_csv(getattr(comparison, table), bare=bare_csv)
     if output_format == "text":
         return f"{comparison}\n"
-    record = {name: _plain(getattr(comparison, name)) for name in _VERDICTS}
+    verdicts = _VERDICTS + (_DEEP_VERDICTS if deep_findings_of(comparison) else ())
+    record = {name: _plain(getattr(comparison, name)) for name in verdicts}
     record |= {"grammars": comparison.names, "notes": comparison.notes}
     for name in _TABLES:
         record[name] = [{key: _plain(row[key]) for key in row} for row in getattr(comparison, name)]

@@ -27,10 +27,33 @@ class Reading(NamedTuple):
 class Difference(NamedTuple):
     """A sentence that tells the grammars apart, and each one's reading of it."""
 
-    source: str  # "language" or "corpus"
+    source: str  # "language", "deep" or "corpus"
     kind: str  # "acceptance", "ambiguity", "weight" or "mark"
     words: Sentence
     readings: Sequence[Reading]
+
+
+class Suspects(NamedTuple):
+    """Rules of one grammar, as text, that the counterexample uses.
+
+    If `is_by_use`, no shared sentence was found to use them. Otherwise another grammar lacks them.
+    """
+
+    grammar: str
+    rules: Sequence[str]
+    is_by_use: bool
+
+
+class DeepFindings(NamedTuple):
+    """What a deep search adds. `tried` counts the sentences that were made from the rules."""
+
+    counterexample: Sentence | None
+    is_shortest: bool
+    proof: str | None
+    counted_length: int | None
+    count_difference: Sentence | None
+    tried: int
+    suspects: Sequence[Suspects]
 
 
 class Shortlist:
@@ -91,13 +114,19 @@ class Comparison:
         names: The grammars' names, as the tables give them.
         equivalent: Whether all have the same sentences of up to `searched_length` words. With a
             corpus alone it is False if they disagree on one of its sentences, and else None.
-        counterexample: The words of a shortest sentence on which they disagree, or None.
+            With `deep`, it is False if they disagree on a sentence of any length.
+        counterexample: The words of a shortest sentence on which they disagree, or None. With
+            `deep`, it may be longer than `searched_length`, and then need not be shortest.
         searched_length: The length up to which every sentence was examined; None if none was.
         exhaustive: Whether no grammar has a longer sentence than that.
         lengths: For each length and grammar, how many sentences there are.
         pairs: For each two grammars, how their languages relate.
         corpus: For each grammar, its scores on the corpus.
         differences: Sentences that tell the grammars apart, with a row for each grammar.
+        counted_length: With `deep`, the length up to which every sentence has the same number of
+            derivations in all grammars; None if there is no such length.
+        count_difference: With `deep`, a shortest sentence whose numbers differ, or None.
+        proof: With `deep`, why the languages are equal at every length, or None.
         notes: What qualifies these results.
     """
 
@@ -112,6 +141,19 @@ class Comparison:
     notes: tuple[str, ...]
     _examples: Sequence[Difference]
     _parsers: Sequence[Parser]
+    _deep: DeepFindings | None = None
+
+    @property
+    def counted_length(self) -> int | None:
+        return self._deep.counted_length if self._deep else None
+
+    @property
+    def count_difference(self) -> Sentence | None:
+        return self._deep.count_difference if self._deep else None
+
+    @property
+    def proof(self) -> str | None:
+        return self._deep.proof if self._deep else None
 
     @property
     def differences(self) -> Table:
@@ -140,6 +182,11 @@ class Comparison:
 def examples_of(comparison: Comparison) -> Sequence[Difference]:
     """The differences, for the package's own renderers."""
     return comparison._examples
+
+
+def deep_findings_of(comparison: Comparison) -> DeepFindings | None:
+    """What a deep search found, if there was one, for the package's own renderers."""
+    return comparison._deep
 
 
 def parsers_of(comparison: Comparison) -> Sequence[Parser]:

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ from abstractgrammar.comparison.corpora import (
     Measured,
     measure,
 )
-from abstractgrammar.comparison.findings import Comparison, Difference, blaming
+from abstractgrammar.comparison.findings import Comparison, DeepFindings, Difference, blaming
 from abstractgrammar.comparison.languages import (
     LENGTH_COLUMNS,
     PAIR_COLUMNS,
@@ -27,6 +28,7 @@ from abstractgrammar.engine.running import EngineName
 from abstractgrammar.errors import Error, GrammarWarning, LimitError
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.forest.tree import shorten
+from abstractgrammar.generation.enumeration import Sentence
 from abstractgrammar.generation.sampling import is_weighted
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, time_limit
@@ -39,13 +41,16 @@ from abstractgrammar.transform.steps import check_tuple_algebra
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-DEFAULT_LENGTH, DEFAULT_EXAMPLES = 6, 3
+    from abstractgrammar.comparison.deep import DeepSearch
+
+DEFAULT_LENGTH, DEFAULT_DEEP_LENGTH, DEFAULT_EXAMPLES = 6, 40, 3
 _MOST_TO_WEIGH = 50_000  # categories; a corpus should not wait long for a grammar that has no end
 
 
 def compare(
     *grammars: Grammar,
     max_length: int | None = None,
+    deep: bool = False,
     corpus: Iterable[str | Iterable[Word]] | None = None,
     names: Sequence[str] | None = None,
     examples: int = DEFAULT_EXAMPLES,
@@ -62,7 +67,9 @@ def compare(
     Args:
         grammars: Of any formalisms.
         max_length: Examine every sentence of up to so many words. By default that is 6, or, if
-            there is a corpus, none.
+            there is a corpus, none. With `deep`, compare the counts so far; by default 40.
+        deep: Go far past the sentences that can be listed, and look for a proof. Reaching a
+            limit is then no error, and the search ends after 60 seconds unless `timeout` is given.
         corpus: Sentences, read as they are needed. A str with a leading `*` is ungrammatical.
         names: One for each grammar; by default A, B and so on.
         examples: How many sentences to give for each kind of difference.
@@ -76,7 +83,9 @@ def compare(
     check_amount("examples", examples)
     parsers = [Parser(grammar, engine, limits=limits) for grammar in grammars]
     run = Run(parsers, names, examples)
-    if max_length is not None or corpus is None:
+    if deep:
+        run.search_deeply(max_length, timeout)
+    elif max_length is not None or corpus is None:
         run.search(DEFAULT_LENGTH if max_length is None else max_length, timeout)
     if run.is_undecided:
         raise LimitError(run.notes[-1])
@@ -93,6 +102,7 @@ class Run:
 
     Attributes:
         failures: How many sentences of the corpus some grammar could not finish.
+        deep: The deep search, from the moment that it begins.
     """
 
     def __init__(
@@ -106,17 +116,20 @@ class Run:
         self._tally: CorpusTally | None = None
         self.notes: list[str] = []
         self.failures = 0
+        self.deep: DeepSearch | None = None
 
     @property
     def is_undecided(self) -> bool:
         """Whether a limit stopped the search before it found a counterexample."""
-        if self._search is None or self._progress.obstacle is None:
+        if self.deep or self._search is None or self._progress.obstacle is None:
             return False
         return not self._search.shortlists["acceptance"].best()
 
     @property
     def disagrees(self) -> bool:
         """Whether some sentence was found that one grammar accepts and another rejects."""
+        if self.deep and self.deep.findings().counterexample is not None:
+            return True
         parts = (self._search, self._tally)
         return any(part.shortlists["acceptance"].best() for part in parts if part)
 
@@ -140,6 +153,20 @@ class Run:
                     self.notes.append(_stopped("the search for different weights", weighed))
         if self._progress.obstacle:
             self.notes.append(_stopped("the search", self._progress))
+
+    def search_deeply(self, max_length: int | None, timeout: float | None) -> None:
+        """Compare the languages by every means. `result` has what was found, even after Ctrl-C."""
+        from abstractgrammar.comparison.deep import DeepSearch
+
+        max_length = DEFAULT_DEEP_LENGTH if max_length is None else max_length
+        check_amount("max_length", max_length)
+        parsers = [each.parser for each in self._contenders]
+        self.deep = deep = DeepSearch(self._names, parsers, self._examples, self._limits())
+        try:
+            deep.run(max_length, timeout)
+        finally:
+            self._search, self._progress = deep.languages, deep.progress
+            self.notes += deep.notes
 
     def _limits(self) -> Limits:
         """The lowest of each limit, since the languages are searched together."""
@@ -191,23 +218,40 @@ class Run:
     def result(self) -> Comparison:
         """All that was found."""
         search, tally = self._search, self._tally
-        judge = search or tally
-        assert judge is not None
-        separating = judge.shortlists["acceptance"].best()
+        deep = self.deep.findings() if self.deep else None
+        if deep:
+            counterexample = deep.counterexample
+            if counterexample is None and tally:
+                counterexample = _shortest_separating(tally)
+            is_decided = bool(search or deep.proof or deep.counted_length is not None)
+        else:
+            counterexample = _shortest_separating(search or tally)
+            is_decided = bool(search) and not self.is_undecided
         is_searched = self._progress.length >= 0
         return Comparison(
             names=self._names,
-            equivalent=False if separating else True if search and not self.is_undecided else None,
-            counterexample=separating[0][0] if separating else None,
+            equivalent=False if counterexample is not None else is_decided or None,
+            counterexample=counterexample,
             searched_length=self._progress.length if is_searched else None,
             exhaustive=self._progress.is_exhaustive,
             lengths=search.lengths if search else Table(LENGTH_COLUMNS),
             pairs=search.pairs if search and is_searched else Table(PAIR_COLUMNS),
             corpus=tally.table() if tally else Table(CORPUS_COLUMNS),
             notes=tuple(self.notes),
-            examples=list(self._differences()),
+            examples=[*self._deep_differences(deep), *self._differences()],
+            deep=deep,
             parsers=[each.parser for each in self._contenders],
         )
+
+    def _deep_differences(self, deep: DeepFindings | None) -> Iterator[Difference]:
+        found = (deep.counterexample, deep.count_difference) if deep and self._examples else ()
+        for words in dict.fromkeys(each for each in found if each is not None):
+            with suppress(LimitError):  # the sentence itself is reported all the same
+                readings = measure(self._contenders, words).readings
+                is_shared = all(count for count, _ in readings)
+                yield Difference(
+                    "deep", "ambiguity" if is_shared else "acceptance", words, readings
+                )
 
     def _differences(self) -> Iterator[Difference]:
         for source, part in (("language", self._search), ("corpus", self._tally)):
@@ -215,6 +259,12 @@ class Run:
                 for words, readings in shortlist.best()[: self._examples]:
                     readings = readings or measure(self._contenders, words).readings
                     yield Difference(source, kind, words, readings)
+
+
+def _shortest_separating(judge: LanguageSearch | CorpusTally | None) -> Sentence | None:
+    return (
+        next((words for words, _ in judge.shortlists["acceptance"].best()), None) if judge else None
+    )
 
 
 def _stopped(what: str, progress: Progress) -> str:

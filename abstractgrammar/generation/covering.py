@@ -8,6 +8,7 @@ Dijkstra's own its shortest context. A rule is known by its place in the grammar
 import heapq
 import random
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import attrs
@@ -17,11 +18,12 @@ from abstractgrammar.generation.enumeration import Sentence
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.protocol import Category, Symbol
 from abstractgrammar.rules import RuleGrammar
+from abstractgrammar.semirings.components import components, is_cyclic
 from abstractgrammar.transform.operations import check_dimensions
 from abstractgrammar.transform.steps import ROOT, Steps
 
 LONGEST = 1_000  # words; no longer sentence is spelt out
-_MOST_COPIES = 64  # a word that is copied more often counts as if it were copied once more
+_EAGERNESS = 0.9
 _CHOICES_PER_WORD = 30  # ends a growth that goes round rules which add no word
 
 
@@ -61,29 +63,36 @@ Hole = tuple[Sketch, int]  # a derivation, and the place of the child that is to
 
 
 class Covering:
-    """Derivations of whole sentences that use a chosen rule, for a grammar of the tuple algebra."""
+    """Derivations of whole sentences that use a chosen rule, for a grammar of the tuple algebra.
 
-    def __init__(self, grammar: RuleGrammar, limits: Limits = DEFAULT_LIMITS) -> None:
+    Attributes:
+        steps: The nodes. One that is copied more than `horizon` times counts as copied once more.
+        around: For each node that a sentence uses, the number of words in its shortest context.
+    """
+
+    def __init__(
+        self, grammar: RuleGrammar, limits: Limits = DEFAULT_LIMITS, horizon: int = 64
+    ) -> None:
         check_dimensions(grammar)
         self.grammar = grammar
-        self._steps = Steps(grammar.rules, grammar.starts, _MOST_COPIES, limits)
+        self.steps = Steps(grammar.rules, grammar.starts, horizon, limits)
         self._shortest = self._shortest_derivations()
         # For each node, the shortest derivation by each of its rules; and those that it is in.
-        self._options: list[list[Sketch]] = [[] for _ in self._steps.nodes]
-        self._holes: list[list[Hole]] = [[] for _ in self._steps.nodes]
+        self._options: list[list[Sketch]] = [[] for _ in self.steps.nodes]
+        self._holes: list[list[Hole]] = [[] for _ in self.steps.nodes]
         for node, rule, children in self._numbered_steps():
             if all(child in self._shortest for child in children):
                 option = self._joined(node, rule, children, self._shortest)
                 self._options[node].append(option)
                 for place, child in enumerate(children):
                     self._holes[child].append((option, place))
-        self._around, self._parent = self._shortest_contexts()
+        self.around, self._parent = self._shortest_contexts()
         self._node_of: dict[Symbol, int] = {}
         self._option_of: dict[int | None, Sketch] = {}
-        for node in sorted(self._around, key=lambda n: self._around[n] + self._shortest[n].size):
-            self._node_of.setdefault(self._steps.nodes[node][0], node)
-        options = [option for node in self._around for option in self._options[node]]
-        for option in sorted(options, key=lambda o: self._around[o.node] + o.size):
+        for node in sorted(self.around, key=lambda n: self.around[n] + self._shortest[n].size):
+            self._node_of.setdefault(self.steps.nodes[node][0], node)
+        options = [option for node in self.around for option in self._options[node]]
+        for option in sorted(options, key=lambda o: self.around[o.node] + o.size):
             self._option_of.setdefault(option.rule, option)
 
     def rules(self) -> list[int]:
@@ -97,6 +106,14 @@ class Covering:
     def shortest_like(self, part: Sketch) -> Sketch:
         """A shortest derivation that can stand in the place of this one."""
         return self._shortest[part.node]
+
+    def options(self, node: int) -> Sequence[Sketch]:
+        """The shortest derivation of a node by each of its rules."""
+        return self._options[node]
+
+    def shortest_of(self, node: int) -> Sketch:
+        """A shortest derivation of a node."""
+        return self._shortest[node]
 
     def in_context(self, part: Sketch) -> Sketch:
         """A shortest derivation of a sentence with this part in it."""
@@ -113,23 +130,25 @@ class Covering:
         """As `using`, but once for each place in a rule where this one's category stands."""
         option = self._option_of[rule]
         for parent, place in self._holes[option.node]:
-            if parent.node in self._around:
+            if parent.node in self.around:
                 yield self.in_context(parent.with_child(place, option))
 
     def grown(self, rule: int, generator: random.Random, extra: int) -> Sketch:
         """A random derivation that uses the rule, at most `extra` words longer than `using`."""
-        growth = _Growth(self._options, generator, extra)
+        growth = _Growth(self._options, self._recursive, generator, extra)
         outside = generator.choice((0, generator.randint(0, extra), extra))
         part, spare = growth.below(self._option_of[rule], extra - outside)
         spare += outside
         while part.node != ROOT and spare > 0 and growth.may_choose():
-            room = spare + self._around[part.node] + self._shortest[part.node].size
+            room = spare + self.around[part.node] + self._shortest[part.node].size
             holes = [
                 (parent, place, left)
                 for parent, place in self._holes[part.node]
-                if parent.node in self._around
-                and (left := room - self._around[parent.node] - parent.size) >= 0
+                if parent.node in self.around
+                and (left := room - self.around[parent.node] - parent.size) >= 0
             ]
+            if growth.is_eager:
+                holes = [hole for hole in holes if hole[0].node != ROOT] or holes
             parent, place, spare = generator.choice(holes)
             if len(parent.children) > 1:
                 share = generator.randint(0, spare)
@@ -148,15 +167,28 @@ class Covering:
             if part.rule is not None:
                 values[part] = apply(self.grammar.rules[part.rule].operation, children)
             else:
-                values[part] = children[0] if children else ((self._steps.words[part.node][0],),)
+                values[part] = children[0] if children else ((self.steps.words[part.node][0],),)
         return sentence_of(values[sketch], longest)
+
+    @cached_property
+    def _recursive(self) -> set[int]:
+        """The nodes that have infinitely many derivations."""
+        found: set[int] = set()
+        for part in components(
+            [ROOT],
+            lambda node: [([c.node for c in each.children],) for each in self._options[node]],
+        ):
+            below = (child for edges in part.values() for (nodes,) in edges for child in nodes)
+            if is_cyclic(part) or not found.isdisjoint(below):
+                found.update(part)
+        return found
 
     def _numbered_steps(self) -> Iterator[tuple[int, int | None, tuple[int, ...]]]:
         numbers: dict[Category, list[int]] = {}
         for number, rule in enumerate(self.grammar.rules):
             numbers.setdefault(rule.category, []).append(number)
-        for node, steps in enumerate(self._steps.steps):
-            symbol = self._steps.nodes[node][0]
+        for node, steps in enumerate(self.steps.steps):
+            symbol = self.steps.nodes[node][0]
             for place, step in enumerate(steps):
                 yield node, None if node == ROOT else numbers[symbol][place], step.children
 
@@ -170,11 +202,11 @@ class Covering:
     def _shortest_derivations(self) -> dict[int, Sketch]:
         steps = list(self._numbered_steps())
         missing = [len(children) for _, _, children in steps]
-        users: list[list[int]] = [[] for _ in self._steps.nodes]
+        users: list[list[int]] = [[] for _ in self.steps.nodes]
         for number, (_, _, children) in enumerate(steps):
             for child in children:
                 users[child].append(number)
-        ready = [Sketch(node, None, (), size) for node, (_, size) in self._steps.words.items()]
+        ready = [Sketch(node, None, (), size) for node, (_, size) in self.steps.words.items()]
         ready += [Sketch(node, rule, (), 0) for node, rule, children in steps if not children]
         queue = sorted((sketch.size, number) for number, sketch in enumerate(ready))
         best: dict[int, Sketch] = {}
@@ -213,15 +245,26 @@ class Covering:
 
 
 class _Growth:
-    """Replaces shortest derivations by random ones, within a number of spare words."""
+    """Replaces shortest derivations by random ones, within a number of spare words.
+
+    Each growth has a manner of its own. A cautious one often keeps the shortest rule, which lets
+    the spare words reach the deep categories. An eager one prefers rules that can go on, and so
+    uses up its words. It may also repeat its choices, which gives long runs and deep nesting.
+    """
 
     def __init__(
-        self, options: Sequence[Sequence[Sketch]], generator: random.Random, extra: int
+        self,
+        options: Sequence[Sequence[Sketch]],
+        recursive: set[int],
+        generator: random.Random,
+        extra: int,
     ) -> None:
-        self._options, self._generator = options, generator
+        self._options, self._recursive, self._generator = options, recursive, generator
         self._choices = _CHOICES_PER_WORD * (extra + 1)
-        # Keeping to the shortest rule at times lets the spare words reach the deep categories.
-        self._caution = generator.choice((0.0, 0.5, 0.8))
+        self.is_eager = generator.random() < 0.5
+        self._caution = 0.0 if self.is_eager else generator.choice((0.0, 0.5, 0.8))
+        self._repetition = generator.choice((0.0, 0.8, 1.0)) if self.is_eager else 0.0
+        self._last: dict[int, Sketch] = {}
 
     def may_choose(self) -> bool:
         self._choices -= 1
@@ -235,10 +278,10 @@ class _Growth:
         while waiting and self.may_choose():
             parent, place = waiting.pop(generator.randrange(len(waiting)))
             part = made[parent].children[place]
-            if options := self._options[part.node]:
+            if self._options[part.node]:
                 if generator.random() >= self._caution:
                     most = part.size + spare
-                    part = generator.choice([each for each in options if each.size <= most])
+                    part = self._chosen(part.node, most)
                     spare = most - part.size
                 waiting += [(len(made), each) for each in range(len(part.children))]
                 made.append(part)
@@ -247,3 +290,14 @@ class _Growth:
             child = made.pop()
             made[parent] = made[parent].with_child(place, child)
         return made[0], spare
+
+    def _chosen(self, node: int, most: int) -> Sketch:
+        last = self._last.get(node)
+        if last and last.size <= most and self._generator.random() < self._repetition:
+            return last
+        options = [each for each in self._options[node] if each.size <= most]
+        if self.is_eager and self._generator.random() < _EAGERNESS:
+            going_on = [o for o in options if any(c.node in self._recursive for c in o.children)]
+            options = going_on or options
+        self._last[node] = self._generator.choice(options)
+        return self._last[node]

@@ -3,14 +3,24 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from abstractgrammar.comparison.findings import Comparison, Difference, examples_of
+from abstractgrammar.comparison.findings import (
+    Comparison,
+    DeepFindings,
+    Difference,
+    deep_findings_of,
+    examples_of,
+)
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.render.characters import visible
+from abstractgrammar.render.comparison_sides import sides
 from abstractgrammar.render.tables import cell_text, table_text
 from abstractgrammar.support.table import Table
 from abstractgrammar.support.wording import counted
 
+_MOST_RULES = 8
 _HEADINGS = {
+    ("deep", "acceptance"): "A sentence that not all accept",
+    ("deep", "ambiguity"): "A shortest sentence that differs in ambiguity",
     ("language", "acceptance"): "Shortest sentences that not all accept",
     ("language", "ambiguity"): "Shortest sentences that differ in ambiguity",
     ("language", "weight"): "Sentences that differ most in weight",
@@ -47,18 +57,22 @@ def comparison_text(comparison: Comparison) -> str:
     """The whole report, with no final newline."""
     blocks = [visible(verdict(comparison))]
     differences = [
-        Section(heading, table=_readings(comparison, examples))
+        Section(f"{heading}: {sentence_text(examples[0].words)}", [*sides(comparison, examples[0])])
+        if examples[0].source == "deep"
+        else Section(heading, table=_readings(comparison, examples))
         for heading, examples in grouped_examples(comparison).items()
     ]
     for heading, lines, table in [*summaries(comparison), *differences]:
         body = [*map(visible, lines), *(table_text(table).split("\n") if table else ())]
-        blocks.append("\n".join([heading, *(f"  {line}" for line in body)]))
+        blocks.append("\n".join([visible(heading), *(line and f"  {line}" for line in body)]))
     return "\n\n".join(blocks)
 
 
 def verdict(comparison: Comparison) -> str:
     """The result in one line, which claims no more than was searched."""
     length, words = comparison.searched_length, comparison.counterexample
+    if deep := deep_findings_of(comparison):
+        return _deep_verdict(comparison, deep)
     if words is not None:
         where = "" if comparison.pairs else " in the corpus"
         return f"different: a shortest sentence{where} that separates them is {_quoted(words)}"
@@ -74,14 +88,58 @@ def verdict(comparison: Comparison) -> str:
     return f"equivalent up to length {length}"
 
 
+def _deep_verdict(comparison: Comparison, deep: DeepFindings) -> str:
+    if (words := comparison.counterexample) is not None:
+        kind = (
+            "shortest sentence"
+            if deep.counterexample is not None and deep.is_shortest
+            else "sentence"
+        )
+        return f"different: a {kind} that separates them is {_quoted(words)}"
+    if deep.proof:
+        return f"equivalent: {deep.proof}"
+    known = [n for n in (comparison.searched_length, deep.counted_length) if n is not None]
+    if not known:
+        return "undecided: no sentence was found that separates them"
+    return f"equivalent up to length {max(known)}"
+
+
+def _deep_summaries(comparison: Comparison, deep: DeepFindings) -> Iterator[Section]:
+    if lines := list(_deep_claims(comparison, deep)):
+        yield Section("What was checked", lines)
+    for name, rules, is_by_use in deep.suspects:
+        heading = f"Rules of {name} that only differing sentences were seen to use"
+        if not is_by_use:
+            heading = f"Rules of {name} that the sentence uses, and another grammar lacks"
+        more = [f"and {len(rules) - _MOST_RULES:,} more"] * (len(rules) > _MOST_RULES)
+        yield Section(heading, [*rules[:_MOST_RULES], *more])
+
+
+def _deep_claims(comparison: Comparison, deep: DeepFindings) -> Iterator[str]:
+    if (length := deep.counted_length) is not None:
+        yield f"counts: the same for every sentence up to length {length} (chance of a miss < 1e-9)"
+    if deep.count_difference is not None:
+        yield f"counts: first different at length {len(deep.count_difference)}"
+    if comparison.counterexample is None and not deep.proof:
+        if (listed := comparison.searched_length) is not None and listed > (length or 0):
+            yield f"listing: the same sentences up to length {listed}"
+        if deep.tried:
+            yield f"rules: all accept the {counted(deep.tried, 'longer sentence')} made from them"
+        yield "proof: none was found, so the languages may differ on longer sentences"
+
+
 def summaries(comparison: Comparison) -> Iterator[Section]:
     """The sections on the languages and the corpus as wholes."""
-    if comparison.pairs:
+    if deep := deep_findings_of(comparison):
+        yield from _deep_summaries(comparison, deep)
+    # Far short of what a deep search knows, the listing is of interest only where it differs.
+    is_listed = not deep or _listing_differs(comparison)
+    if comparison.pairs and is_listed:
         length = comparison.searched_length
         lines = [line for pair in comparison.pairs for line in _relation(pair, length)]
         bound = "" if comparison.exhaustive else f" up to length {length}"
         yield Section(f"Languages{bound}", lines)
-    if comparison.lengths:
+    if comparison.lengths and not deep:
         yield Section("Sentences of each length", table=_lengths(comparison))
     if comparison.corpus:
         first = comparison.corpus[0]
@@ -91,10 +149,17 @@ def summaries(comparison: Comparison) -> Iterator[Section]:
         yield Section("Corpus", [line], _scores(comparison))
 
 
+def _listing_differs(comparison: Comparison) -> bool:
+    return any(pair["relation"] != "equal" or pair["max_log_ratio"] for pair in comparison.pairs)
+
+
 def grouped_examples(comparison: Comparison) -> dict[str, list[Difference]]:
     """The differences under their headings."""
     groups: dict[str, list[Difference]] = {}
+    is_deep = any(each.source == "deep" for each in examples_of(comparison))
     for example in examples_of(comparison):
+        if is_deep and example.source == "language" and example.kind != "weight":
+            continue  # the deep search has a sentence of each of these kinds
         groups.setdefault(_HEADINGS[example.source, example.kind], []).append(example)
     return groups
 

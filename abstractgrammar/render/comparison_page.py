@@ -1,20 +1,19 @@
 """A comparison as one page without scripts. Its markup and style are in `assets`."""
 
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from abstractgrammar.comparison.findings import Comparison, Difference, parsers_of
 from abstractgrammar.errors import Error
 from abstractgrammar.generation.enumeration import Sentence
 from abstractgrammar.parser import Parser
-from abstractgrammar.rejections.explaining import explain_rejected
 from abstractgrammar.render.comparison import grouped_examples, sentence_text, summaries, verdict
+from abstractgrammar.render.comparison_sides import MOST_NODES, has_more_nodes, rejection_text
 from abstractgrammar.render.pages import fill_page, inline_svg
 from abstractgrammar.render.tables import cell_text
 from abstractgrammar.support.wording import counted
 
-_MOST_TREES, _MOST_NODES = 3, 2_000
+_MOST_TREES = 3
 
 
 class _Panel(NamedTuple):
@@ -49,14 +48,7 @@ def _panels(comparison: Comparison, example: Difference) -> Iterator[_Panel]:
             summary = f"{counted(count, 'derivation')}, log weight {cell_text(log_inside)}"
             yield _Panel(name, True, summary, "", list(_trees(parser, example.words)))
         else:
-            yield _Panel(name, False, "rejected", _reason(parser, example.words), [])
-
-
-def _reason(parser: Parser, words: Sentence) -> str:
-    try:
-        return explain_rejected(parser, words, "ample").reason
-    except Error as error:
-        return f"no reason found: {error}"
+            yield _Panel(name, False, "rejected", rejection_text(parser, example.words), [])
 
 
 def _trees(parser: Parser, words: Sentence) -> Iterator[tuple[str, str]]:
@@ -67,7 +59,7 @@ def _trees(parser: Parser, words: Sentence) -> Iterator[tuple[str, str]]:
         return
     for rank, derivation in enumerate(derivations, start=1):
         caption = f"tree {rank}, log weight {cell_text(derivation.log_weight)}"
-        if next(islice(derivation.walk(), _MOST_NODES, None), None) is not None:
-            yield f"{caption}: over {_MOST_NODES:,} nodes, too large to draw here", ""
+        if has_more_nodes(derivation, MOST_NODES):
+            yield f"{caption}: over {MOST_NODES:,} nodes, too large to draw here", ""
         else:
             yield caption, inline_svg(derivation.tree())
