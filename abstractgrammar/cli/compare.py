@@ -26,7 +26,7 @@ from abstractgrammar.render.characters import visible
 from abstractgrammar.render.tables import table_csv
 
 _VERDICTS = ("equivalent", "counterexample", "searched_length", "exhaustive")
-_DEEP_VERDICTS = ("counted_length", "count_difference", "proof")
+_DEEP_VERDICTS = ("checked_length", "counted_length", "count_difference", "proof")
 _PROGRESS_INTERVAL = 0.5  # seconds
 _TABLES = ("pairs", "lengths", "corpus", "differences")
 
@@ -129,7 +129,7 @@ def _progress_of(run: Run) -> Iterator[None]:
     def show() -> None:
         line = ""
         while not finished.wait(_PROGRESS_INTERVAL):
-            activity = visible(run.deep.activity) if run.deep else ""
+            activity = visible(run.deep.activity()) if run.deep else ""
             text = f"{time.monotonic() - started:.0f} s: {activity}"
             line = text.ljust(len(line))[: shutil.get_terminal_size().columns - 1]
             click.echo(f"\r{line}", nl=False, err=True)

@@ -13,7 +13,7 @@ from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.rules import RuleGrammar
 
 _FIRST_LENGTH = 10
-_MOST_WORDS = 10_000  # up to which the chance of a miss is bounded
+MOST_WORDS = 10_000  # up to which the chance of a miss is bounded
 _FEW_RULES = 1_000  # in a part of a grammar that may have infinitely many
 
 # Rules that derive all sentences up to a length, and whether they are all that the grammars have.
@@ -39,7 +39,6 @@ class Counting:
 
     def search(self, lister: Lister, max_length: int, limits: Limits) -> None:
         """Go as far as `max_length`, a difference or an infinite count; or raise `LimitError`."""
-        max_length = min(max_length, _MOST_WORDS)
         length, too_long, obstacle = _FIRST_LENGTH, math.inf, None
         while self.length < max_length and not (self.differs or self.infinite):
             if obstacle:
@@ -56,10 +55,9 @@ class Counting:
                     raise
                 too_long, obstacle = length, LimitError(str(error))
 
-    def know_equal(self, grammars: Sequence[RuleGrammar], max_length: int, limits: Limits) -> None:
+    def know_equal(self, grammar: RuleGrammar, max_length: int, limits: Limits) -> None:
         """Take the counts from a proof, as far as they are finite."""
-        horizon = min(max_length, _MOST_WORDS)
-        skeleton = Skeleton(grammars[0], horizon, limits)
+        skeleton = Skeleton(grammar, max_length, limits)
         self.length, self.infinite = _finite_part([skeleton], max_length)
 
     def _attempt(self, lister: Lister, length: int, limits: Limits) -> int:

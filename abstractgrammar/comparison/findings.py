@@ -50,6 +50,7 @@ class DeepFindings(NamedTuple):
     counterexample: Sentence | None
     is_shortest: bool
     proof: str | None
+    checked_length: int | None
     counted_length: int | None
     count_difference: Sentence | None
     tried: int
@@ -123,6 +124,8 @@ class Comparison:
         pairs: For each two grammars, how their languages relate.
         corpus: For each grammar, its scores on the corpus.
         differences: Sentences that tell the grammars apart, with a row for each grammar.
+        checked_length: With `deep`, the length up to which the languages are known to be equal,
+            by any means; None if there is no such length.
         counted_length: With `deep`, the length up to which every sentence has the same number of
             derivations in all grammars; None if there is no such length.
         count_difference: With `deep`, a shortest sentence whose numbers differ, or None.
@@ -142,6 +145,10 @@ class Comparison:
     _examples: Sequence[Difference]
     _parsers: Sequence[Parser]
     _deep: DeepFindings | None = None
+
+    @property
+    def checked_length(self) -> int | None:
+        return self._deep.checked_length if self._deep else None
 
     @property
     def counted_length(self) -> int | None:

@@ -84,9 +84,8 @@ def _by_listing(pair: Sequence[RuleGrammar], limits: Limits) -> Decision | None:
 
 def _by_normal_forms(pair: Sequence[RuleGrammar], limits: Limits) -> Decision | None:
     """Covers a grammar against its own normal form, so one of the two must have that form."""
-    rules = [rule for grammar in pair for rule in grammar.rules]
     if (
-        any(spoken_order(rule.operation, len(rule.children)) is None for rule in rules)
+        not all(map(is_context_free, pair))
         or not any(map(_is_normal, pair))
         or any(len(each.rules) > _MOST_TO_NORMALISE and not _is_normal(each) for each in pair)
     ):
@@ -98,6 +97,11 @@ def _by_normal_forms(pair: Sequence[RuleGrammar], limits: Limits) -> Decision | 
         if match_rules(first, second):
             return Decision(_SAME + "conversion to Chomsky normal form")
     return None
+
+
+def is_context_free(grammar: RuleGrammar) -> bool:
+    """Whether every rule makes one string, with each child in it once."""
+    return all(spoken_order(r.operation, len(r.children)) is not None for r in grammar.rules)
 
 
 def _is_normal(grammar: RuleGrammar) -> bool:

@@ -223,7 +223,7 @@ class Run:
             counterexample = deep.counterexample
             if counterexample is None and tally:
                 counterexample = _shortest_separating(tally)
-            is_decided = bool(search or deep.proof or deep.counted_length is not None)
+            is_decided = deep.checked_length is not None
         else:
             counterexample = _shortest_separating(search or tally)
             is_decided = bool(search) and not self.is_undecided

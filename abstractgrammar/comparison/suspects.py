@@ -20,6 +20,7 @@ from abstractgrammar.support.wording import quoted
 
 _TRIALS = 8  # sentences of each kind, for each rule
 _EXTRA_WORDS = 6
+_FEW_RULES = 3
 
 
 def suspects(source: Source, judges: Judges, words: Sentence, limits: Limits) -> Suspects | None:
@@ -37,6 +38,8 @@ def suspects(source: Source, judges: Judges, words: Sentence, limits: Limits) ->
                 cleared.update(part.rule for part in sketch.parts())
                 break
     blamed = [rule for rule in used if rule not in cleared]
+    if len(blamed) == len(used) > _FEW_RULES:
+        return None  # the grammars have little in common
     is_by_use, own = bool(blamed), set(source.own)
     if not blamed and 2 * len(own) <= len(grammar.rules):
         blamed = [rule for rule in used if rule in own]

@@ -98,10 +98,9 @@ def _deep_verdict(comparison: Comparison, deep: DeepFindings) -> str:
         return f"different: a {kind} that separates them is {_quoted(words)}"
     if deep.proof:
         return f"equivalent: {deep.proof}"
-    known = [n for n in (comparison.searched_length, deep.counted_length) if n is not None]
-    if not known:
+    if deep.checked_length is None:
         return "undecided: no sentence was found that separates them"
-    return f"equivalent up to length {max(known)}"
+    return f"equivalent up to length {deep.checked_length}"
 
 
 def _deep_summaries(comparison: Comparison, deep: DeepFindings) -> Iterator[Section]:
@@ -121,8 +120,8 @@ def _deep_claims(comparison: Comparison, deep: DeepFindings) -> Iterator[str]:
     if deep.count_difference is not None:
         yield f"counts: first different at length {len(deep.count_difference)}"
     if comparison.counterexample is None and not deep.proof:
-        if (listed := comparison.searched_length) is not None and listed > (length or 0):
-            yield f"listing: the same sentences up to length {listed}"
+        if deep.checked_length != length:
+            yield f"sentences: the same up to length {deep.checked_length}"
         if deep.tried:
             yield f"rules: all accept the {counted(deep.tried, 'longer sentence')} made from them"
         yield "proof: none was found, so the languages may differ on longer sentences"

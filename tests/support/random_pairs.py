@@ -92,6 +92,12 @@ def check(seed):
         assert deep.equivalent
     if listed.counterexample is not None:
         assert len(deep.counterexample) == len(listed.counterexample)
+        assert (
+            deep.checked_length == min(LENGTH, len(listed.counterexample) - 1)
+            or not listed.counterexample
+        )
+    else:
+        assert deep.checked_length == LENGTH
     if deep.counterexample is not None:
         assert counts(deep.counterexample).count(0) == 1
     first = min([LENGTH + 1, *(len(row["sentence"]) for row in listed.differences)])
