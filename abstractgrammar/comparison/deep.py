@@ -30,7 +30,7 @@ _DEFAULT_SECONDS = 60.0
 _SHORT, _SHORT_ITEMS = 6, 50_000  # so far are sentences always listed, for the tables
 _ITEMS, _ITEMS_PER_RULE, _MOST_ITEMS = 150_000, 300, 2_000_000  # for going on by length
 _SECONDS_OF_EFFORT, _MOST_EFFORT = 10, 100  # the work grows with the root of the timeout
-_EFFORT_BEYOND = 0.2  # where only sentences of more than `max_length` words can differ
+_EFFORT_BEYOND = 0.05  # where only sentences of more than `max_length` words can differ
 
 
 class DeepSearch:

@@ -1,8 +1,9 @@
 """The search led by the rules: sentences made by one grammar, and parsed by the others.
 
 A sentence whose rules the others have too is theirs as well, so only a grammar's *own* rules are
-tried. Each is put into its shortest context, then under each rule that can use it, and then grown
-at random. The amount of work is fixed and the choices are seeded, so every run is the same.
+tried. Each is put into its shortest context, then under each rule that can use it, then grown at
+random, and last put within itself many times, which finds a bound on nesting or repetition. The
+amount of work is fixed and the choices are seeded, so every run is the same.
 """
 
 import random
@@ -17,20 +18,22 @@ from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.packed import chart_of
 from abstractgrammar.generation.covering import Covering, Sketch
 from abstractgrammar.generation.enumeration import Sentence
+from abstractgrammar.generation.sketches import replaced
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.parser import Parser
 from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.transform.operations import has_own_algebra
 
 _MOST_SHORTEST, _MOST_PLACED = 20_000, 2_000  # sentences from one grammar, in the first two rounds
-_FEWEST_GROWN, _GROWN_PER_RULE, _MOST_GROWN = 60, 20, 1_500
-_CHART_ITEMS = 5_000_000  # for all grown sentences together
+_FEWEST_GROWN, _GROWN_PER_RULE, _MOST_GROWN = 10, 30, 1_000
+_MOST_PUMPED, _PUMPED_WORDS = 100, 30
+_MOST_COST = 100_000_000  # for all grown sentences together
 _LONGEST_CUT, _LONGEST_TO_CUT = 4, 100  # words
 
 
 @attrs.define
 class Judges:
-    """The parsers of the grammars, their answers so far, and the chart items that those took."""
+    """The parsers of the grammars, their answers so far, and their cost: items times words."""
 
     names: Sequence[str]
     parsers: Sequence[Parser]
@@ -43,7 +46,7 @@ class Judges:
             with blaming(self.names[grammar]):
                 forest = self.parsers[grammar].parse(words)
                 self._answers[grammar, words] = bool(forest)
-                self.cost += len(chart_of(forest))
+                self.cost += len(chart_of(forest)) * len(words)
         return self._answers[grammar, words]
 
     def disagree(self, words: Sentence) -> bool:
@@ -101,7 +104,8 @@ class Probe:
 
     def search(self, reach: int, effort: float) -> Iterator[Sentence]:
         """Ever shorter sentences that separate the grammars. `reach` bounds the growth."""
-        for source, sketch in chain(self._shortest(), self._placed(), self._grown(reach, effort)):
+        rounds = self._placed(effort), self._grown(reach, effort), self._pumped(reach, effort)
+        for source, sketch in chain(self._shortest(), *rounds):
             if (words := self._separating(source, sketch)) is not None:
                 yield words
                 yield from self._shortened(source, sketch, words)
@@ -118,20 +122,21 @@ class Probe:
         found = [(s, s.covering.using(r)) for s in self._sources for r in s.own[:_MOST_SHORTEST]]
         return sorted(found, key=lambda each: each[1].size)
 
-    def _placed(self) -> Iterator[tuple[Source, Sketch]]:
+    def _placed(self, effort: float) -> Iterator[tuple[Source, Sketch]]:
         found: list[tuple[Source, Sketch]] = []
+        most = _FEWEST_GROWN + int(effort * _MOST_PLACED)
         for source in self._sources:
             in_turn = zip_longest(*map(source.covering.in_each_place, source.own))
             sketches = filter(None, chain.from_iterable(in_turn))
-            found += [(source, sketch) for sketch in islice(sketches, _MOST_PLACED)]
+            found += [(source, sketch) for sketch in islice(sketches, most)]
             check_time()
         yield from sorted(found, key=lambda each: each[1].size)
 
     def _grown(self, reach: int, effort: float) -> Iterator[tuple[Source, Sketch]]:
-        generator, most = random.Random(0), self._judges.cost + effort * _CHART_ITEMS
+        generator, most = random.Random(0), self._judges.cost + effort * _MOST_COST
         sources = [source for source in self._sources if source.own]
         wanted = [_GROWN_PER_RULE * len(s.own) + len(s.covering.grammar.rules) for s in sources]
-        rounds = int(effort * min(_FEWEST_GROWN + max(wanted, default=0), _MOST_GROWN))
+        rounds = _FEWEST_GROWN + int(effort * min(max(wanted, default=0), _MOST_GROWN))
         for turn in range(rounds):
             for source in sources:
                 if self._judges.cost > most:
@@ -141,6 +146,17 @@ class Probe:
                 # Short ones come first, since they are cheap, and most differences are short.
                 extra = least + generator.randint(1, 4 + reach * (turn + 1) // rounds)
                 yield source, source.covering.grown(rule, generator, extra)
+
+    def _pumped(self, reach: int, effort: float) -> Iterator[tuple[Source, Sketch]]:
+        length = max(reach, self._known) + _PUMPED_WORDS
+        for source in self._sources:
+            sketches = (
+                each for rule in source.own for each in source.covering.pumped(rule, length)
+            )
+            for sketch in islice(sketches, _FEWEST_GROWN + int(effort * _MOST_PUMPED)):
+                if self._judges.cost > effort * _MOST_COST:
+                    return
+                yield source, sketch
 
     def _shortened(self, source: Source, sketch: Sketch, words: Sentence) -> Iterator[Sentence]:
         while True:
@@ -162,9 +178,7 @@ class Probe:
 
 def _smaller(covering: Covering, whole: Sketch) -> Iterator[Sketch]:
     """Derivations of fewer words: a part in its shortest context, or with a smaller one for it."""
-    places: list[tuple[Sketch, int, int]] = [(whole, -1, 0)]  # each with its parent and its place
-    for number, (part, _, _) in enumerate(places):
-        places += [(child, number, n) for n, child in enumerate(part.children) if child.size]
+    places = whole.places()
     for number, (part, _, _) in enumerate(places):
         check_time()
         if covering.around[part.node] + part.size < whole.size:
@@ -174,11 +188,7 @@ def _smaller(covering: Covering, whole: Sketch) -> Iterator[Sketch]:
         inner = [each for each in part.parts() if each.node == part.node]
         for smaller in sorted([*covering.options(part.node), *inner], key=lambda each: each.size):
             if smaller.size < part.size:
-                made, at = smaller, number
-                while at:
-                    _, at, place = places[at]
-                    made = places[at][0].with_child(place, made)
-                yield made
+                yield replaced(places, number, smaller)
 
 
 def _cuts(words: Sentence) -> Iterator[Sentence]:

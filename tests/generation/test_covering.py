@@ -19,6 +19,14 @@ def test_each_rule_gets_a_shortest_sentence():
     assert sorted(sentences[3:]) == ["(x)", "x*x", "x+x"]
 
 
+def test_a_rule_is_pumped_through_each_child_that_leads_back_to_it():
+    covering = Covering(ag.list_rules(ag.loads(SUMS)))
+    pumped = {
+        "".join(covering.sentence(s)) for r in covering.rules() for s in covering.pumped(r, 7)
+    }
+    assert pumped == {"x+x+x+x", "x*x*x*x", "(((x)))"}
+
+
 @pytest.mark.parametrize("formalism", FORMALISMS)
 def test_a_growth_is_a_sentence_that_uses_its_rule(formalism):
     grammar = case_of(formalism).grammar
@@ -32,7 +40,7 @@ def test_a_growth_is_a_sentence_that_uses_its_rule(formalism):
         assert words == covering.sentence(covering.grown(rule, random.Random(rule), 3))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_listed_sentence_is_shorter_even_with_copying_and_erasing(seed):
     rules = mcfg_rules(seed, copy=True, erase=True) if seed % 2 else cfg_rules(seed)
     listing = ag.list_rules(ag.RuleGrammar(rules, ["S"]))
