@@ -55,7 +55,7 @@ class Fingerprints:
             Circuit(Shapes(each, longest, allowance), numbers, allowance) for each in skeletons
         ]
         self._size = max(1, *(circuit.size for circuit in self._circuits))
-        found = []
+        found: list[tuple[int, int, int]] = []
         for trial in range(_TRIALS):
             weights, prime = self._weights(trial), _prime(trial)
             first, *others = (circuit.totals(weights, prime) for circuit in self._circuits)
@@ -65,6 +65,7 @@ class Fingerprints:
                 for length in first.keys() | other
                 if first.get(length, 0) != other.get(length, 0)
             ]
+        self.differing: int | None
         self.differing, self._trial, self._other = min(found, default=(None, 0, 0))
 
     def next_length(self) -> int:

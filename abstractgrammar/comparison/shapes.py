@@ -177,7 +177,9 @@ class Shapes:
         self._lengths = np.zeros((256, skeleton.width), np.int32)
         self._total = 0
         keys = integer_type((skeleton.blank + 1) * (longest + 1) ** skeleton.width)
-        self._powers = np.array([(longest + 1) ** n for n in range(skeleton.width + 1)], keys)
+        self._powers: Array = np.array(
+            [(longest + 1) ** n for n in range(skeleton.width + 1)], keys
+        )
         self.layers: list[Layer] = []
         for size in range(longest + 1):
             for layer, lengths in self._layers(size):
