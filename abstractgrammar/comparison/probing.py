@@ -14,6 +14,7 @@ from typing import NamedTuple
 import attrs
 
 from abstractgrammar.comparison.findings import blaming
+from abstractgrammar.comparison.proofs import is_context_free
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.packed import chart_of
 from abstractgrammar.generation.covering import Covering, Sketch
@@ -148,7 +149,9 @@ class Probe:
                 yield source, source.covering.grown(rule, generator, extra)
 
     def _pumped(self, reach: int, effort: float) -> Iterator[tuple[Source, Sketch]]:
-        length = max(reach, self._known) + _PUMPED_WORDS
+        # With several components, one long sentence can cost more than all the rest.
+        is_cubic = all(is_context_free(source.covering.grammar) for source in self._sources)
+        length = max(reach, self._known) + (_PUMPED_WORDS if is_cubic else _PUMPED_WORDS // 5)
         for source in self._sources:
             sketches = (
                 each for rule in source.own for each in source.covering.pumped(rule, length)
