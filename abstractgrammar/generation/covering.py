@@ -8,82 +8,56 @@ Dijkstra's own its shortest context. A rule is known by its place in the grammar
 import heapq
 import random
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
-
-import attrs
 
 from abstractgrammar.algebra.ropes import apply, sentence_of
 from abstractgrammar.generation.enumeration import Sentence
+from abstractgrammar.generation.sketches import Growth, Sketch, replaced
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.protocol import Category, Symbol
 from abstractgrammar.rules import RuleGrammar
+from abstractgrammar.semirings.components import components, is_cyclic
 from abstractgrammar.transform.operations import check_dimensions
 from abstractgrammar.transform.steps import ROOT, Steps
 
+__all__ = ["LONGEST", "Covering", "Sketch"]
+
 LONGEST = 1_000  # words; no longer sentence is spelt out
-_MOST_COPIES = 64  # a word that is copied more often counts as if it were copied once more
-_CHOICES_PER_WORD = 30  # ends a growth that goes round rules which add no word
-
-
-@attrs.frozen(eq=False, repr=False)
-class Sketch:
-    """A derivation, whose parts may be shared.
-
-    Attributes:
-        node: Its category or word, as `Steps` numbers them.
-        rule: The number of its rule; None for a word, and for the root above a start category.
-        size: How many words it gives to the sentence.
-    """
-
-    node: int
-    rule: int | None
-    children: tuple["Sketch", ...]
-    size: int
-
-    def with_child(self, place: int, child: "Sketch") -> "Sketch":
-        """This derivation with one child replaced."""
-        children = (*self.children[:place], child, *self.children[place + 1 :])
-        return Sketch(self.node, self.rule, children, sum(each.size for each in children))
-
-    def parts(self) -> list["Sketch"]:
-        """Each distinct part once, after its children."""
-        found: dict[Sketch, None] = {}
-        stack = [self]
-        while stack:
-            if waiting := [child for child in stack[-1].children if child not in found]:
-                stack += reversed(waiting)
-            else:
-                found[stack.pop()] = None
-        return list(found)
-
-
 Hole = tuple[Sketch, int]  # a derivation, and the place of the child that is to be replaced
 
 
 class Covering:
-    """Derivations of whole sentences that use a chosen rule, for a grammar of the tuple algebra."""
+    """Derivations of whole sentences that use a chosen rule, for a grammar of the tuple algebra.
 
-    def __init__(self, grammar: RuleGrammar, limits: Limits = DEFAULT_LIMITS) -> None:
+    Attributes:
+        steps: The nodes. One that is copied more than `horizon` times counts as copied once more.
+        around: For each node that a sentence uses, the number of words in its shortest context.
+    """
+
+    def __init__(
+        self, grammar: RuleGrammar, limits: Limits = DEFAULT_LIMITS, horizon: int = 64
+    ) -> None:
         check_dimensions(grammar)
         self.grammar = grammar
-        self._steps = Steps(grammar.rules, grammar.starts, _MOST_COPIES, limits)
+        self.steps = Steps(grammar.rules, grammar.starts, horizon, limits)
         self._shortest = self._shortest_derivations()
         # For each node, the shortest derivation by each of its rules; and those that it is in.
-        self._options: list[list[Sketch]] = [[] for _ in self._steps.nodes]
-        self._holes: list[list[Hole]] = [[] for _ in self._steps.nodes]
+        self._options: list[list[Sketch]] = [[] for _ in self.steps.nodes]
+        self._holes: list[list[Hole]] = [[] for _ in self.steps.nodes]
         for node, rule, children in self._numbered_steps():
             if all(child in self._shortest for child in children):
                 option = self._joined(node, rule, children, self._shortest)
                 self._options[node].append(option)
                 for place, child in enumerate(children):
                     self._holes[child].append((option, place))
-        self._around, self._parent = self._shortest_contexts()
+        self.around, self._parent = self._shortest_contexts()
         self._node_of: dict[Symbol, int] = {}
         self._option_of: dict[int | None, Sketch] = {}
-        for node in sorted(self._around, key=lambda n: self._around[n] + self._shortest[n].size):
-            self._node_of.setdefault(self._steps.nodes[node][0], node)
-        options = [option for node in self._around for option in self._options[node]]
-        for option in sorted(options, key=lambda o: self._around[o.node] + o.size):
+        for node in sorted(self.around, key=lambda n: self.around[n] + self._shortest[n].size):
+            self._node_of.setdefault(self.steps.nodes[node][0], node)
+        options = [option for node in self.around for option in self._options[node]]
+        for option in sorted(options, key=lambda o: self.around[o.node] + o.size):
             self._option_of.setdefault(option.rule, option)
 
     def rules(self) -> list[int]:
@@ -97,6 +71,14 @@ class Covering:
     def shortest_like(self, part: Sketch) -> Sketch:
         """A shortest derivation that can stand in the place of this one."""
         return self._shortest[part.node]
+
+    def options(self, node: int) -> Sequence[Sketch]:
+        """The shortest derivation of a node by each of its rules."""
+        return self._options[node]
+
+    def shortest_of(self, node: int) -> Sketch:
+        """A shortest derivation of a node."""
+        return self._shortest[node]
 
     def in_context(self, part: Sketch) -> Sketch:
         """A shortest derivation of a sentence with this part in it."""
@@ -113,23 +95,25 @@ class Covering:
         """As `using`, but once for each place in a rule where this one's category stands."""
         option = self._option_of[rule]
         for parent, place in self._holes[option.node]:
-            if parent.node in self._around:
+            if parent.node in self.around:
                 yield self.in_context(parent.with_child(place, option))
 
     def grown(self, rule: int, generator: random.Random, extra: int) -> Sketch:
         """A random derivation that uses the rule, at most `extra` words longer than `using`."""
-        growth = _Growth(self._options, generator, extra)
+        growth = Growth(self._options, self._recursive, generator, extra)
         outside = generator.choice((0, generator.randint(0, extra), extra))
         part, spare = growth.below(self._option_of[rule], extra - outside)
         spare += outside
         while part.node != ROOT and spare > 0 and growth.may_choose():
-            room = spare + self._around[part.node] + self._shortest[part.node].size
+            room = spare + self.around[part.node] + self._shortest[part.node].size
             holes = [
                 (parent, place, left)
                 for parent, place in self._holes[part.node]
-                if parent.node in self._around
-                and (left := room - self._around[parent.node] - parent.size) >= 0
+                if parent.node in self.around
+                and (left := room - self.around[parent.node] - parent.size) >= 0
             ]
+            if growth.is_eager:
+                holes = [hole for hole in holes if hole[0].node != ROOT] or holes
             parent, place, spare = generator.choice(holes)
             if len(parent.children) > 1:
                 share = generator.randint(0, spare)
@@ -137,6 +121,22 @@ class Covering:
                 spare += unused - share
             part = parent.with_child(place, part)
         return self.in_context(part)
+
+    def pumped(self, rule: int, length: int) -> Iterator[Sketch]:
+        """For each child that leads back to the rule, the rule within itself up to a length."""
+        option = self._option_of[rule]
+        places = option.places()
+        ends: dict[int, int] = {}  # for each child, the nearest place of the rule's own node
+        tops = list(range(len(places)))
+        for number, (part, parent, _) in enumerate(places[1:], start=1):
+            tops[number] = tops[parent] if parent else number
+            if part.node == option.node and part.size < option.size:
+                ends.setdefault(tops[number], number)
+        for end in ends.values():
+            made = option
+            while self.around[made.node] + made.size < length:
+                made = replaced(places, end, made)
+            yield self.in_context(made)
 
     def sentence(self, sketch: Sketch, longest: int = LONGEST) -> Sentence | None:
         """The words of a derivation; None if there are more than `longest`."""
@@ -148,15 +148,28 @@ class Covering:
             if part.rule is not None:
                 values[part] = apply(self.grammar.rules[part.rule].operation, children)
             else:
-                values[part] = children[0] if children else ((self._steps.words[part.node][0],),)
+                values[part] = children[0] if children else ((self.steps.words[part.node][0],),)
         return sentence_of(values[sketch], longest)
+
+    @cached_property
+    def _recursive(self) -> set[int]:
+        """The nodes that have infinitely many derivations."""
+        found: set[int] = set()
+        for part in components(
+            [ROOT],
+            lambda node: [([c.node for c in each.children],) for each in self._options[node]],
+        ):
+            below = (child for edges in part.values() for (nodes,) in edges for child in nodes)
+            if is_cyclic(part) or not found.isdisjoint(below):
+                found.update(part)
+        return found
 
     def _numbered_steps(self) -> Iterator[tuple[int, int | None, tuple[int, ...]]]:
         numbers: dict[Category, list[int]] = {}
         for number, rule in enumerate(self.grammar.rules):
             numbers.setdefault(rule.category, []).append(number)
-        for node, steps in enumerate(self._steps.steps):
-            symbol = self._steps.nodes[node][0]
+        for node, steps in enumerate(self.steps.steps):
+            symbol = self.steps.nodes[node][0]
             for place, step in enumerate(steps):
                 yield node, None if node == ROOT else numbers[symbol][place], step.children
 
@@ -170,11 +183,11 @@ class Covering:
     def _shortest_derivations(self) -> dict[int, Sketch]:
         steps = list(self._numbered_steps())
         missing = [len(children) for _, _, children in steps]
-        users: list[list[int]] = [[] for _ in self._steps.nodes]
+        users: list[list[int]] = [[] for _ in self.steps.nodes]
         for number, (_, _, children) in enumerate(steps):
             for child in children:
                 users[child].append(number)
-        ready = [Sketch(node, None, (), size) for node, (_, size) in self._steps.words.items()]
+        ready = [Sketch(node, None, (), size) for node, (_, size) in self.steps.words.items()]
         ready += [Sketch(node, rule, (), 0) for node, rule, children in steps if not children]
         queue = sorted((sketch.size, number) for number, sketch in enumerate(ready))
         best: dict[int, Sketch] = {}
@@ -210,40 +223,3 @@ class Covering:
                         heapq.heappush(queue, (words + option.size - child.size, len(offered)))
                         offered.append((child.node, (option, place)))
         return around, parents
-
-
-class _Growth:
-    """Replaces shortest derivations by random ones, within a number of spare words."""
-
-    def __init__(
-        self, options: Sequence[Sequence[Sketch]], generator: random.Random, extra: int
-    ) -> None:
-        self._options, self._generator = options, generator
-        self._choices = _CHOICES_PER_WORD * (extra + 1)
-        # Keeping to the shortest rule at times lets the spare words reach the deep categories.
-        self._caution = generator.choice((0.0, 0.5, 0.8))
-
-    def may_choose(self) -> bool:
-        self._choices -= 1
-        return self._choices >= 0
-
-    def below(self, top: Sketch, spare: int, but: int | None = None) -> tuple[Sketch, int]:
-        """A rule's derivation with its children grown, and the words that are still spare."""
-        made, generator = [top], self._generator
-        links: list[tuple[int, int]] = []  # for each after the first, its parent and its place
-        waiting = [(0, place) for place in range(len(top.children)) if place != but]
-        while waiting and self.may_choose():
-            parent, place = waiting.pop(generator.randrange(len(waiting)))
-            part = made[parent].children[place]
-            if options := self._options[part.node]:
-                if generator.random() >= self._caution:
-                    most = part.size + spare
-                    part = generator.choice([each for each in options if each.size <= most])
-                    spare = most - part.size
-                waiting += [(len(made), each) for each in range(len(part.children))]
-                made.append(part)
-                links.append((parent, place))
-        for parent, place in reversed(links):
-            child = made.pop()
-            made[parent] = made[parent].with_child(place, child)
-        return made[0], spare
