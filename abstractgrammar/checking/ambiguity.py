@@ -11,7 +11,7 @@ A sentence is reported only once the parser has counted its derivations.
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -63,15 +63,10 @@ def ambiguity(
 class Search:
     """One search. Its `result` is valid whenever `run` has ended, even by an interruption."""
 
-    def __init__(
-        self,
-        grammar: Prepared,
-        max_length: int | None,
-        progress: Callable[[str], None] = lambda _: None,
-    ) -> None:
+    def __init__(self, grammar: Prepared, max_length: int | None) -> None:
         if max_length is not None:
             check_amount("max_length", max_length)
-        self._grammar, self._progress = grammar, progress
+        self._grammar = grammar
         self._max_length = math.inf if max_length is None else max_length
         self._sentence: Sentence | None = None
         self._proof: str | None = None
@@ -176,7 +171,6 @@ class Search:
             language = Language(listing, classes, COUNTING, most, limits)
             while True:
                 self._searched = max(self._searched, int(min(language.length - 1, most)))
-                self._report()
                 if language.length > most:
                     break
                 repeated = [string for string, ways in language.strings().items() if ways > 1]
@@ -203,12 +197,11 @@ class Search:
                 self._parsed.clear()
             self._parsed.add(words)
             self._tried += 1
-            self._report()
 
     def _shorten(self, covering: Covering, sketch: Sketch) -> None:
         """Take any smaller derivation whose sentence is still ambiguous, until there is none."""
         while True:
-            for smaller in sorted(_smaller(covering, sketch), key=lambda each: each.size):
+            for smaller in sorted(covering.smaller(sketch), key=lambda each: each.size):
                 if self._is_ambiguous(words := covering.sentence(smaller)):
                     sketch, self._sentence = smaller, words
                     break
@@ -222,9 +215,10 @@ class Search:
             check_time()
             return False  # a shorter sentence may still be within the limits
 
-    def _report(self) -> None:
+    def activity(self) -> str:
+        """How far the search has come, for a line of progress."""
         listed = f"all of up to {self._searched} words, and " if self._searched >= 0 else ""
-        self._progress(f"no ambiguous sentence among {listed}{self._tried:,} longer ones")
+        return f"no ambiguous sentence among {listed}{self._tried:,} longer ones"
 
 
 def _led_by_rules(covering: Covering) -> Iterator[Sketch]:
@@ -233,21 +227,3 @@ def _led_by_rules(covering: Covering) -> Iterator[Sketch]:
     yield from map(covering.using, rules)
     while True:
         yield covering.grown(generator.choice(rules), generator, generator.choice(_EXTRA_WORDS))
-
-
-def _smaller(covering: Covering, whole: Sketch) -> Iterator[Sketch]:
-    """Derivations with fewer words: a part in its shortest context, or a part made smaller."""
-    places: list[tuple[Sketch, tuple[tuple[Sketch, int], ...]]] = [(whole, ())]
-    for part, above in places:
-        check_time()
-        if (moved := covering.in_context(part)).size < whole.size:
-            yield moved
-        inner = [each for each in part.parts() if each.node == part.node]
-        for new in (covering.shortest_like(part), *inner):
-            if new.size < part.size:
-                rebuilt = new
-                for parent, place in reversed(above):
-                    rebuilt = parent.with_child(place, rebuilt)
-                yield rebuilt
-        below = enumerate(part.children)
-        places += [(child, (*above, (part, place))) for place, child in below if child.size]

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import attrs
 
 from abstractgrammar.capabilities import capabilities_of
-from abstractgrammar.checking.rule_text import EMPTY_STRING, rule_text, symbol_text
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.generation.enumeration import Sentence
+from abstractgrammar.generation.rule_text import EMPTY_STRING, rule_text, symbol_text
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.support.wording import counted, quoted
 

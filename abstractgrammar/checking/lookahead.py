@@ -19,10 +19,10 @@ from abstractgrammar.checking.context_free import (
 from abstractgrammar.checking.ll import ll_choices
 from abstractgrammar.checking.lookahead_report import CLASSES, Conflict, Lookahead
 from abstractgrammar.checking.lr import Automaton, Clash, Item, Path, spelt
-from abstractgrammar.checking.rule_text import completion_of, rule_text, symbol_text
 from abstractgrammar.derived.rule_lists import is_run
 from abstractgrammar.derived.trimming import nullable_rules, unary_steps
 from abstractgrammar.errors import GrammarError, LimitError
+from abstractgrammar.generation.rule_text import completion_of, rule_text, symbol_text
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import prepared

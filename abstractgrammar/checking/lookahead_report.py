@@ -5,7 +5,7 @@ from itertools import groupby
 
 import attrs
 
-from abstractgrammar.checking.rule_text import EMPTY_STRING
+from abstractgrammar.generation.rule_text import EMPTY_STRING
 from abstractgrammar.support.wording import counted, listed, quoted
 
 CLASSES = ("LL(1)", "LR(0)", "SLR(1)", "LALR(1)", "LR(1)")

@@ -1,16 +1,12 @@
 """`abstractgrammar compare`."""
 
-import shutil
-import sys
-import threading
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
+from abstractgrammar.cli.activity import activity_line
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, output_option
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, write_output
@@ -27,7 +23,6 @@ from abstractgrammar.render.tables import table_csv
 
 _VERDICTS = ("equivalent", "counterexample", "searched_length", "exhaustive")
 _DEEP_VERDICTS = ("checked_length", "counted_length", "count_difference", "proof")
-_PROGRESS_INTERVAL = 0.5  # seconds
 _TABLES = ("pairs", "lengths", "corpus", "differences")
 
 
@@ -99,7 +94,7 @@ def command(
     interruption = None
     if deep:
         try:
-            with _progress_of(run):
+            with activity_line(lambda: run.deep.activity() if run.deep else ""):
                 run.search_deeply(max_length, batch.timeout)
         except KeyboardInterrupt as error:
             interruption = error.with_traceback(None)  # which would hold the search's memory
@@ -119,32 +114,6 @@ def command(
     if run.failures or (run.is_undecided and not run.disagrees):
         return FAILURE
     return CLEAN_NO if run.disagrees else SUCCESS
-
-
-@contextmanager
-def _progress_of(run: Run) -> Iterator[None]:
-    """On a terminal, keep one line on what a deep search is doing. A short one shows nothing."""
-    finished, started = threading.Event(), time.monotonic()
-
-    def show() -> None:
-        line = ""
-        while not finished.wait(_PROGRESS_INTERVAL):
-            activity = visible(run.deep.activity()) if run.deep else ""
-            text = f"{time.monotonic() - started:.0f} s: {activity}"
-            line = text.ljust(len(line))[: shutil.get_terminal_size().columns - 1]
-            click.echo(f"\r{line}", nl=False, err=True)
-        if line:
-            click.echo(f"\r{' ' * len(line)}\r", nl=False, err=True)
-
-    if not sys.stderr.isatty():
-        yield
-        return
-    (thread := threading.Thread(target=show, daemon=True)).start()
-    try:
-        yield
-    finally:
-        finished.set()
-        thread.join()
 
 
 def _short_names(given: Sequence[str]) -> list[str]:

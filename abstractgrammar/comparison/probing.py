@@ -19,7 +19,6 @@ from abstractgrammar.errors import GrammarError
 from abstractgrammar.forest.packed import chart_of
 from abstractgrammar.generation.covering import Covering, Sketch
 from abstractgrammar.generation.enumeration import Sentence
-from abstractgrammar.generation.sketches import replaced
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.parser import Parser
 from abstractgrammar.rules import RuleGrammar
@@ -163,7 +162,7 @@ class Probe:
 
     def _shortened(self, source: Source, sketch: Sketch, words: Sentence) -> Iterator[Sentence]:
         while True:
-            for smaller in _smaller(source.covering, sketch):
+            for smaller in source.covering.smaller(sketch):
                 if (found := self._separating(source, smaller)) is not None:
                     sketch, words = smaller, min(words, found, key=len)
                     yield words
@@ -177,21 +176,6 @@ class Probe:
             ) is None:
                 return
             yield (words := found)
-
-
-def _smaller(covering: Covering, whole: Sketch) -> Iterator[Sketch]:
-    """Derivations of fewer words: a part in its shortest context, or with a smaller one for it."""
-    places = whole.places()
-    for number, (part, _, _) in enumerate(places):
-        check_time()
-        if covering.around[part.node] + part.size < whole.size:
-            yield covering.in_context(part)
-        if part.size == covering.shortest_like(part).size:
-            continue
-        inner = [each for each in part.parts() if each.node == part.node]
-        for smaller in sorted([*covering.options(part.node), *inner], key=lambda each: each.size):
-            if smaller.size < part.size:
-                yield replaced(places, number, smaller)
 
 
 def _cuts(words: Sentence) -> Iterator[Sentence]:

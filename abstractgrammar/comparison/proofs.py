@@ -7,16 +7,15 @@ from typing import NamedTuple
 from abstractgrammar.comparison.languages import LanguageSearch
 from abstractgrammar.comparison.regular import regular_form, shortest_difference
 from abstractgrammar.comparison.same_rules import match_rules
-from abstractgrammar.derived.trimming import by_category
 from abstractgrammar.errors import GrammarError, LimitError
 from abstractgrammar.generation.covering import LONGEST
 from abstractgrammar.generation.enumeration import Sentence
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import RuleGrammar
-from abstractgrammar.semirings.components import components, is_cyclic
 from abstractgrammar.transform.normal_form import chomsky_normal_form
 from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.sentences import is_recursive
 
 FINITE = "the languages are finite, and have the same sentences"
 _REGULAR = "the grammars are regular by their form, and their automata accept the same sentences"
@@ -69,11 +68,11 @@ def _by_automata(pair: Sequence[RuleGrammar], limits: Limits) -> Decision | None
         return None
     if (words := shortest_difference(pair, forms, limits)) is not None:
         return Decision(counterexample=words)
-    return Decision(_REGULAR if any(map(_is_recursive, pair)) else FINITE)
+    return Decision(_REGULAR if any(map(is_recursive, pair)) else FINITE)
 
 
 def _by_listing(pair: Sequence[RuleGrammar], limits: Limits) -> Decision | None:
-    if any(map(_is_recursive, pair)):
+    if any(map(is_recursive, pair)):
         return None
     search = LanguageSearch(pair, ["first", "second"], 0, limits)
     progress = search.compare_sentences(LONGEST)
@@ -112,9 +111,3 @@ def _is_normal(grammar: RuleGrammar) -> bool:
         or (rule.category not in used and len(rule.children) < 2)
         for rule in grammar.rules
     )
-
-
-def _is_recursive(grammar: RuleGrammar) -> bool:
-    rules = by_category(grammar.rules)
-    parts = components(grammar.starts, lambda top: [(r.children,) for r in rules.get(top, ())])
-    return any(map(is_cyclic, parts))

@@ -12,11 +12,10 @@ from abstractgrammar.comparison.probing import Judges, Source
 from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.generation.covering import Sketch
 from abstractgrammar.generation.enumeration import Sentence
+from abstractgrammar.generation.rule_text import completion_of, rule_text
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.parser import Parser
-from abstractgrammar.protocol import Terminal
-from abstractgrammar.rules import Rule, RuleGrammar
-from abstractgrammar.support.wording import quoted
+from abstractgrammar.rules import RuleGrammar
 
 _TRIALS = 8  # sentences of each kind, for each rule
 _EXTRA_WORDS = 6
@@ -43,7 +42,8 @@ def suspects(source: Source, judges: Judges, words: Sentence, limits: Limits) ->
     is_by_use, own = bool(blamed), set(source.own)
     if not blamed and 2 * len(own) <= len(grammar.rules):
         blamed = [rule for rule in used if rule in own]
-    texts = [_rule_text(grammar, grammar.rules[rule]) for rule in blamed]
+    rules, offered = [grammar.rules[number] for number in blamed], capabilities_of(grammar)
+    texts = [rule_text(completion_of(rule), rule.children, offered) for rule in rules]
     return Suspects(judges.names[source.number], texts, is_by_use) if texts else None
 
 
@@ -59,11 +59,3 @@ def _trials(source: Source, rule: int) -> Iterator[Sketch]:
     covering, generator = source.covering, random.Random(rule)
     grown = (covering.grown(rule, generator, _EXTRA_WORDS) for _ in range(_TRIALS))
     return chain([covering.using(rule)], islice(covering.in_each_place(rule), _TRIALS), grown)
-
-
-def _rule_text(grammar: RuleGrammar, rule: Rule) -> str:
-    show = capabilities_of(grammar).show
-    children = [quoted(c.word) if isinstance(c, Terminal) else show(c) for c in rule.children]
-    return (
-        f"{show(rule.category)} → {' '.join(f'[{c}]' if ' ' in c else c for c in children) or 'ε'}"
-    )

@@ -6,11 +6,11 @@ A rule is known by its place in the full listing, as in `Forest.rule_marginals`.
 import math
 from collections.abc import Container
 
-from abstractgrammar.checking.rule_text import completion_of, rule_text
 from abstractgrammar.checking.unweighted import with_even_weights
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.generation.covering import Covering
 from abstractgrammar.generation.enumeration import Sentence
+from abstractgrammar.generation.rule_text import completion_of, rule_text
 from abstractgrammar.limits import check_time
 from abstractgrammar.prepared.grammar import Input, Prepared
 

@@ -138,6 +138,20 @@ class Covering:
                 made = replaced(places, end, made)
             yield self.in_context(made)
 
+    def smaller(self, whole: Sketch) -> Iterator[Sketch]:
+        """Derivations of fewer words: a part in its shortest context, or a part made smaller."""
+        places = whole.places()
+        for number, (part, _, _) in enumerate(places):
+            check_time()
+            if self.around[part.node] + part.size < whole.size:
+                yield self.in_context(part)
+            if part.size == self.shortest_like(part).size:
+                continue
+            inner = [each for each in part.parts() if each.node == part.node]
+            for smaller in sorted([*self.options(part.node), *inner], key=lambda each: each.size):
+                if smaller.size < part.size:
+                    yield replaced(places, number, smaller)
+
     def sentence(self, sketch: Sketch, longest: int = LONGEST) -> Sentence | None:
         """The words of a derivation; None if there are more than `longest`."""
         if sketch.size > longest:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from abstractgrammar.capabilities import capabilities_of
-from abstractgrammar.checking.rule_text import operation_text
 from abstractgrammar.errors import Error
+from abstractgrammar.generation.rule_text import operation_text
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal
 from abstractgrammar.render.boxes import EMPTY

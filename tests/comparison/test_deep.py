@@ -14,7 +14,6 @@ from random_grammars import FiveMethods, cfg_rules, mcfg_rules
 from random_pairs import check
 
 import abstractgrammar as ag
-from abstractgrammar.cli import compare as command
 from abstractgrammar.cli.main import run
 from abstractgrammar.comparison import circuit, shapes
 from abstractgrammar.comparison.deep import DeepSearch
@@ -168,7 +167,7 @@ def test_three_grammars_and_the_rule_to_blame():
     found = deep(DYCK, AMBIGUOUS_DYCK, wrong, max_length=8)
     assert found.counterexample == tuple("[[[]]]x")
     ((name, rules, _),) = deep_findings_of(found).suspects
-    assert (name, rules) == ("C", ["S → '[' '[' '[' S ']' ']' ']' 'x'"])
+    assert (name, rules) == ("C", ["S -> '[' '[' '[' S ']' ']' ']' 'x'"])
     for report in (str(found), found.to_html()):
         assert "Rules of C that only differing sentences" in report
         assert "unknown word" in report
@@ -215,7 +214,7 @@ def test_a_long_search_shows_progress_and_ctrl_c_prints_what_it_has(files, capsy
 
     monkeypatch.setattr(DeepSearch, "_go_on_by_length", interrupted)
     monkeypatch.setattr(DeepSearch, "activity", lambda self: shown.append(1) or activity(self))
-    monkeypatch.setattr(command, "_PROGRESS_INTERVAL", 0.001)
+    monkeypatch.setattr("abstractgrammar.cli.activity._INTERVAL", 0.001)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert run([*files, "--deep"]) == 130
     out, err = capsys.readouterr()
