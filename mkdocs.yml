@@ -38,6 +38,8 @@ nav:
           - how-to/ecosystem.md
       - Write a grammar:
           - how-to/grammars/regular-rules.md
+          - how-to/grammars/published-grammars.md
+          - how-to/grammars/definite-clause-grammars.md
           - how-to/grammars/feature-grammars.md
           - how-to/grammars/minimalist-grammars.md
           - how-to/grammars/tag.md
@@ -46,10 +48,14 @@ nav:
           - how-to/grammars/meanings.md
           - how-to/grammars/ellipsis.md
           - how-to/grammars/abstract-grammars.md
+          - how-to/grammars/beyond-strings.md
           - how-to/grammars/two-level-grammars.md
       - Study a grammar:
           - how-to/rejections.md
           - how-to/checking.md
+          - how-to/lookahead.md
+          - how-to/ambiguity.md
+          - how-to/testing.md
           - how-to/generating.md
           - how-to/comparing.md
           - how-to/converting.md

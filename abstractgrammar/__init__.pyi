@@ -6,6 +6,10 @@ from .algebra.tuples import CONCATENATE as CONCATENATE, TupleOperation as TupleO
 from .beam.beam import BeamResult as BeamResult, beam_search as beam_search
 from .beam.load import memory_contrasts as memory_contrasts, memory_loads as memory_loads
 from .beam.measures import MemoryLoad as MemoryLoad
+from .checking.ambiguity import ambiguity as ambiguity
+from .checking.ambiguity_report import Ambiguity as Ambiguity
+from .checking.lookahead import lookahead as lookahead
+from .checking.lookahead_report import Lookahead as Lookahead
 from .checking.report import Report as Report, check as check
 from .comparison.findings import Comparison as Comparison
 from .comparison.running import compare as compare
@@ -20,6 +24,8 @@ from .errors import (
     PluginError as PluginError,
     ReadError as ReadError,
 )
+from .exercises.results import SuiteResult as SuiteResult
+from .exercises.running import covering_suite as covering_suite, run_suite as run_suite
 from .files.conllu import (
     ConlluSentence as ConlluSentence,
     load_conllu as load_conllu,
@@ -36,6 +42,7 @@ from .forest.packed import Forest as Forest
 from .forest.tree import Leaf as Leaf, Tree as Tree
 from .generation.enumeration import generate as generate
 from .generation.sampling import sample as sample
+from .generation.translation import Translation as Translation, translate as translate
 from .inputs.automaton import Automaton as Automaton
 from .interop.nltk import from_nltk as from_nltk, to_nltk as to_nltk
 from .interop.torch import torch_log_inside as torch_log_inside
@@ -49,8 +56,10 @@ from .protocol import (
     Completion as Completion,
     Terminal as Terminal,
 )
+from .rejections.edits import Repair as Repair
 from .rejections.explaining import explain as explain
 from .rejections.explanation import Explanation as Explanation
+from .rejections.nearest import nearest as nearest
 from .render.drawing import draw as draw
 from .rules import Rule as Rule, RuleGrammar as RuleGrammar
 from .semirings.builtin import (

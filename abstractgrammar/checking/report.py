@@ -14,7 +14,8 @@ from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.protocol import Category, Symbol, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.transform.operations import dimensions_of
-from abstractgrammar.weights.branching import Verdict, Weights, show_weight
+from abstractgrammar.weights.branching import Verdict, show_weight
+from abstractgrammar.weights.filtered import weights_to_report
 
 _SHOWN = 8  # names of one kind, in the text
 _MARGIN, _LINE = 18, 80
@@ -139,7 +140,7 @@ def check(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> Report:
         excluded = set(but)
         return [listing.show_category(s) for s in dict.fromkeys(symbols) if s not in excluded]
 
-    weights = Weights(listing)
+    weights = weights_to_report(listing, source.limits)
     verdict, diagnosis = weights.diagnosis
     has_total = math.isfinite(weights.log_total)
     return Report(

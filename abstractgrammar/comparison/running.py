@@ -34,7 +34,6 @@ from abstractgrammar.parser import Grammar, Parser
 from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.support.table import Table
 from abstractgrammar.transform.listing import listing_within
-from abstractgrammar.transform.steps import check_tuple_algebra
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -128,7 +127,6 @@ class Run:
             for each in self._contenders:
                 with blaming(each.name):
                     listing, is_whole = listing_within(prepared(each.parser), max_length)
-                    check_tuple_algebra(listing)
                 listings.append(listing)
                 are_whole &= is_whole
             self._search = LanguageSearch(listings, self._names, self._examples, self._limits())

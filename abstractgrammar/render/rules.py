@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from abstractgrammar.algebra.operation import Operation
-from abstractgrammar.algebra.tuples import CONCATENATE, TupleOperation
 from abstractgrammar.capabilities import capabilities_of
+from abstractgrammar.checking.rule_text import operation_text
 from abstractgrammar.errors import Error
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal
@@ -65,7 +64,7 @@ def _table(grammar: object, rules: Rules) -> Table:
         {
             "category": show(made.category),
             "children": " ".join(map(child_text, children)) or EMPTY,
-            "strings": _operation_text(made.operation),
+            "strings": operation_text(made.operation),
             "rule": made.rule if isinstance(made.rule, str) else "",
             "weight": made.weight,
         }
@@ -74,14 +73,3 @@ def _table(grammar: object, rules: Rules) -> Table:
     blanks = {"strings": "", "rule": "", "weight": 1}
     used = [key for key, blank in blanks.items() if any(row[key] != blank for row in rows)]
     return Table(["category", "children", *used], rows)
-
-
-def _operation_text(operation: Operation) -> str:
-    """In a tuple operation, `2.1` is the first string of the second child."""
-    if not isinstance(operation, TupleOperation):
-        return "" if operation is CONCATENATE else str(operation)
-    parts = (
-        " ".join(f"{child + 1}.{part + 1}" for child, part in pieces) or EMPTY
-        for pieces in operation.components
-    )
-    return f"⟨{', '.join(parts)}⟩"

@@ -71,6 +71,8 @@ def check_children(
         return places
 
     words = {s: str(s.word) for s in symbols if isinstance(s, ag.Terminal)}
+    if not has_quotes:  # there a character such as a space may well be a word
+        words = {terminal: word for terminal, word in words.items() if len(word) > 1}
     padded = first_uses({terminal for terminal, word in words.items() if word != word.strip()})
     for terminal, offset in islice(padded.items(), 1):
         source.warn(f"the word {terminal.word!r} has a space inside its quotes", offset)
@@ -80,8 +82,7 @@ def check_children(
         first, *rest = others
         cause = f"the category {first} has no rule"
         if rest:
-            more = f" and {len(rest) - _LISTED:,} more" if len(rest) > _LISTED else ""
-            cause += f" (nor has {', '.join(rest[:_LISTED])}{more})"
+            cause += f" (nor has {listed(rest)})"
         fitting = (advice for form, advice in _ADVICE.items() if re.fullmatch(form, first))
         advice = next(fitting, "if it is a word, put it in quotes")
         source.warn(f"{cause}; {advice}" if has_quotes else cause, places[first])
@@ -109,3 +110,9 @@ def warn_of_comment_sign(source: ag.Source, signs: str, follows: str, advice: st
         return
     if line := re.search(rf"(?m)^[ \t]*+([{signs}])[ \t]*+(?:{follows})", source.text):
         source.warn(f"{line[1]} begins a comment, so this line is not read; {advice}", line.start())
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + more
