@@ -87,4 +87,6 @@ nav:
   - Design:
       - design/a-whole-parser.md
       - design/architecture.md
+      - design/best-first-search.md
+      - design/semiring-cycles.md
       - design/contributing.md
