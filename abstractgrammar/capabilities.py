@@ -12,7 +12,7 @@ from weakref import WeakValueDictionary
 
 from abstractgrammar.algebra.tuples import Strings
 from abstractgrammar.errors import GrammarError, LimitError
-from abstractgrammar.inputs.words import Word
+from abstractgrammar.inputs.words import Word, plain_text, split_words
 from abstractgrammar.protocol import Category, Completion, State, Symbol, Terminal
 from abstractgrammar.support.ordering import plain_name, readable_name
 from abstractgrammar.support.questions import (
@@ -74,6 +74,8 @@ class Capabilities:
     """Whether a category is that of a sentence, though `startcategories` may not list it."""
     supertags: Callable[[], Mapping[str, Sequence[Any]]] | None
     """For each tag that is no category, its `Rule`s, with `Terminal(None)` for the tagged word."""
+    tokenise: Callable[[str], list[Word]] | None
+    """The words of a sentence that is given as text, in place of splitting it on white space."""
     word_class: Callable[[Word], Word | None] | None
     """The grammar's word that is read in place of one which it lacks; None to read it as it is."""
 
@@ -132,6 +134,12 @@ class Capabilities:
         """Whether the symbol is a start category by `is_start_category`."""
         fits = self.is_start_category
         return bool(fits and not isinstance(symbol, Terminal) and fits(symbol))
+
+    def words(self, sentence: str | Iterable[Word]) -> tuple[Word, ...]:
+        """A text's words as the grammar cuts it, or any other sequence's as they are."""
+        if self.tokenise and isinstance(sentence, str):
+            return split_words(self.tokenise(plain_text(sentence)))
+        return split_words(sentence)
 
     def vocabulary(self, purpose: str) -> list[Word]:
         """The grammar's words, which `purpose` needs."""
@@ -223,5 +231,6 @@ _CALLERS: dict[str, Callable[..., Any]] = {
     "terminals": ask_distinct,
     "written_rules": _ask_rules,
     "rule_arrays": _ask_arrays,
+    "tokenise": ask_all,
     **dict.fromkeys(["symbol_classes", "explain_rejection", "moved_phrases"], ask_all),
 }

@@ -15,7 +15,6 @@ from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.prepared.grammar import (
     Input,
     Prepared,
-    as_automaton,
     prepared,
     prepared_for_many,
 )
@@ -69,7 +68,9 @@ class Parser:
         self.grammar = self._prepared.grammar
 
     def parse(self, sentence: Input, *, span_scores: SpanScores | None = None) -> Forest:
-        """Parse a str (split on white space), any sequence of words, or an `Automaton`.
+        """Parse a str, any sequence of words, or an `Automaton`.
+
+        A str is split on white space, unless the grammar has a tokeniser of its own.
 
         Args:
             sentence: The input.
@@ -77,7 +78,8 @@ class Parser:
                 is added each time that the category is built over the words `i` to `j`, once for
                 each component that is not empty. -inf forbids it.
         """
-        return self._prepared.parse(with_span_scores(as_automaton(sentence), span_scores))
+        automaton = with_span_scores(self._prepared.automaton(sentence), span_scores)
+        return self._prepared.parse(automaton)
 
     def best(
         self,
@@ -100,7 +102,7 @@ class Parser:
             raise Error(f"the search is 'astar' or 'knuth'; got {search!r}")
         if beam is not None and not (isinstance(beam, int) and 0 < beam < 2**31):
             raise Error(f"the beam is a positive number of constituents; got {beam!r}")
-        automaton = with_span_scores(as_automaton(sentence), span_scores)
+        automaton = with_span_scores(self._prepared.automaton(sentence), span_scores)
         chart, was_pruned = self._prepared.search(automaton, search, beam or 0)
         return BestParse(Forest(chart, self.grammar, self._prepared).best(), approximate=was_pruned)
 
@@ -120,7 +122,7 @@ class Parser:
 
     def plan(self, sentence: Input) -> str:
         """In words, how the grammar is tabled for an input, which engine parses it, and why."""
-        return self._prepared.plan(as_automaton(sentence))
+        return self._prepared.plan(self._prepared.automaton(sentence))
 
     def __repr__(self) -> str:
         return f"<Parser for {self.grammar!r}>"

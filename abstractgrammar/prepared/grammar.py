@@ -42,7 +42,7 @@ _lent: ContextVar["Prepared | None"] = ContextVar("lent", default=None)
 
 
 def as_automaton(sentence: Input) -> Automaton:
-    """Any input as an automaton."""
+    """Any input as an automaton. For a text, `Prepared.automaton` asks the grammar instead."""
     return sentence if isinstance(sentence, Automaton) else Automaton.sentence(sentence)
 
 
@@ -76,6 +76,14 @@ class Prepared(Keeper):
         )
         if self._is_whole:
             self.tabling.prepare()
+
+    def words(self, sentence: str | Iterable[Word]) -> tuple[Word, ...]:
+        """See `Capabilities.words`."""
+        return self.capabilities.words(sentence)
+
+    def automaton(self, sentence: Input) -> Automaton:
+        """Any input as an automaton. A text is cut into words as the grammar wants."""
+        return as_automaton(self.words(sentence) if isinstance(sentence, str) else sentence)
 
     def chart(self, automaton: Automaton, *, prune: bool = True, afresh: bool = False) -> Chart:
         """Parse. Unless `prune` is False, items that can be in no parse may be left out."""
@@ -127,7 +135,7 @@ class Prepared(Keeper):
 
     def parse(self, sentence: Input) -> Forest:
         """See `Parser.parse`."""
-        return Forest(self.chart(as_automaton(sentence)), self.grammar, self)
+        return Forest(self.chart(self.automaton(sentence)), self.grammar, self)
 
     def search(self, automaton: Automaton, search: Estimate, beam: int) -> tuple[Chart, bool]:
         """A chart that holds the best derivations, and whether the beam may have lost them."""
