@@ -17,7 +17,7 @@ from formalisms.hpsg.quick_check import QuickCheck
 from formalisms.hpsg.signs import Signs
 from formalisms.hpsg.structures import Graph, Structure
 
-_MOST_STEPS, _MOST_SIGNS = 30_000, 4_000  # in the caches
+_MOST_STEPS, _MOST_SIGNS, _MOST_GRAPHS = 30_000, 4_000, 1_500  # in the caches
 _MOST_NODES = 20_000  # in a category
 
 
@@ -78,7 +78,7 @@ class Automaton:
         self.analysis = lru_cache(_MOST_SIGNS)(self._analysis)
         self.lexical_mothers = lru_cache(_MOST_SIGNS)(self._lexical_mothers)
         self._fitting = lru_cache(_MOST_SIGNS)(self._check.fitting)
-        self._begun = lru_cache(_MOST_SIGNS)(self._begin)
+        self._begun = lru_cache(_MOST_GRAPHS)(self._begin)
 
     def _step(self, state: State, symbol: object) -> State | None:
         """The state after the symbol; None if nothing can go on with it."""
@@ -96,7 +96,7 @@ class Automaton:
     def _after_word(self, before: tuple[str, ...], word: str) -> State:
         """Of an entry with several words, only the last takes affixes."""
         completions = tuple(
-            ag.Completion(Sign(self._signs.restricted(name), Spelling(stem, word)), name)
+            ag.Completion(Sign(self._signs.entry(name), Spelling(stem, word)), name)
             for stem in self.analysis(word)
             for needed, name in self._signs.stems.get(stem, ())
             if needed == before

@@ -65,7 +65,9 @@ def clashes(
     misses.sort(key=lambda each: (each.clashes, -each.width, -each.depth))
     remarks: dict[str, str] = {}
     for miss in misses:
-        if miss.clashes == misses[0].clashes and len(remarks) < _MOST_REMARKS:
+        if len(remarks) == _MOST_REMARKS or miss.clashes > misses[0].clashes:
+            break
+        if miss.depth >= misses[0].depth:
             texts = (
                 f"{show(sign)} {' '.join(map(str, words[start:end]))!r}"
                 for start, end, sign in miss.pieces

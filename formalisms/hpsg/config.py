@@ -1,5 +1,6 @@
 """The settings of a grammar, as ACE's `config.tdl` has them: `name := value value.`"""
 
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -19,7 +20,7 @@ _DEFAULTS = {
     "cons-type": "cons",
     "null-type": "null",
     "diff-list-type": "diff-list",
-    "semarg-type": "semarg",
+    "rule-rels-path": "C-CONT RELS",
     "ortho-max-rules": "20",
     "mrs-rels-list": "RELS LIST",
     "mrs-hcons-list": "HCONS LIST",
@@ -51,11 +52,9 @@ class Place(NamedTuple):
         if not Path(self.source.name).is_file():
             raise self.error(f"only a grammar that is read from a file can name another, {name!r}")
         path = Path(self.source.name).parent / name
-        try:
-            if path.is_file():
-                return path
-        except OSError:  # the name is too long
-            pass
+        if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises if the name is too long)
+            plain = Path(os.path.normpath(path))  # for messages, unless a link makes it another
+            return plain if plain.resolve() == path.resolve() else path
         raise self.error(f"there is no file {path}")
 
     def open(self, name: str) -> ag.Source:

@@ -56,7 +56,8 @@ class Description:
 
     settings: Settings
     types: dict[str, Definition] = attrs.Factory(dict)
-    instances: dict[str, Definition] = attrs.Factory(dict)
+    entries: dict[str, Definition] = attrs.Factory(dict)  # a word may be named like a rule
+    instances: dict[str, Definition] = attrs.Factory(dict)  # all others
     letter_sets: dict[str, str] = attrs.Factory(dict)  # wild cards too
     irregular_forms: list[tuple[str, str, str]] = attrs.Factory(list)  # form, rule and stem
     roots: tuple[str, ...] = ()
@@ -122,7 +123,7 @@ def _definitions(top: ag.Source, found: Description) -> Iterator[tuple[str, str,
 def _define(found: Description, written: list[tuple[str, str, Any, Place]]) -> None:
     for status, kind, what, place in sorted(written, key=lambda each: each[1] == "TypeAddendum"):
         name, body = what.identifier.lower(), tdl.flatten(what.conjunction, place, found.settings)
-        known = found.types if status == TYPE else found.instances
+        known = {TYPE: found.types, ENTRY: found.entries}.get(status, found.instances)
         if kind == "TypeAddendum":
             if name not in known:
                 raise place.error(f"{name} is not defined, so ':+' cannot add to it")

@@ -11,8 +11,8 @@ from formalisms.hpsg.morphology import Morphology
 from formalisms.hpsg.signs import Signs
 from formalisms.hpsg.structures import Structure
 
-MOST_LEXICAL_SIGNS, MOST_PHRASES = 20_000, 500
-_MOST_STEPS = 30_000
+_MOST_FORMS, _MOST_LEXICAL_SIGNS = 100_000, 5_000  # beyond those of the entries
+_MOST_PHRASES, _MOST_STEPS = 300, 30_000
 
 
 def word_forms(signs: Signs, morphology: Morphology, automaton: Automaton) -> list[str] | None:
@@ -22,8 +22,8 @@ def word_forms(signs: Signs, morphology: Morphology, automaton: Automaton) -> li
     for stem, entries in signs.stems.items():
         for before, name in entries:
             words |= dict.fromkeys(before)
-            found[signs.restricted(name), stem] = 0
-    queue, most = list(found), MOST_LEXICAL_SIGNS + len(found)
+            found[signs.entry(name), stem] = 0
+    queue, entries = list(found), len(found)
     affixes = [None, *sorted(morphology.rules)]
     mothers: dict[Structure, list[tuple[str, Structure]]] = {}
     for sign, form in queue:
@@ -37,7 +37,7 @@ def word_forms(signs: Signs, morphology: Morphology, automaton: Automaton) -> li
                 if count < found.get((mother, longer), morphology.most_affixes + 1):
                     found[mother, longer] = count
                     queue.append((mother, longer))
-        if len(queue) > most:
+        if len(queue) > entries + _MOST_FORMS or len(mothers) > entries + _MOST_LEXICAL_SIGNS:
             return None
     return list(words)
 
@@ -59,6 +59,6 @@ def has_few_signs(automaton: Automaton, words: Iterable[str]) -> bool:
                         known.add(made.category)
                         symbols.append(made.category)
                         phrases += getattr(made.category, "spelling", None) is None
-                if phrases > MOST_PHRASES or (steps := steps + 1) > _MOST_STEPS:
+                if phrases > _MOST_PHRASES or (steps := steps + 1) > _MOST_STEPS:
                     return False
     return True

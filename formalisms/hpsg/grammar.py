@@ -71,8 +71,7 @@ class HPSG(ag.Displayable):
         """Every stem, and every form that the lexical rules make of one."""
         if self._words is None:
             raise ag.LimitError(
-                "the grammar's words cannot be listed, since its lexical rules make more than "
-                f"{extent.MOST_LEXICAL_SIGNS:,} signs"
+                "the grammar's words cannot be listed, since its lexical rules make too many signs"
             )
         return self._words
 

@@ -25,21 +25,27 @@ class Meanings:
 
     def __init__(self, signs: Signs, settings: Settings, mapping: PropertyMapping) -> None:
         self._signs, self._settings, self._mapping = signs, settings, mapping
-        self.whole_sign = lru_cache(_MOST_SIGNS)(self._whole_sign)
+        self._cached_sign = lru_cache(_MOST_SIGNS)(self._whole_sign)
 
-    def _whole_sign(self, name: object, *daughters: Structure | None) -> Structure | None:
-        """What an entry or a rule makes, given None for each word; None if it does not apply."""
-        if (rule := self._signs.whole_rules.get(str(name))) is None:
-            return self._signs.whole.get(str(name))
-        signs = [each for each in daughters if each]
-        return rule.apply(signs) if len(signs) == len(daughters) == len(rule.daughters) else None
+    def _whole_sign(
+        self, name: object, is_entry: bool, *daughters: Structure | None
+    ) -> Structure | None:
+        """What an entry or a rule makes; None if it does not apply."""
+        rule, signs = self._signs.whole_rules.get(str(name)), [each for each in daughters if each]
+        if is_entry:
+            return self._signs.whole_entries.get(str(name))
+        return rule.apply(signs) if rule and len(signs) == len(rule.daughters) else None
 
     def __call__(self, derivation: ag.Derivation) -> str | None:
         """The MRS in SimpleMRS syntax."""
         if not (path := self._settings.features("semantics-path")):
             return None
-        sign = derivation.fold(lambda _: None, lambda n, below: self.whole_sign(n.rule, *below))
-        if sign is None:
+
+        def on_rule(node: ag.Derivation, below: list[Structure | None]) -> Structure | None:
+            is_entry = all(isinstance(child, ag.Terminal) for child in node.children)
+            return self._cached_sign(node.rule, is_entry, *below)
+
+        if (sign := derivation.fold(lambda _: None, on_rule)) is None:
             return None
         graph = Graph(self._signs.types)
         content = graph.follow(graph.add(sign), path)

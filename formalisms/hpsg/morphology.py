@@ -1,11 +1,12 @@
 """Spelling: what the affixes and the irregular forms make of a stem, and the way back.
 
-A pattern such as `(!ty !ties)` replaces the end or the beginning of a form. `*` is nothing. A letter
-set `!t` is one of its letters, the same wherever it stands in the pattern. A wild card `?t` is any
-of its letters each time. Every pattern that fits applies, as in ACE.
+A pattern such as `(!ty !ties)` replaces the end or the beginning of a form. `*` is nothing.
+A letter set `!t` is one of its letters, the same wherever it stands in the pattern. A wild card
+`?t` is any of its letters each time. Every pattern that fits applies.
 """
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import product
 
@@ -104,6 +105,10 @@ def _rewritten(
     form: str, old: Side, new: Side, is_suffix: bool, sets: Mapping[str, str]
 ) -> list[str]:
     """The form with one side of a pattern in place of the other; nothing if it does not fit."""
+    if is_suffix and old and unicodedata.combining(old[0][0]):
+        # A suffix that begins with an accent has been composed with the letter before it.
+        form = unicodedata.normalize("NFD", form)
+        old = tuple(c for p in old for c in ([p] if p in sets else unicodedata.normalize("NFD", p)))
     if (spare := len(form) - len(old)) < 0:
         return []
     rest, edge = (form[:spare], form[spare:]) if is_suffix else (form[len(old) :], form[: len(old)])
@@ -121,4 +126,4 @@ def _rewritten(
         chosen = dict(zip(options, letters, strict=True))
         edge = "".join(chosen[key] for key in keys)
         forms.append(rest + edge if is_suffix else edge + rest)
-    return [each for each in forms if each]
+    return [unicodedata.normalize("NFC", each) for each in forms if each]

@@ -1,7 +1,6 @@
 """The way in: a configuration for ACE, or one TDL file that holds its own settings."""
 
 import re
-from importlib.util import find_spec
 
 import abstractgrammar as ag
 
@@ -19,8 +18,11 @@ def read(source: ag.Source, start: str | None) -> ag.AbstractGrammar:
         raise source.error(
             "this has no setting grammar-top; to load a DELPH-IN grammar, name its ace/config.tdl"
         )
-    if find_spec("delphin") is None:
-        raise source.error("reading TDL needs PyDelphin: pip install 'abstractgrammar[hpsg]'")
+    try:
+        from delphin.tdl import ConfigEntry  # noqa: F401 (older versions lack it)
+    except ImportError:
+        cause = "reading TDL needs PyDelphin: pip install 'abstractgrammar[hpsg]'"
+        raise source.error(cause) from None
     from formalisms.hpsg.description import describe
     from formalisms.hpsg.grammar import HPSG
 

@@ -41,7 +41,9 @@ class PropertyMapping:
             if rule := _RULE.match(line):
                 found, given = rule[1].lower().split(), rule[3].lower().split()
                 if (len(found), len(given)) != (len(paths), len(names)):
-                    cause = f"expected {len(paths)} value(s) before {rule[2]}, and {len(names)} after"
+                    cause = (
+                        f"expected {len(paths)} value(s) before {rule[2]}, and {len(names)} after"
+                    )
                     raise source.error(cause, offset + rule.start(2))
                 if rule[2] not in ("<<", "<="):
                     rules.append(_Rule(found, "=" in rule[2], given))

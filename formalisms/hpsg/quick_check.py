@@ -22,8 +22,10 @@ class _Path:
 
 
 class QuickCheck:
-    """Attributes:
-    bits: For each rule, the bit of its first daughter. The next bits are the other daughters'.
+    """The check for some rules.
+
+    Attributes:
+        bits: For each rule, the bit of its first daughter. The next bits are the other daughters'.
     """
 
     def __init__(self, rules: Sequence[Rule], signature: Signature) -> None:

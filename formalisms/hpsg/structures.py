@@ -20,6 +20,7 @@ from formalisms.hpsg.hierarchy import TOP, Hierarchy
 FeaturePath = tuple[str, ...]
 
 _MOST_NODES = 1_000_000  # in one graph
+_MOST_SHARED = 200_000
 
 
 class Structure(NamedTuple):
@@ -45,6 +46,7 @@ class Signature(ABC):
         self.hierarchy = hierarchy
         self.meets: dict[tuple[str, str], str] = {}
         self._places: dict[tuple[str, str], list[int]] = {}
+        self._arcs: dict[tuple[int, ...], tuple[int, ...]] = {}
 
     @abstractmethod
     def features(self, kind: str) -> dict[str, int]:
@@ -59,6 +61,12 @@ class Signature(ABC):
         if (found := self.meets.get((one, other))) is None:
             found = self.meets[one, other] = self.hierarchy.meet(one, other) or ""
         return found
+
+    def shared_arcs(self) -> dict[tuple[int, ...], tuple[int, ...]]:
+        """One copy of each node's arcs. Most recur, so sharing them saves most of the memory."""
+        if len(self._arcs) > _MOST_SHARED:
+            self._arcs = {}
+        return self._arcs
 
     def places(self, specific: str, general: str) -> list[int]:
         """Where a subtype has each feature of a type."""
@@ -205,6 +213,7 @@ class Graph:
             arcs_of_root = tuple([value - len(self.types) for value in values])
             root = self.add(Structure((self.types[root],), (arcs_of_root,)))
         types, arcs, forward = self.types, self.arcs, self.forward
+        shared = self.signature.shared_arcs().setdefault
         new_types: list[str] = []
         new_arcs: list[tuple[int, ...]] = []
         node = self.find(root)
@@ -230,7 +239,8 @@ class Graph:
             else:
                 own = numbers[node] = len(new_types)
                 new_types.append(types[node])
-                new_arcs.append(tuple([each - own for each in below]))
+                row = tuple([each - own for each in below])
+                new_arcs.append(shared(row, row))
                 if not stack:
                     return Structure(tuple(new_types), tuple(new_arcs))
                 node, unseen, below = stack.pop()

@@ -89,7 +89,9 @@ def _parse(text: str) -> tuple[list[Any], _Failure | None]:
                     events.append(event)
         except tdl.TDLSyntaxError as error:
             message = error.message or "unexpected character"
-            message = "defaults, written with '/', are not supported" if error.text == "/" else message
+            message = (
+                "defaults, written with '/', are not supported" if error.text == "/" else message
+            )
             return events, _Failure(message, error.lineno, error.offset, error.text)
         except PyDelphinException as error:
             is_deep = isinstance(error.__cause__, RecursionError)
