@@ -1,8 +1,9 @@
 """Why a sentence is rejected: the rules that came nearest to joining its pieces.
 
 Most rules fail on most neighbours, for many reasons at once. So unification goes on past a clash,
-and the attempts with the fewest clashes are reported. Among those, wider ones come first, and then
-those whose clash lies deeper, as one of agreement does.
+and the attempts with about the fewest clashes are reported. An empty list counts twice, since it
+mostly shows that the rule is not meant for these signs. Wider attempts come first, and then those
+whose clash lies deeper, as one of agreement does.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -23,7 +24,7 @@ class _Piece(NamedTuple):
 
 
 class _Miss(NamedTuple):
-    clashes: int
+    cost: int
     width: int
     depth: int
     pieces: Sequence[_Piece]
@@ -51,23 +52,26 @@ def clashes(
     misses = list(_roots(signs, whole[:_MOST_ATTEMPTS]))
     if not whole:
         attempts = attempts or list(islice(_joins(signs, spelled), _MOST_ATTEMPTS))
-    fewest = _MOST_CLASHES
+    highest = _MOST_CLASHES
     for rule, daughters in attempts:
         graph = rule.graph.copy()
         for node, piece in zip(rule.daughters, daughters, strict=True):
-            if len(graph.clashes) <= fewest:
-                graph.unify(node, graph.add(piece.sign.structure), fewest)
-        if 0 < len(graph.clashes) <= fewest:
-            fewest = len(graph.clashes)
+            if len(graph.clashes) <= highest:
+                graph.unify(node, graph.add(piece.sign.structure), highest)
+        if 0 < len(graph.clashes) <= highest:
             verb = "join" if len(daughters) > 1 else "apply to"
-            misses.append(_miss(graph, rule.daughters, daughters, f"{rule.name} cannot {verb}"))
+            misses.append(
+                _miss(signs, graph, rule.daughters, daughters, f"{rule.name} cannot {verb}")
+            )
+            highest = min(highest, misses[-1].cost + 1)
 
-    misses.sort(key=lambda each: (each.clashes, -each.width, -each.depth))
+    lowest = min((each.cost for each in misses), default=0)
+    misses = [each for each in misses if each.cost <= lowest + 1]
+    misses.sort(key=lambda each: (-each.width, each.cost, -each.depth))
     remarks: dict[str, str] = {}
     for miss in misses:
-        if len(remarks) == _MOST_REMARKS or miss.clashes > misses[0].clashes:
-            break
-        if miss.depth >= misses[0].depth:
+        is_as_good = miss.cost <= misses[0].cost and miss.depth >= misses[0].depth
+        if is_as_good and len(remarks) < _MOST_REMARKS:
             texts = (
                 f"{show(sign)} {' '.join(map(str, words[start:end]))!r}"
                 for start, end, sign in miss.pieces
@@ -76,11 +80,19 @@ def clashes(
     return list(remarks.values())
 
 
-def _miss(graph: Graph, nodes: Sequence[int], pieces: Sequence[_Piece], opening: str) -> _Miss:
+def _miss(
+    signs: Signs, graph: Graph, nodes: Sequence[int], pieces: Sequence[_Piece], opening: str
+) -> _Miss:
     path, one, other = graph.clash(*nodes)
+    # Of the paths to a shared value, one through SYNSEM or its like says the most.
+    main = signs.settings.features("semantics-path")[:1]
+    inner = [below for node in nodes if (below := graph.follow(node, main)) is not None]
+    if (rest := graph.clash(*inner)[0]) and len(rest) <= len(path) + 2:
+        path = (*main, *rest)
     clash = f"{one} clashes with {other} at {'.'.join(path) or 'the top'}"
     width = pieces[-1].end - pieces[0].start
-    return _Miss(len(graph.clashes), width, len(path), pieces, opening, clash)
+    cost = sum(1 + any(signs.is_empty_list(graph.types[n]) for n in c) for c in graph.clashes)
+    return _Miss(cost, width, len(path), pieces, opening, clash)
 
 
 def _roots(signs: Signs, whole: Sequence[_Piece]) -> Iterator[_Miss]:
@@ -89,7 +101,7 @@ def _roots(signs: Signs, whole: Sequence[_Piece]) -> Iterator[_Miss]:
             graph = Graph(signs.signature)
             node = graph.add(root)
             if not graph.unify(node, graph.add(piece.sign.structure), _MOST_CLASHES):
-                yield _miss(graph, [node], [piece], f"{name} does not accept")
+                yield _miss(signs, graph, [node], [piece], f"{name} does not accept")
 
 
 def _affixes(

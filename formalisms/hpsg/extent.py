@@ -23,7 +23,7 @@ def word_forms(signs: Signs, morphology: Morphology, automaton: Automaton) -> li
         for before, name in entries:
             words |= dict.fromkeys(before)
             found[signs.entry(name), stem] = 0
-    queue, entries = list(found), len(found)
+    queue, given = list(found), len(found)
     affixes = [None, *sorted(morphology.rules)]
     mothers: dict[Structure, list[tuple[str, Structure]]] = {}
     for sign, form in queue:
@@ -37,7 +37,7 @@ def word_forms(signs: Signs, morphology: Morphology, automaton: Automaton) -> li
                 if count < found.get((mother, longer), morphology.most_affixes + 1):
                     found[mother, longer] = count
                     queue.append((mother, longer))
-        if len(queue) > entries + _MOST_FORMS or len(mothers) > entries + _MOST_LEXICAL_SIGNS:
+        if len(queue) > given + _MOST_FORMS or len(mothers) > given + _MOST_LEXICAL_SIGNS:
             return None
     return list(words)
 

@@ -63,7 +63,7 @@ class PropertyMapping:
         if not self._has_file:
             leaves = [(path, n) for path, n in graph.walk(node) if path and not graph.arcs[n]]
             return {".".join(path): graph.types[n].split(" & ")[0] for path, n in leaves}
-        properties = {}
+        properties: dict[str, str] = {}
         for section in self._sections[1:]:
             nodes = [graph.follow(node, path.split(".")) for path in section.paths]
             values = [None if each is None else graph.type_of(each) for each in nodes]

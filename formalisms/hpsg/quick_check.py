@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from formalisms.hpsg.hierarchy import TOP
 from formalisms.hpsg.signs import Rule
-from formalisms.hpsg.structures import Signature, Structure
+from formalisms.hpsg.structures import FeaturePath, Signature, Structure
 
 _DEEPEST = 8  # features in a path
 
@@ -35,7 +35,7 @@ class QuickCheck:
         for rule in rules:
             self.bits.append(bit)
             for daughter in rule.daughters:
-                paths = {(): self._top}
+                paths: dict[FeaturePath, _Path] = {(): self._top}
                 for path, node in rule.graph.walk(daughter):
                     if len(path) > _DEEPEST:
                         break

@@ -71,7 +71,7 @@ class Signs:
     """
 
     def __init__(self, description: Description) -> None:
-        self._settings = settings = description.settings
+        self.settings = settings = description.settings
         self.types = types = Types(description.types)
         self.whole_entries = {name: types.instance(e) for name, e in description.entries.items()}
         whole = {name: types.instance(each) for name, each in description.instances.items()}
@@ -103,13 +103,17 @@ class Signs:
             self._entries[name] = self.signature.restrict(self.whole_entries[name])
         return self._entries[name]
 
+    def is_empty_list(self, kind: str) -> bool:
+        """Whether the type is that of `< >`."""
+        return self.types.hierarchy.subsumes(self.settings.name("null-type"), kind)
+
     def _string_at(self, structure: Structure, path: Sequence[str]) -> str | None:
         graph = Graph(self.types)
         node = graph.follow(graph.add(structure), path)
         return None if node is None else string_of(graph.type_of(node))
 
     def _spelling(self, entry: Definition) -> list[str]:
-        graph, path = Graph(self.types), self._settings.features("orth-path")
+        graph, path = Graph(self.types), self.settings.features("orth-path")
         nodes = graph.items(graph.follow(graph.add(self.whole_entries[entry.name]), path))
         words = [string_of(graph.type_of(node)) for node in nodes]
         if not words or None in words:

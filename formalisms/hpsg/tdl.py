@@ -89,6 +89,8 @@ def _parse(text: str) -> tuple[list[Any], _Failure | None]:
                     events.append(event)
         except tdl.TDLSyntaxError as error:
             message = error.message or "unexpected character"
+            if error.offset is not None and error.text[error.offset] == '"':
+                message = "this quote is never closed"
             message = (
                 "defaults, written with '/', are not supported" if error.text == "/" else message
             )

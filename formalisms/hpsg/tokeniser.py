@@ -42,7 +42,7 @@ class Tokeniser:
 
 def _refuse_circles(top: Path, place: Place) -> None:
     """PyDelphin would read for ever if a file included itself."""
-    chains = [(top.resolve(),)]
+    chains: list[tuple[Path, ...]] = [(top.resolve(),)]
     while chains:
         chain = chains.pop()
         for _, line in place.open(str(chain[-1])).lines():

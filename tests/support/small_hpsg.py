@@ -32,3 +32,6 @@ n := label & [ LABEL-NAME "N", HEAD noun ].
 a := label & [ LABEL-NAME "A", HEAD adj ].
 :end :instance.
 """
+
+# The plural applies to no word, so each label is that of one lexical sign, and can be its tag.
+UNINFLECTED = SMALL_HPSG.replace("[ HEAD stem, CONT #c", "[ HEAD full, CONT #c")

@@ -40,6 +40,7 @@ def change(path, old, new):
         ("type", "x := sign & [ HEAD ▸].", "expected a type"),
         ("type", "x := sign ▸y := sign.", "expected a dot"),
         ("type", "x ▸sign.", "expected ':=' or ':+'"),
+        ("type", 'x := sign & [ STEM < ▸"x > ].', "this quote is never closed"),
         ("type", "x := sign & ▸$.", "unexpected character"),
         ("type", "x := sign & [ HEAD ▸/ noun ].", "defaults"),
         ("type", "x := sign & [ STEM ▸^" + "a" * 60 + " ].", "token mapping"),
