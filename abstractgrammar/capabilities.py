@@ -13,6 +13,7 @@ from weakref import WeakValueDictionary
 from abstractgrammar.algebra.tuples import Strings
 from abstractgrammar.errors import GrammarError, LimitError
 from abstractgrammar.inputs.words import Word, plain_text, split_words
+from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Completion, State, Symbol, Terminal
 from abstractgrammar.support.ordering import plain_name, readable_name
 from abstractgrammar.support.questions import (
@@ -144,6 +145,14 @@ class Capabilities:
     def vocabulary(self, purpose: str) -> list[Word]:
         """The grammar's words, which `purpose` needs."""
         return ask_vocabulary(self.grammar, purpose)
+
+    def known_words(self) -> list[Word] | None:
+        """The grammar's words; None if it does not list them, or says that they are too many."""
+        try:
+            return self.terminals() if self.terminals else None
+        except LimitError:
+            check_time()
+            return None
 
     def endless(self, purpose: str) -> LimitError | None:
         """The error for a `purpose` that needs all categories, if they are said to have no end."""

@@ -1,10 +1,14 @@
-"""A grammar's own way to cut text into words: its REPP file, applied by PyDelphin."""
+"""A grammar's own way to cut text into words: its REPP files, applied by PyDelphin."""
 
 import warnings
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+import abstractgrammar as ag
 from formalisms.hpsg.config import Place, Settings
+
+Chain = tuple[Path, ...]  # the files that are being read, each named by the one before
 
 
 class Tokeniser:
@@ -16,22 +20,12 @@ class Tokeniser:
     @classmethod
     def of(cls, settings: Settings) -> "Tokeniser":
         """The `preprocessor`, with its `preprocessor-modules` switched on."""
-        if not (names := settings.words("preprocessor")):
+        if (source := settings.file("preprocessor")) is None:
             return cls()
-        place = settings.place("preprocessor")
-        path = place.path(names[0])
-        _refuse_circles(path, place)
+        place = settings.place("preprocessor-modules")
+        modules = {Path(n).stem: place.open(n) for n in settings.words("preprocessor-modules")}
         with warnings.catch_warnings(action="ignore"):  # of a library that it can do without
-            from delphin.repp import REPP
-
-            try:
-                modules = map(place.path, settings.words("preprocessor-modules"))
-                active = {each.stem: REPP.from_file(each) for each in modules}
-                rules = REPP.from_file(path, modules=active, active=active)
-                rules.tokenize("a")  # the pattern that splits is compiled only now
-            except Exception as error:  # which kind depends on the library of regular expressions
-                raise place.error(f"{path.name} cannot be read: {error}") from None
-        return cls(rules)
+            return cls(_module(source, modules, settings.place("preprocessor"), ()))
 
     def __call__(self, text: str) -> list[str]:
         """The words in small letters, since stems and affixes match in any case."""
@@ -40,14 +34,35 @@ class Tokeniser:
         return [token.form.lower() for token in self._rules.tokenize(text.strip()).tokens]
 
 
-def _refuse_circles(top: Path, place: Place) -> None:
-    """PyDelphin would read for ever if a file included itself."""
-    chains: list[tuple[Path, ...]] = [(top.resolve(),)]
-    while chains:
-        chain = chains.pop()
-        for _, line in place.open(str(chain[-1])).lines():
-            if line.startswith("<"):
-                inner = place.path(str(top.resolve().parent / line[1:].rstrip())).resolve()
-                if inner in chain:
-                    raise place.error(f"{inner.name} includes itself")
-                chains.append((*chain, inner))
+def _module(source: ag.Source, active: Mapping[str, ag.Source], named: Place, chain: Chain) -> Any:
+    """A file as a `REPP`. PyDelphin gets its text, so that it is decoded like any other."""
+    from delphin.repp import REPP
+
+    chain, lines, called = _extended(chain, source, named), [], {}
+    for place, line in _lines(source, chain):
+        lines.append(line)
+        if line[0] == ">" and not (name := line[1:].rstrip()).isdigit():
+            called[name] = _module(active.get(name, ag.Source("")), active, place, chain)
+    try:
+        rules = REPP.from_string("\n".join(lines), modules=called, active=active)
+        rules.tokenize("a")  # the pattern that splits is compiled only now
+    except Exception as error:  # which kind depends on the library of regular expressions
+        raise named.error(f"{Path(source.name).name} cannot be read: {error}") from None
+    return rules
+
+
+def _lines(source: ag.Source, chain: Chain) -> Iterator[tuple[Place, str]]:
+    """The file's lines, with those of each file that it includes."""
+    for offset, written in source.lines():
+        place, line = Place(source, offset), written.lstrip()
+        if line[0] == "<":
+            inner = place.open(line[1:].strip())
+            yield from _lines(inner, _extended(chain, inner, place))
+        elif not line.startswith("!\t"):  # it removed an invisible character, which no input has
+            yield place, line
+
+
+def _extended(chain: Chain, source: ag.Source, place: Place) -> Chain:
+    if (path := Path(source.name).resolve()) in chain:
+        raise place.error(f"{path.name} includes itself")
+    return (*chain, path)

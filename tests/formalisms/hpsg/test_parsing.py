@@ -103,9 +103,11 @@ def test_a_rejection_names_the_rule_the_path_and_the_types(english, sentence, re
     assert ag.explain(english, sentence).remarks == (remark,)
 
 
-def test_a_rejection_is_explained_though_the_words_are_too_many(monkeypatch):
+def test_explaining_and_training_work_though_the_words_are_too_many(monkeypatch):
     monkeypatch.setattr(extent, "_MOST_FORMS", 0)
-    remarks = ag.explain(ag.loads(SMALL_HPSG), "fines café").remarks
+    grammar = ag.loads(SMALL_HPSG)
+    assert ag.parse(ag.train(grammar, ["fine cafés"], rounds=1).grammar, "fine cafés")
+    remarks = ag.explain(grammar, "fines café").remarks
     assert remarks == ("plural cannot apply to A 'fines': stem clashes with adj at HEAD",)
 
 

@@ -77,7 +77,7 @@ def test_a_mistake_has_its_place(kind, line, cause):
         ("semi.vpm", "sg <> sg", "sg <> sg pl", "semi.vpm", "expected 1 value"),
         ("irregular.tab", " goose", "", "irregular.tab", "a form, a rule and a stem"),
         ("tokens.rpp", "]+", "", "config.tdl", "tokens.rpp cannot be read"),
-        ("tokens.rpp", "; White", "<tokens.rpp\n;", "config.tdl", "includes itself"),
+        ("tokens.rpp", "; White", "<tokens.rpp\n;", "tokens.rpp", "includes itself"),
     ],
 )
 def test_a_mistake_names_its_file(folder, file, old, new, blamed, cause):
@@ -105,6 +105,15 @@ def test_what_is_not_supported_is_named():
     with pytest.warns(ag.GrammarWarning, match="token mapping is not supported"):
         grammar = ag.loads(with_block("instance :status token-mapping-rule", ':include "tmr".'))
     assert ag.parse(grammar, "fine café")
+
+
+def test_the_tokeniser_has_modules_and_includes_in_any_encoding(folder):
+    (folder / "tokens.rpp").write_text(">on\n>off\n<split.rpp\n", "utf-16")
+    (folder / "split.rpp").write_text(":[ /]\n", "utf-8-sig")
+    (folder / "on.rpp").write_text("!ö\to\n", "utf-8")
+    (folder / "off.rpp").write_text("!x\ty\n", "utf-8")
+    change(folder / "config.tdl", "orth-path", 'preprocessor-modules := "on.rpp".\north-path')
+    assert ag.load(folder / "config.tdl").tokenise("The/föx") == ["the", "fox"]
 
 
 def test_a_part_of_a_grammar_is_refused(folder):
