@@ -2,7 +2,11 @@
 
 import warnings
 from collections.abc import Iterator, Mapping
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import abstractgrammar as ag
@@ -34,17 +38,27 @@ class Tokeniser:
         return [token.form.lower() for token in self._rules.tokenize(text.strip()).tokens]
 
 
-def _module(source: ag.Source, active: Mapping[str, ag.Source], named: Place, chain: Chain) -> Any:
-    """A file as a `REPP`. PyDelphin gets its text, so that it is decoded like any other."""
+@cache
+def _repp() -> Any:
+    """PyDelphin's class. Importing it changes the default syntax of the library `regex`, if that is
+    installed, after which NLTK cannot be imported. So the default is put back."""
+    regex: Any = import_module("regex") if find_spec("regex") else SimpleNamespace()
+    default = getattr(regex, "DEFAULT_VERSION", None)
     from delphin.repp import REPP
 
+    regex.DEFAULT_VERSION = default
+    return REPP
+
+
+def _module(source: ag.Source, active: Mapping[str, ag.Source], named: Place, chain: Chain) -> Any:
+    """A file as a `REPP`. PyDelphin gets its text, so that it is decoded like any other."""
     chain, lines, called = _extended(chain, source, named), [], {}
     for place, line in _lines(source, chain):
         lines.append(line)
         if line[0] == ">" and not (name := line[1:].rstrip()).isdigit():
             called[name] = _module(active.get(name, ag.Source("")), active, place, chain)
     try:
-        rules = REPP.from_string("\n".join(lines), modules=called, active=active)
+        rules = _repp().from_string("\n".join(lines), modules=called, active=active)
         rules.tokenize("a")  # the pattern that splits is compiled only now
     except Exception as error:  # which kind depends on the library of regular expressions
         raise named.error(f"{Path(source.name).name} cannot be read: {error}") from None

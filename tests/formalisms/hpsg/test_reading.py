@@ -116,6 +116,12 @@ def test_the_tokeniser_has_modules_and_includes_in_any_encoding(folder):
     assert ag.load(folder / "config.tdl").tokenise("The/föx") == ["the", "fox"]
 
 
+def test_loading_leaves_the_syntax_of_other_libraries_alone():
+    regex = pytest.importorskip("regex")
+    ag.load("example:hpsg")
+    assert regex.compile("[[]").match("[")  # NLTK has such sets, which the later syntax refuses
+
+
 def test_a_part_of_a_grammar_is_refused(folder):
     with pytest.raises(ag.ReadError, match=r"name its ace/config\.tdl"):
         ag.load(folder / "types.tdl")
