@@ -17,7 +17,7 @@ from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.forest.derivation import Derivation, with_words
 from abstractgrammar.inputs.scores import log
 from abstractgrammar.inputs.unknown_words import read_words
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import Prepared, prepared
@@ -80,7 +80,7 @@ def beam_search(
     if not isinstance(max_analyses, int) or max_analyses < 1:
         raise Error(f"max_analyses must be a positive integer; got {max_analyses!r}")
     source = prepared(grammar)
-    words, limits = split_words(sentence), source.limits
+    words, limits = source.words(sentence), source.limits
     if len(words) > limits.sentence_length:
         raise limits.exceeded("sentence_length", "words in the sentence")
     read = read_words(source.capabilities, words)

@@ -18,8 +18,8 @@ from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, gramm
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.lines import read_lines
 from abstractgrammar.forest.tree import shorten
-from abstractgrammar.inputs.words import split_words
 from abstractgrammar.parser import Parser
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.rejections.explaining import explain_rejected
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.contrasts import contrasts_text
@@ -72,7 +72,7 @@ def answer(
 
 
 def _reason(parser: Parser, sentence: str) -> str:
-    return explain_rejected(parser, split_words(sentence), "quick").reason
+    return explain_rejected(parser, prepared(parser).words(sentence), "quick").reason
 
 
 def read_pairs(path: str, options: GrammarOptions) -> Iterator[Pair]:

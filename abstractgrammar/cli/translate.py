@@ -18,7 +18,6 @@ from abstractgrammar.cli.output import (
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.errors import Error
 from abstractgrammar.generation.translation import Translation, translate, translator
-from abstractgrammar.inputs.words import split_words
 from abstractgrammar.parser import Parser, parser_for
 from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.render.characters import visible
@@ -77,7 +76,7 @@ def _answer(parser: Parser, sentence: str, *, limit: int) -> tuple[list[Translat
         return found, ""
     from abstractgrammar.rejections.explaining import explain_rejected
 
-    why = explain_rejected(parser, split_words(sentence), "words")
+    why = explain_rejected(parser, prepared(parser).words(sentence), "words")
     return [], why.reason if why.unknown else "the grammar does not derive it"
 
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeVar
 
 from abstractgrammar.errors import Error
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Parser
 from abstractgrammar.playground.editors import Mistake, read_grammar, remarks, run_python
+from abstractgrammar.prepared.grammar import prepared
 
 T = TypeVar("T")
 Record = dict[str, Any]
@@ -44,7 +45,7 @@ class Question:
     @property
     def words(self) -> tuple[Word, ...]:
         """Those of the sentence."""
-        return split_words(self.sentence)
+        return prepared(self.parser).words(self.sentence)
 
     def grammar_in(self, editor: str, notation: str) -> Parser:
         """A parser for the text of an editor."""

@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 from abstractgrammar.errors import Error, LimitError, PluginError
 from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.inputs.unknown_words import read_words
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, afford, check_time
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prefixes.next_words import reach
@@ -62,8 +62,8 @@ def explain(parser: Grammar, sentence: str | Iterable[Word]) -> Explanation:
         parser: A parser, or a grammar.
         sentence: A str, split on white space, or any sequence of words.
     """
-    grammar, words = prepared(parser), split_words(sentence)
-    if grammar.parse(words):
+    grammar = prepared(parser)
+    if grammar.parse(words := grammar.words(sentence)):
         return Explanation(words=words, accepted=True)
     return grammar.kept(_Explainer, "full").explain(words)
 
@@ -85,8 +85,8 @@ class _Explainer:
             # Always the same engine, since engines count their items differently.
             limits = grammar.limits.at_most(chart_items=self._budget.items)
             grammar = Prepared(grammar.grammar, "auto", limits)
-        self._grammar, terminals = grammar, self._offered.terminals
-        self._vocabulary = Vocabulary(terminals()) if terminals else None
+        self._grammar, known = grammar, self._offered.known_words()
+        self._vocabulary = None if known is None else Vocabulary(known)
 
     def explain(self, words: tuple[Word, ...], *, suggest: bool = True) -> Explanation:
         read = read_words(self._offered, words)
@@ -179,10 +179,10 @@ class _Explainer:
 
     def _order(self, words: tuple[Word, ...]) -> Findings | str:
         """Where the sentence goes wrong, or why that is not looked for."""
-        if self._vocabulary is None:
+        if self._vocabulary is None and not self._offered.terminals:
             name = type(self._grammar.grammar).__name__
             return f"{_NO_PREFIXES}: add the method terminals() to {name}"
-        if self._offered.endless("a prefix"):
+        if self._vocabulary is None or self._offered.endless("a prefix"):
             return f"{_NO_PREFIXES}: the grammar has endlessly many categories"
         if not self._has_few_rules:
             return _ON_REQUEST
