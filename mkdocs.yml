@@ -41,6 +41,7 @@ nav:
           - how-to/grammars/published-grammars.md
           - how-to/grammars/definite-clause-grammars.md
           - how-to/grammars/feature-grammars.md
+          - how-to/grammars/hpsg.md
           - how-to/grammars/minimalist-grammars.md
           - how-to/grammars/tag.md
           - how-to/grammars/ccg.md
@@ -87,4 +88,6 @@ nav:
   - Design:
       - design/a-whole-parser.md
       - design/architecture.md
+      - design/best-first-search.md
+      - design/semiring-cycles.md
       - design/contributing.md

@@ -12,7 +12,8 @@ from weakref import WeakValueDictionary
 
 from abstractgrammar.algebra.tuples import Strings
 from abstractgrammar.errors import GrammarError, LimitError
-from abstractgrammar.inputs.words import Word
+from abstractgrammar.inputs.words import Word, plain_text, split_words
+from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Completion, State, Symbol, Terminal
 from abstractgrammar.support.ordering import plain_name, readable_name
 from abstractgrammar.support.questions import (
@@ -78,6 +79,8 @@ class Capabilities:
     """The category that a tag spells, whether or not a word has it; None if it spells none."""
     with_categories: Callable[[Sequence[Category]], Any] | None
     """The grammar with the rules that it would have if some words had these categories too."""
+    tokenise: Callable[[str], list[Word]] | None
+    """The words of a sentence that is given as text, in place of splitting it on white space."""
     word_class: Callable[[Word], Word | None] | None
     """The grammar's word that is read in place of one which it lacks; None to read it as it is."""
 
@@ -139,9 +142,23 @@ class Capabilities:
         fits = self.is_start_category
         return bool(fits and not isinstance(symbol, Terminal) and fits(symbol))
 
+    def words(self, sentence: str | Iterable[Word]) -> tuple[Word, ...]:
+        """A text's words as the grammar cuts it, or any other sequence's as they are."""
+        if self.tokenise and isinstance(sentence, str):
+            return split_words(self.tokenise(plain_text(sentence)))
+        return split_words(sentence)
+
     def vocabulary(self, purpose: str) -> list[Word]:
         """The grammar's words, which `purpose` needs."""
         return ask_vocabulary(self.grammar, purpose)
+
+    def known_words(self) -> list[Word] | None:
+        """The grammar's words; None if it does not list them, or says that they are too many."""
+        try:
+            return self.terminals() if self.terminals else None
+        except LimitError:
+            check_time()
+            return None
 
     def endless(self, purpose: str) -> LimitError | None:
         """The error for a `purpose` that needs all categories, if they are said to have no end."""
@@ -229,5 +246,6 @@ _CALLERS: dict[str, Callable[..., Any]] = {
     "terminals": ask_distinct,
     "written_rules": _ask_rules,
     "rule_arrays": _ask_arrays,
+    "tokenise": ask_all,
     **dict.fromkeys(["symbol_classes", "explain_rejection", "moved_phrases"], ask_all),
 }

@@ -34,7 +34,8 @@ def memory_loads(grammar: Grammar, sentence: Sentence, k: int = 1) -> list[Memor
         sentence: A str, split on white space, or any sequence of words.
         k: The most derivations to measure. A rejected sentence has none.
     """
-    return list(map(_measure, prepared(grammar).parse(split_words(sentence)).kbest(k)))
+    source = prepared(grammar)
+    return list(map(_measure, source.parse(source.words(sentence)).kbest(k)))
 
 
 def memory_contrasts(
@@ -59,9 +60,9 @@ def memory_contrasts(
     for pair in pairs:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise Error(f"a pair is an easier sentence and a harder one; got {pair!r}")
-        sentences = list(map(split_words, pair))
-        texts = [" ".join(map(str, words)) for words in sentences]
+        texts = [" ".join(map(str, split_words(each))) for each in pair]
         for name, grammar in ready.items():
+            sentences = list(map(grammar.words, pair))
             loads = [list(map(_measure, grammar.parse(words).kbest(1))) for words in sentences]
             for measure in MEASURES if grammar.capabilities.moved_phrases else MEASURES[:3]:
                 values = [getattr(found[0], measure) if found else None for found in loads]

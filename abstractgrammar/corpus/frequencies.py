@@ -17,7 +17,7 @@ from typing import IO, Any, NamedTuple
 from abstractgrammar.errors import Error, ReadError
 from abstractgrammar.files.lines import read_lines
 from abstractgrammar.inputs.automaton import Automaton, span_scores_of, tagged_words
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Splitter, Word, split_words
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.support.ordering import in_order, stable_text
 
@@ -96,15 +96,17 @@ def open_corpus(
     bracketed: bool = False,
     encoding: str | None = None,
     limits: Limits = DEFAULT_LIMITS,
+    split: Splitter = split_words,
 ) -> Iterator[Corpus]:
     """Read a file, or sentences given in Python. See `train` for the arguments."""
+    split = split_words if bracketed else split  # a grammar's tokeniser may drop brackets
     if isinstance(source, str | os.PathLike):
         path = os.fspath(source)
         if frequencies is None:
             frequencies = Path(path).suffix.lower() == ".train"
-        lines = _read(path, frequencies, encoding, limits)
+        lines = _read(path, frequencies, encoding, limits, split)
     else:
-        path, lines = "the corpus", _given(source)
+        path, lines = "the corpus", _given(source, split)
     if bracketed:
         lines = _with_brackets(lines, "<stdin>" if path == "-" else path)
     with tempfile.TemporaryFile() as file:
@@ -114,15 +116,16 @@ def open_corpus(
         yield corpus
 
 
-def _read(path: str, frequencies: bool, encoding: str | None, limits: Limits) -> Iterator[Line]:
+def _read(
+    path: str, frequencies: bool, encoding: str | None, limits: Limits, split: Splitter
+) -> Iterator[Line]:
     for number, line in read_lines(path, encoding, limits):
-        words = line.split()
         if not frequencies:
-            yield number, tuple(words), 1
+            yield number, split(line), 1
             continue
-        text = words[0]
+        text, *rest = line.split(maxsplit=1)
         if _FREQUENCY.fullmatch(text) and float(text) < math.inf:
-            yield number, tuple(words[1:]), int(text[-400:]) if text.isdigit() else float(text)
+            yield number, split("".join(rest)), int(text[-400:]) if text.isdigit() else float(text)
             continue
         if _FREQUENCY.fullmatch(text.replace(",", "")) and "," in text:
             cause = f"the frequency {text[:40]} has a comma; write a decimal point, and no other"
@@ -147,7 +150,7 @@ def _with_brackets(lines: Iterable[Line], name: str) -> Iterator[Line]:
             raise ReadError(str(error), name, number) from None
 
 
-def _given(source: Iterable[Any]) -> Iterator[Line]:
+def _given(source: Iterable[Any], split: Splitter) -> Iterator[Line]:
     if isinstance(source, bytes) or not isinstance(source, Iterable):
         raise Error(f"a corpus is a file's name, or a list or dict of sentences; got {source!r}")
     if isinstance(source, Mapping):
@@ -162,7 +165,7 @@ def _given(source: Iterable[Any]) -> Iterator[Line]:
             )
         if isinstance(sentence, Automaton) and tagged_words(sentence) is not None:
             raise Error(f"a corpus holds no tagged input, but sentence {number} is tagged")
-        words = sentence if isinstance(sentence, Automaton) else split_words(sentence)
+        words = sentence if isinstance(sentence, Automaton) else split(sentence)
         yield number, words, int(frequency) if isinstance(frequency, Integral) else float(frequency)
 
 

@@ -10,9 +10,7 @@ from abstractgrammar.errors import Error, GrammarError, LimitError, PluginError
 from abstractgrammar.exercises.coverage import rules_used, sentences_for, unused_rules
 from abstractgrammar.exercises.results import Outcome, SuiteResult
 from abstractgrammar.exercises.suites import Case, Suite, read_suite
-from abstractgrammar.forest.packed import Forest, chart_of
 from abstractgrammar.generation.enumeration import Sentence
-from abstractgrammar.inputs.words import split_words
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits, check_time
 from abstractgrammar.parser import Grammar, Parser, parser_for
 from abstractgrammar.prepared.grammar import Prepared, prepared
@@ -161,16 +159,13 @@ def _answer(context: tuple[Prepared, bool], case: Case) -> Answer:
         trees = some_derivations(grammar, case.sentence, forest, 2 if case.is_grammatical else 1)
         outcome = attrs.evolve(outcome, derivations=trees)
     elif not outcome.passed:
-        outcome = attrs.evolve(outcome, reason=_why_rejected(grammar, case, forest))
+        outcome = attrs.evolve(outcome, reason=_why_rejected(grammar, case))
     is_counted = covers and forest and case.is_grammatical is not False
     return outcome, rules_used(grammar, case.sentence, forest) if is_counted else []
 
 
-def _why_rejected(grammar: Prepared, case: Case, forest: Forest) -> str:
-    # The chart has the words as the grammar cut them, but also its classes in their place.
-    words = None if grammar.capabilities.word_class else chart_of(forest).automaton.words
+def _why_rejected(grammar: Prepared, case: Case) -> str:
     try:
-        words = split_words(case.sentence) if words is None else words
-        return explain_rejected(parser_for(grammar), words, "ample").reason
+        return explain_rejected(parser_for(grammar), grammar.words(case.sentence), "ample").reason
     except LimitError as error:  # the verdict stands, though time ran out for the reason
         return f"no reason was found: {error}"

@@ -86,8 +86,7 @@ def read_suite(
 def _warn_of_marks_that_are_words(
     lines: Iterable[tuple[int, object]], file: str, grammar: Prepared
 ) -> None:
-    terminals = grammar.capabilities.terminals
-    vocabulary = set(terminals()) if terminals else set()
+    vocabulary = set(grammar.capabilities.known_words() or ())
     for number, line in lines:
         if isinstance(line, str) and _MARKED.match(line) and vocabulary.issuperset(line.split()):
             advice = "to make it part of the sentence, begin the line with a backslash"

@@ -81,7 +81,7 @@ def _read(
 
 
 def _warn_of_long_word(grammar: AbstractGrammar, source: Source) -> None:
-    words = map(str, (capabilities_of(grammar).terminals or list)())
+    words = map(str, capabilities_of(grammar).known_words() or ())
     if word := next((word for word in words if len(word) > 1), None):
         cause = f"sentences are split into characters, so the word {word!r} will never be found"
         source.warn(cause, max(source.text.find(word), 0))

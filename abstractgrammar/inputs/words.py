@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 
 from abstractgrammar.errors import Error
 
 Word = Hashable
+Splitter = Callable[[str | Iterable[Word]], tuple[Word, ...]]  # such as `split_words`
 
 _PLAIN = {
     **dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000], " "),

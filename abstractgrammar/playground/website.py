@@ -95,7 +95,11 @@ def first_state() -> dict[str, object]:
 
 def menu() -> list[dict[str, object]]:
     """The bundled examples, each with the fields of the state that it sets."""
-    listed_examples = [each for kind in formalisms().values() for each in kind.examples]
+    # An editor holds one file, so a formalism whose grammars always have several is left out.
+    kinds = [
+        k for k in formalisms().values() if not (k.notations and all(n.needs for n in k.notations))
+    ]
+    listed_examples = [each for kind in kinds for each in kind.examples]
     return [
         {"name": each.name, "description": each.description, "state": _state_of(each)}
         for each in sorted(listed_examples, key=lambda each: each.name != _FIRST_EXAMPLE)

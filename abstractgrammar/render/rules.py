@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from abstractgrammar.capabilities import capabilities_of
-from abstractgrammar.checking.rule_text import operation_text
 from abstractgrammar.errors import Error
+from abstractgrammar.generation.rule_text import operation_text
 from abstractgrammar.limits import Limits
 from abstractgrammar.protocol import AbstractGrammar, Completion, Symbol, Terminal
 from abstractgrammar.render.boxes import EMPTY
@@ -45,7 +45,7 @@ def _is_lexical(children: tuple[Symbol, ...]) -> bool:
 def _short_rules(
     grammar: AbstractGrammar, most: int
 ) -> Iterator[tuple[Completion, tuple[Symbol, ...]]]:
-    words = list(islice((capabilities_of(grammar).terminals or list)(), most))
+    words = list(islice(capabilities_of(grammar).known_words() or (), most))
     for state in islice(grammar.startstates(), most):
         yield from ((completion, ()) for completion in grammar.comp(state))
         for word in map(Terminal, words):

@@ -7,7 +7,7 @@ from typing_extensions import override
 
 from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.errors import Error, GrammarError
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import prepared
@@ -67,7 +67,7 @@ def check_grammar(
         raise BrokenLaw("methods", str(error)) from None
     hints.names_are_spelt_right(offered)
     given = [sentences] if isinstance(sentences, str) else sentences
-    words = [word for sentence in given for word in split_words(sentence)]
+    words = [word for sentence in given for word in offered.words(sentence)]
     if not words and not offered.terminals:
         raise Error(
             "the check needs words to try: give it some sentences, "

@@ -11,7 +11,7 @@ from abstractgrammar.errors import Error
 from abstractgrammar.forest.costs import afford_trees
 from abstractgrammar.forest.kbest import proofs_by_weight
 from abstractgrammar.forest.packed import Forest
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.semirings.protocol import Semiring, check_semiring_members
@@ -58,12 +58,13 @@ def trace(
     for name, choice, choices in (*options, ("view", view or "edges", VIEWS)):
         if choice not in choices:
             raise Error(f"the {name} is one of {', '.join(choices)}; got {choice!r}")
+    source = prepared(grammar)
     if system is None:
-        return Trace(EngineSetting(prepared(grammar), split_words(sentence)), order, strategy, view)
+        return Trace(EngineSetting(source, source.words(sentence)), order, strategy, view)
     if strategy != "bottom-up" or view is not None:
         what = "strategy" if view is None else "view"
         raise Error(f"a {what} is for the engine's own rules; leave it out, or the system")
-    setting = SystemSetting(definition_of(system), prepared(grammar), split_words(sentence))
+    setting = SystemSetting(definition_of(system), source, source.words(sentence))
     return Trace(setting, order, strategy)
 
 

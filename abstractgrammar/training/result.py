@@ -119,7 +119,9 @@ def train(
     settings = Settings(method, rounds, tolerance, prior, seed)
     source = prepared(grammar, engine, limits)
     mapper = partial(map_sentences, executor=executor, timeout=timeout)
-    with open_corpus(corpus, frequencies, bracketed, encoding, source.limits) as sentences:
+    with open_corpus(
+        corpus, frequencies, bracketed, encoding, source.limits, source.words
+    ) as sentences:
         trainer = Trainer.of(source, sentences, settings, mapper, timeout, checkpoint)
         for state in trainer.states(checkpoint):
             if on_round is not None:

@@ -30,7 +30,7 @@ from abstractgrammar.inputs.automaton import check_plain
 from abstractgrammar.inputs.scores import fits_float, log, weight_from_log
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared.grammar import Input, Prepared, as_automaton, prepared
+from abstractgrammar.prepared.grammar import Input, Prepared, prepared
 from abstractgrammar.protocol import Category, Completion, Symbol
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.components import components, is_cyclic, reached
@@ -76,7 +76,7 @@ def intersection(
 ) -> RuleGrammar:
     """See `intersect`."""
     source = prepared(grammar, limits=limits)
-    check_plain(sentences := as_automaton(sentences), "intersect")
+    check_plain(sentences := source.automaton(sentences), "intersect")
     forest = source.parse(sentences)
     if not forest:
         raise EmptyIntersectionError("the grammar derives no sentence that the input accepts")

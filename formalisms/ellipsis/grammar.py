@@ -7,6 +7,7 @@ nothing is an antecedent, keeps its own category.
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from typing_extensions import override
@@ -183,10 +184,19 @@ class WithEllipsis(ag.DerivedGrammar):
             "next_symbols": self._next_symbols,
             "is_start_category": self._is_closed_start,
             "word_class": self._word_class,
+            "tokenise": self._tokenise,
             "parameter": self._parameter_unless_gap,
             "written_rules": None,  # the marked rules are too many to write
             "rule_arrays": None,
         }
+
+    def _tokenise(self, text: str) -> list[Hashable]:
+        """The source's tokeniser never sees a cue, which it might drop as punctuation."""
+        words: list[Hashable] = []
+        for is_cue, run in groupby(text.split(), lambda word: word == self.cue):
+            texts = list(run)
+            words += texts if is_cue else self.ask_source("tokenise", " ".join(texts))
+        return words
 
     def why_refused(self, words: Sequence[Hashable]) -> str | None:
         if (cues := words.count(self.cue)) > self.max_gaps:

@@ -9,6 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from random_grammars import WithVocabulary
+from small_hpsg import UNINFLECTED
 
 import abstractgrammar as ag
 from abstractgrammar.cli.python_grammars import StartingAt
@@ -85,6 +86,7 @@ FORMALISMS = {
     "features": written(NUMBERS, "Kim and Sam and Kim sleep", "NP"),
     "dcg": written(CLAUSES, "the owls see an owl", "np"),
     "abnf": written('s = 1*2a [b]\na = "a" / "a" %x30-31\nb = "b" / a', "a a 1 b", "a"),
+    "hpsg": written(UNINFLECTED, "fine café café", "N"),
     "dependency": example("relations", "she saw the star with a telescope", "DET"),
     "two-level": example("two-level", "a a"),
     "abstract": example("harmony", "Dm7 G7 Cmaj7"),
