@@ -101,7 +101,7 @@ class Capabilities:
     tree_views: Callable[[], Mapping[str, Callable[[Any], Any]]] | None
     """Each view's name, and a function from a `Derivation` to a `Tree`."""
     drawing_style: Callable[[str], str | None] | None
-    """How the trees of a view are drawn: "proof", "uncrossed", or None for the usual way."""
+    """How the trees of a view are drawn: "proof", "uncrossed", "attachments", or None as usual."""
     moved_phrases: Callable[[Any], list[Any]] | None
     """Each mover of a `Derivation` and the node where it last lands, by place in `walk()`."""
 

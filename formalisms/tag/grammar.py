@@ -84,6 +84,10 @@ class TAG(ag.RuleGrammar):
             "derived": partial(derived_tree, self._parts),
         }
 
+    def drawing_style(self, view: str) -> str | None:
+        """Pictures of the derivation tree are those of the textbooks."""
+        return "attachments" if view == "derivation" else None
+
     def supertags(self) -> Mapping[str, Sequence[ag.Rule]]:
         """The name of a tree is a tag for its first word, and its score replaces its weight."""
         rules: dict[str, list[ag.Rule]] = {}

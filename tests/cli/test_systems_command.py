@@ -32,14 +32,22 @@ def test_a_printed_system_is_traced_in_every_format(system, grammar, tmp_path, c
 def test_a_proof_of_shift_reduce_is_the_textbooks_table(grammar, capsys):
     assert run(["trace", grammar, "a b", "--system", "shift-reduce", "--proof"]) == 0
     rows = [line.split("│") for line in capsys.readouterr().out.splitlines() if "│" in line]
-    assert [(stack.strip(), rest.strip()) for stack, rest in rows[1:]] == [
-        ("•", "a b"),
-        ("'a' •", "b"),
-        ("A •", "b"),
-        ("A 'b' •", "ε"),
-        ("A B •", "ε"),
-        ("S • *", "ε"),
+    assert [tuple(map(str.strip, row)) for row in rows[1:]] == [
+        ("•", "a b", "shift"),
+        ("'a' •", "b", "reduce A → 'a'"),
+        ("A •", "b", "shift"),
+        ("A 'b' •", "ε", "reduce B → 'b'"),
+        ("A B •", "ε", "reduce S → A B"),
+        ("S • *", "ε", "accept"),
     ]
+
+
+def test_convert_writes_the_normal_form(tmp_path, capsys):
+    path = str(tmp_path / "normal.cfg")
+    assert run(["convert", "example:arithmetic", "--normal-form", "-o", path]) == 0
+    assert "word-1 -> '+'" in (tmp_path / "normal.cfg").read_text("utf-8")
+    assert run(["trace", path, "1 + 2 * 3", "--system", "cky"]) == 0
+    assert "2 proofs" in capsys.readouterr().out
 
 
 def test_the_conversion_that_is_advised_helps(capsys):
