@@ -12,7 +12,7 @@ from abstractgrammar.files.loading import EXAMPLE, loads
 from abstractgrammar.files.notes import take_notes
 from abstractgrammar.files.registry import choose_notations, examples, formalisms, notations
 from abstractgrammar.files.source import Source
-from abstractgrammar.limits import DEFAULT_LIMITS
+from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
 
@@ -54,17 +54,19 @@ def _is_linked_to(path: Path, secret: Path) -> bool:
     return any(folder.is_symlink() for folder in own) and path.samefile(secret)
 
 
-def read_grammar(text: str, suffix: str = "", notation: str | None = None) -> Reading:
+def read_grammar(
+    text: str, suffix: str = "", notation: str | None = None, limits: Limits = LIMITS
+) -> Reading:
     """The grammar in a text. The suffix of its file is only a hint at the notation."""
     if notation is not None:
-        return _read_as(text, notation)
+        return _read_as(text, notation, limits)
     if not text.strip():
         raise Error("the file is empty")
     likely, mistakes = list(dict.fromkeys(_likely_notations(text, suffix))), []
     for name in likely or [name for name, each in notations().items() if not each.needs]:
         try:
             with warnings.catch_warnings(record=True) as warned:
-                reading = _read_as(text, name)
+                reading = _read_as(text, name, limits)
         except ReadError as error:
             mistakes.append((name, error))
             continue
@@ -96,10 +98,10 @@ def _likely_notations(text: str, suffix: str) -> Iterator[str]:
             continue
 
 
-def _read_as(text: str, name: str) -> Reading:
+def _read_as(text: str, name: str, limits: Limits) -> Reading:
     (notation,) = choose_notations(Source(""), name)
     if notation.needs:
         cause = f"the notation {name} takes several files, but a submission is one file"
         raise ReadError(cause, "<text>")
     owner = next(key for key, formalism in formalisms().items() if notation in formalism.notations)
-    return Reading(loads(text, name, limits=LIMITS), owner)
+    return Reading(loads(text, name, limits=limits), owner)

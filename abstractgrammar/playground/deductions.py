@@ -31,7 +31,7 @@ def steps(question: Question) -> Record:
     from abstractgrammar.systems.system import definition_of
     from abstractgrammar.tracing.trace import trace
 
-    state, system = question.state, _system(question)
+    state, system = question.state, system_in(question)
     is_table = system is not None and definition_of(system).layout == "triangle"
     order: Any = state["order"] or ("width" if is_table else "first-in")
     strategy: Any = "bottom-up" if system else state["strategy"]
@@ -50,7 +50,7 @@ def practice(question: Question) -> Record:
     from abstractgrammar.tracing.marking import AnswerKey
     from abstractgrammar.tracing.trace import trace
 
-    parser, system, words = _parser(question), _system(question), question.words
+    parser, system, words = _parser(question), system_in(question), question.words
     if len(words) > _MOST_WORDS_TO_FILL:
         raise Error(f"a chart to fill in has at most {_MOST_WORDS_TO_FILL} words")
 
@@ -71,7 +71,8 @@ def practice(question: Question) -> Record:
     }
 
 
-def _system(question: Question) -> "DeductionSystem | None":
+def system_in(question: Question) -> "DeductionSystem | None":
+    """The system in its editor; None if that is empty."""
     from abstractgrammar.systems.system import DeductionSystem
 
     if not (text := question.state["system"]).strip():

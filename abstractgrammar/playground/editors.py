@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any, cast
 
 from abstractgrammar.errors import Error, GrammarWarning, ReadError
-from abstractgrammar.files.loading import loads
+from abstractgrammar.exercises import submissions
 from abstractgrammar.files.registry import notations
 from abstractgrammar.limits import DEFAULT_LIMITS
 from abstractgrammar.parser import Parser
@@ -20,7 +20,7 @@ from abstractgrammar.protocol import AbstractGrammar, check_grammar
 PYTHON_FILE = "<python>"
 LIMITS = DEFAULT_LIMITS.at_most(chart_items=2_000_000)  # a browser tab has little memory
 _MOST_PRINTED = 10_000  # characters
-_COMMAND_LINE_ADVICE = re.compile(r"; (raise the limit|name it) with --.*")
+_COMMAND_LINE_ADVICE = re.compile(r"; ((raise the limit|name it) with --|--timeout allows).*")
 _NORMAL_FORM_ADVICE = re.compile(r"with --normal-form or chomsky_normal_form\(\)")
 
 
@@ -42,28 +42,8 @@ def read_grammar(text: str, notation: str) -> Parser:
     """The grammar in a text, which is never run. An empty `notation` is told from the text."""
     if not text.strip():
         raise Error("type a grammar here, or choose an example")
-    grammar = loads(text, notation, limits=LIMITS) if notation else _in_any_notation(text)
+    grammar = submissions.read_grammar(text, notation=notation or None, limits=LIMITS).grammar
     return Parser(grammar, "python", limits=LIMITS)
-
-
-def _in_any_notation(text: str) -> AbstractGrammar:
-    try:
-        return loads(text, limits=LIMITS)
-    except ReadError as error:
-        if not error.cause.startswith("cannot tell the notation"):
-            raise
-        mistakes = [error]
-    # A mistake may hide the notation, and there is no extension to go by.
-    for name in one_file_notations():
-        try:
-            with remarks():
-                loads(text, name, limits=LIMITS)
-        except ReadError as error:
-            cause = f"{error.cause} (if the notation is {name})"
-            mistakes.append(ReadError(cause, error.file, error.line, error.column))
-        except Error:
-            continue
-    raise max(mistakes, key=lambda each: (each.line or 0, each.column or 0))
 
 
 def run_python(code: str) -> Parser:

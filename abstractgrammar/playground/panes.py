@@ -7,7 +7,7 @@ makes its button, its editor and its number from this list, and links and drafts
 from collections.abc import Callable
 from typing import NamedTuple
 
-from abstractgrammar.playground import deductions, languages, parses
+from abstractgrammar.playground import checks, deductions, exercises, languages, parses
 from abstractgrammar.playground.questions import Question, Record
 
 
@@ -77,5 +77,24 @@ PANES = (
         ("sentence", "secondNotation"),
         Text("second", "Second grammar"),
         Number("maxLength", "Compare all sentences of up to", "words", 8, 99),
+    ),
+    Pane(
+        "ambiguity",
+        "Ambiguity",
+        checks.ambiguous_sentence,
+        number=Number("ambiguityLength", "Search all sentences of up to", "words", 12, 99),
+    ),
+    Pane(
+        "tests",
+        "Test suite",
+        checks.suite,
+        editor=Text("suite", "Test suite", "she slept\n*slept she"),
+    ),
+    Pane(
+        "exercise",
+        "Exercise",
+        exercises.exercise,
+        ("exercise", "suite", "normalForm", *exercises.FORM),
+        _SYSTEM,
     ),
 )

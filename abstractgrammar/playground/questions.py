@@ -80,6 +80,16 @@ def paragraph(text: str) -> Record:
     return {"text": text}
 
 
+def judged(text: str, is_good: bool) -> Record:
+    """A block of text in the colour of a pass or of a failure."""
+    return {"text": text, "isGood": is_good}
+
+
+def lines(texts: Iterable[str]) -> Record:
+    """A block of lines that keep their spaces."""
+    return {"lines": list(texts)}
+
+
 def table(columns: Sequence[str], rows: Iterable[Sequence[str | Record]]) -> Record:
     """A block whose cells are text or other blocks."""
     return {"columns": columns, "rows": list(rows)}

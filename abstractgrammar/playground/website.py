@@ -3,11 +3,14 @@
 import hashlib
 import json
 import os
+import tomllib
 from importlib.resources import files
 from pathlib import Path
 
 from abstractgrammar.engine.reference.orders import ORDERS
 from abstractgrammar.errors import Error
+from abstractgrammar.exercises.exercise import bundled_exercises
+from abstractgrammar.exercises.normal_forms import NORMAL_FORMS
 from abstractgrammar.files.formalism import Example
 from abstractgrammar.files.loading import EXAMPLE
 from abstractgrammar.files.output import write_atomically
@@ -15,6 +18,7 @@ from abstractgrammar.files.registry import examples, formalisms
 from abstractgrammar.files.source import Source
 from abstractgrammar.playground.archive import python_archive
 from abstractgrammar.playground.editors import one_file_notations
+from abstractgrammar.playground.exercises import FORM
 from abstractgrammar.playground.manual import cards, manual_pages
 from abstractgrammar.playground.panes import PANES
 from abstractgrammar.semirings.components import reached
@@ -48,6 +52,7 @@ def website(pyodide: Path | None = None) -> Website:
         panes=PANES,
         cards=cards(),
         orders=ORDERS,
+        normal_forms=NORMAL_FORMS,
         strategies=STRATEGIES,
         settings={
             "pyodide": "pyodide/" if pyodide else PUBLIC_PYODIDE,
@@ -57,6 +62,7 @@ def website(pyodide: Path | None = None) -> Website:
                 for pane in PANES
             },
             "examples": menu(),
+            "exercises": exercise_menu(),
             "systems": [(name, str(DeductionSystem.load(name))) for name in SHIPPED],
             "state": first_state(),
         },
@@ -90,6 +96,8 @@ def first_state() -> dict[str, object]:
         "place": "",  # where the stepper stands
         "entries": "",  # of the chart that is being filled in
         "showsMissing": False,
+        "exercise": "",  # the text of its file
+        **FORM,
     } | _state_of(examples()[_FIRST_EXAMPLE])
 
 
@@ -100,6 +108,20 @@ def menu() -> list[dict[str, object]]:
         {"name": each.name, "description": each.description, "state": _state_of(each)}
         for each in sorted(listed_examples, key=lambda each: each.name != _FIRST_EXAMPLE)
     ]
+
+
+def exercise_menu() -> list[dict[str, object]]:
+    """The bundled exercises, each with the state in which a student begins."""
+    entries: list[dict[str, object]] = []
+    for name, path in bundled_exercises().items():
+        keys = tomllib.loads(text := Source.from_file(path).text)
+        task, kind = " ".join(keys["task"].split()), keys["kind"]
+        state = {"exercise": text, "task": task, "answerIn": kind, "pane": "exercise"}
+        state |= {"grammar": "", "sentence": ""}
+        if kind == "system":  # a grammar on which to step through it
+            state |= {"grammar": keys["grammars"][0]["text"], "normalForm": "normal_form" in keys}
+        entries.append({"name": f"exercise:{name}", "state": state})
+    return entries
 
 
 def _state_of(example: Example) -> dict[str, object]:

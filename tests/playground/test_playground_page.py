@@ -1,8 +1,11 @@
 """The page in headless Chromium. ABSTRACTGRAMMAR_PYODIDE names the folder of npm's pyodide."""
 
+import base64
+import json
 import os
 import shutil
 import threading
+import zlib
 from pathlib import Path
 
 import pytest
@@ -198,3 +201,48 @@ def test_a_released_link_opens(page):
     expect(page.locator("#grammar")).to_have_value("S -> 'a' S 'b' | 'a' 'b'\n")
     settle(page)
     expect(page.locator("#verdict")).to_have_text("accepted")
+
+
+def test_a_suite_and_ambiguity(page):
+    page.click("#tests-tab")
+    page.fill("#suite", "she slept\n*she saw the star\nslept she")
+    expect(page.locator("#tests-blocks > .judged")).to_have_text("1 of 3 tests passed.")
+    page.click("#ambiguity-tab")
+    expect(page.locator("#ambiguity-blocks svg")).to_have_count(2)
+    page.fill("#grammar", "S -> 'a' S | 'b'")
+    expect(page.locator("#ambiguity-blocks")).to_contain_text("unambiguous")
+
+
+def test_a_teacher_makes_a_link_and_a_student_answers(page):
+    page.fill("#grammar", "Secret -> 'a' Secret 'b' | 'a' 'b'")
+    page.click("#comparison-tab")  # which may copy the grammar
+    page.click("#exercise-tab")
+    page.fill("#task", "Write <b>n</b> a's, then n b's.")
+    page.check("#demandsNoAmbiguity")
+    expect(page.locator("#secrecy")).to_contain_text("cannot keep your grammar secret")
+    expect(page.locator("#exercise-blocks")).to_contain_text("proved to be unambiguous")
+    settle(page)
+    page.click("#share-exercise")
+    expect(page.locator("#link")).to_be_visible()
+
+    page.goto(page.input_value("#link"))
+    expect(page.locator("#task-text")).to_have_text("Write <b>n</b> a's, then n b's.")
+    expect(page.locator("#exercise-blocks")).to_contain_text("Type your answer")
+    shown = page.locator("textarea").evaluate_all("all => all.map(each => each.value)")
+    assert "Secret" not in page.inner_text("body") + "".join(shown)
+    page.fill("#grammar", "S -> 'a' S | 'a' 'b'")
+    expect(page.locator("#exercise-blocks")).to_contain_text('accepts "a a b"')
+    page.click("#parse-tab")
+    page.fill("#grammar", "S -> 'a' T\nT -> S 'b' | 'b'")
+    expect(page.locator("#task-verdict")).to_contain_text("passed")
+    page.click("#close-task")
+    expect(page.locator("#task-panel")).to_be_hidden()
+
+
+def test_a_link_from_before_exercises_opens(page):
+    old = json.dumps({"source": "grammar", "grammar": "S -> 'old'", "sentence": "old"})
+    packed = base64.urlsafe_b64encode(zlib.compress(old.encode())).decode().rstrip("=")
+    page.select_option("#open", "exercise:anbn")
+    page.goto(f"{page.url}#v1.{packed}")
+    expect(page.locator("#picture")).to_contain_text("old")
+    expect(page.locator("#task-panel")).to_be_hidden()

@@ -25,5 +25,7 @@ export function block(given) {
   if ("sentence" in given) return sentenceButton(given.sentence);
   if ("share" in given) return bar(given);
   if ("pictures" in given) return pictures(given);
+  if ("lines" in given) return element("pre", given.lines.join("\n"));
+  if ("isGood" in given) return classed(`judged ${given.isGood ? "right" : "wrong"}`, "p", given.text);
   return element("p", given.text);
 }

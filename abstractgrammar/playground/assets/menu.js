@@ -6,7 +6,8 @@ export function fillMenu(settings) {
   const group = (label, options) => Object.assign(element("optgroup", ...options), { label, hidden: !options.length });
   const earlier = drafts().map(({ id, time, state: kept }) => {
     const when = new Date(time).toLocaleString([], { dateStyle: "short", timeStyle: "medium" });
-    return new Option(`${when}: ${String(kept?.source === "python" ? kept.pythonSentence : kept?.sentence).slice(0, 40)}`, `draft:${id}`);
+    const title = kept?.exercise ? kept.task : kept?.source === "python" ? kept.pythonSentence : kept?.sentence;
+    return new Option(`${when}: ${String(title).slice(0, 40)}`, `draft:${id}`);
   });
   if (earlier.length) earlier.push(new Option("Forget all earlier work…", "forget"));
   const examples = settings.examples.map(({ name, description }) => new Option(`${name}: ${description}`, name));
@@ -14,6 +15,7 @@ export function fillMenu(settings) {
   byId("open").replaceChildren(
     new Option("Examples and earlier work…", ""),
     group("Examples", examples),
+    group("Exercises", settings.exercises.map(({ name }) => new Option(name.replace(":", ": "), name))),
     group("Your earlier work", earlier),
   );
   byId("open").value = chosen;

@@ -3,6 +3,7 @@ import { block } from "./blocks.js";
 import { notations } from "./card.js";
 import { Editor } from "./editor.js";
 import { all, byId, showText } from "./elements.js";
+import { showExercise, showExerciseState, stateForStudent } from "./exercise.js";
 import { drafts, forgetDrafts, keep, keptInTab, linkTo, readLink, shaped } from "./keeping.js";
 import { fillMenu } from "./menu.js";
 import { notesOf } from "./notes.js";
@@ -13,6 +14,7 @@ import { entriesWith, fillWorksheet } from "./worksheet.js";
 const PAUSE = 200; // ms after the last key
 const STATUS = { loading: "Loading Python…", working: "Working…", ready: "Ready", stopped: "Stopped" };
 const SOURCES = ["grammar", "python"];
+const NO_EXERCISE = { exercise: "", task: "", pane: "parse" };
 // The editors that have colours, each with the field that names its notation.
 const COLOURED = { grammar: "notation", python: "", second: "secondNotation", system: "" };
 
@@ -64,6 +66,7 @@ function ask() {
   }
   // The verdict and the next words are always in sight. Of the panes, only the open one is asked.
   const needs = { parse: panes.parse.fields, [state.pane]: panes[state.pane].fields, next: ["sentence"] };
+  if (state.exercise) needs.exercise = panes.exercise.fields;
   const held = "This Python has not been run. Read it first if it came in a link, then press Run Python.";
   for (const [topic, names] of Object.entries(needs)) {
     if (isPython() && !run) showAnswer(topic, { remarks: [held] });
@@ -79,10 +82,11 @@ function showAnswer(topic, answer) {
     if (answer.card) notations.set(coloured, answer.card);
     return;
   }
-  if (topic in show) show[topic](answer, state);
+  if (topic === "exercise") showExercise(answer);
+  else if (topic in show) show[topic](answer, state);
   else byId(`${topic}-blocks`).replaceChildren(...(answer.blocks ?? []).map(block));
   if (!(topic in panes)) return;
-  for (const name of topic === "parse" ? SOURCES : [panes[topic].editor]) {
+  for (const name of topic === "parse" ? SOURCES : topic === state.pane ? [panes[topic].editor] : []) {
     editors.get(name)?.mark(answer.error?.editor === name ? answer.error : null);
   }
   byId(`${topic}-notes`).replaceChildren(...notesOf(answer, runner, settings.loadable));
@@ -106,6 +110,7 @@ function showState() {
   byId("notation-choice").hidden = isPython();
   for (const tab of all("[data-pane]")) tab.setAttribute("aria-selected", tab.dataset.pane === state.pane);
   for (const part of all("[data-panes]")) part.hidden = !part.dataset.panes.split(" ").includes(state.pane);
+  showExerciseState(state);
   fillWorksheet(state.entries);
   const shipped = settings.systems.find(([, text]) => text === state.system);
   byId("system-choice").value = state.system.trim() ? (shipped?.[0] ?? "edited") : "";
@@ -140,6 +145,8 @@ function replace(given, id = null) {
   const usual = given?.comparing ? "comparison" : given?.system ? "trace" : settings.state.pane;
   const pane = Object.hasOwn(panes, given?.pane) ? given.pane : usual;
   runner.forget("trace"); // the same steps may have to open at another place
+  runner.forget("exercise");
+  showExercise({}); // the last verdict was for another task
   change(shaped({ ...given, pane }, settings.state));
   fillMenu(settings);
 }
@@ -166,10 +173,13 @@ async function openLink() {
 function openChosen() {
   const { value } = byId("open");
   const example = settings.examples.find(({ name }) => name === value);
+  const exercise = settings.exercises.find(({ name }) => name === value);
   const draft = drafts().find(({ id }) => `draft:${id}` === value);
   if (example) {
-    replace({ ...state, rank: 1, place: "", entries: "", ...example.state });
+    replace({ ...state, rank: 1, place: "", entries: "", ...(state.exercise && NO_EXERCISE), ...example.state });
     if (example.state.python) runPython(); // our own line, which loads the example
+  } else if (exercise) {
+    replace(exercise.state);
   } else if (draft) {
     replace(draft.state);
   } else if (value === "forget") {
@@ -239,19 +249,31 @@ addEventListener("message", ({ source, data }) => {
   byId("link").hidden = true;
 });
 onPress("stop", () => (status === "stopped" ? ask() : stop()));
-onPress("share", async () => {
+onPress("close-task", () => replace({ ...state, ...NO_EXERCISE }));
+onPress("task-verdict", () => change({ pane: "exercise" }));
+onPress("share", () => share(state, "It carries all that is on this page."));
+onPress("share-exercise", () => {
+  // Until the form's last change is answered, the link would be for an older exercise.
+  if (!runner.hasAnswered("exercise", question("exercise", panes.exercise.fields))) {
+    return showText("notice", "The exercise is still being checked. Try again in a moment.");
+  }
+  if (!state.task.trim()) return showText("notice", "Write the task first.");
+  share(stateForStudent(state), "It opens the exercise. A student who decodes it can read your grammar.");
+});
+
+async function share(shared, remark) {
   try {
-    Object.assign(byId("link"), { value: await linkTo(state), hidden: false }).select();
+    Object.assign(byId("link"), { value: await linkTo(shared), hidden: false }).select();
   } catch {
     return showText("notice", "This is too much for a link.");
   }
   try {
     await navigator.clipboard.writeText(byId("link").value);
-    showText("notice", "The link is copied. It carries all that is on this page.");
+    showText("notice", `The link is copied. ${remark}`);
   } catch {
-    showText("notice", "Copy this link. It carries all that is on this page.");
+    showText("notice", `Copy this link. ${remark}`);
   }
-});
+}
 
 function stop() {
   clearTimeout(pause);

@@ -2,7 +2,7 @@
 import { byId, classed, element, pictureOf, sentenceButton, showText } from "./elements.js";
 import { showWorksheet } from "./worksheet.js";
 
-function offerDownload(id, name, type, text) {
+export function offerDownload(id, name, type, text) {
   byId(id).hidden = !text;
   byId(id).onclick = () => {
     const href = URL.createObjectURL(new Blob([text], { type }));

@@ -30,6 +30,10 @@ export class Runner {
     this.#advance();
   }
 
+  hasAnswered(topic, question) {
+    return this.#answered.get(topic) === question;
+  }
+
   /** Has a topic answered again, though its question is the same. */
   forget(topic) {
     this.#answered.delete(topic);
