@@ -70,7 +70,7 @@ def command(
     if exercise is None or not submissions:
         raise click.UsageError("give an EXERCISE and at least one SUBMISSION, or --list")
     loaded, grades = load_exercise(exercise), list[Grade]()
-    inputs = [*submissions, *loaded.files]
+    inputs = [*submissions, *map(str, loaded.files)]
     if output and os.path.realpath(output) in map(os.path.realpath, inputs):
         raise click.UsageError(f"-o would replace {Path(output)}, which is read; name another file")
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -44,12 +44,19 @@ _SECONDS_TO_LIST = 60
 _TOML_PLACE = re.compile(r"(.*) \(at line (\d+), column (\d+)\)", re.DOTALL)
 
 
+class Trial(NamedTuple):
+    """A grammar on which a system is tried. The feedback quotes none that is in a file."""
+
+    title: str
+    parser: Parser
+    is_secret: bool
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class Exercise:
     """The keys of the file, with its grammars read. The manual describes each key.
 
     Attributes:
-        grammars: What the feedback calls each grammar, and its parser.
         items: The text of each form of item, by its shape.
         files: Those that were read for it.
     """
@@ -65,7 +72,7 @@ class Exercise:
     formalisms: tuple[str, ...] = ()
     unambiguous: bool = False
     trees: tuple[Tree, ...] = ()
-    grammars: tuple[tuple[str, Parser], ...] = ()
+    grammars: tuple[Trial, ...] = ()
     items: dict[str, str] = attrs.Factory(dict)
     files: tuple[Path, ...] = ()
 
@@ -153,10 +160,10 @@ class _Reader:
             with self._blaming("grammars"), time_limit(_SECONDS_TO_LIST):
                 parser = Parser(chomsky_normal_form(parser)) if form else parser
                 prepared(parser).listing()
-            name = f"grammar {value}" if isinstance(value, str) else f"grammar\n{value['text']}"
-            grammars.append(
-                ("the " + "Chomsky normal form of the " * bool(form) + name.strip(), parser)
-            )
+            is_file = isinstance(value, str) and not value.startswith(EXAMPLE)
+            name = f" {value}" if isinstance(value, str) else "\n" + value["text"].strip()
+            title = f"the {'Chomsky normal form of the ' * bool(form)}grammar{name}"
+            grammars.append(Trial(title, parser, is_secret=is_file))
         if not grammars:
             raise self._error("grammars", "grammars needs at least one grammar")
         for text in self._texts("items"):

@@ -64,7 +64,8 @@ def grade_each(
         if not isinstance(value, int | float) or not value > 0:
             raise Error(f"{name} must be a positive number; got {value!r}")
     context = attrs.evolve(exercise, timeout=min(timeout, _LONGEST_WAIT)), max_memory
-    names, workers = list(map(os.fspath, submissions)), LocalWorkers(jobs, may_fork=True)
+    names = [os.fspath(each) for each in submissions]
+    workers = LocalWorkers(jobs, may_fork=True)
     try:
         for name, found in map_sentences(_grade_file, context, names, executor=workers):
             if isinstance(found, Error):

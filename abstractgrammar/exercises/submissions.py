@@ -60,8 +60,6 @@ def read_grammar(
     """The grammar in a text. The suffix of its file is only a hint at the notation."""
     if notation is not None:
         return _read_as(text, notation, limits)
-    if not text.strip():
-        raise Error("the file is empty")
     likely, mistakes = list(dict.fromkeys(_likely_notations(text, suffix))), []
     for name in likely or [name for name, each in notations().items() if not each.needs]:
         try:

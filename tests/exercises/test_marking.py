@@ -129,3 +129,22 @@ def test_every_formalism_is_a_reference_and_an_answer(formalism):
     assert wrong.verdict == "wrong" and len(wrong.counterexample) <= 1
     other = exercise(reference="S -> 'other'")
     assert mark_grammar(other, Reading(grammar, formalism)).verdict == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("system", "sentence"),
+    [
+        (CKY, None),
+        (str(ag.DeductionSystem.load("top-down")), ()),
+        (EARLEY.replace("scan: ", "# "), ("b",)),  # shorter than the first grammar's "a a"
+    ],
+    ids=["unsuited", "cannot end", "incomplete"],
+)
+def test_the_feedback_on_a_system_quotes_no_file(system, sentence, tmp_path):
+    (tmp_path / "one.cfg").write_text("Secret -> 'a' 'a'")
+    (tmp_path / "two.cfg").write_text("Secret -> Secret 'a' | 'b'")
+    text = 'version = 1\nkind = "system"\ntask = ""\ngrammars = ["one.cfg", "two.cfg"]'
+    (tmp_path / "e.toml").write_text(text)
+    grade = mark(load_exercise(tmp_path / "e.toml"), system)
+    assert (grade.verdict, grade.counterexample) == ("wrong", sentence)
+    assert ".cfg" in grade.feedback and "Secret" not in grade.feedback
