@@ -23,6 +23,7 @@ class GrammarOptions(NamedTuple):
     encoding: str | None
     engine: EngineName
     limits: Limits
+    characters: bool = False
 
     def load(self, name: str) -> AbstractGrammar:
         """The grammar that a GRAMMAR argument names, with the weights of `--weights`."""
@@ -41,7 +42,12 @@ class GrammarOptions(NamedTuple):
                 raise click.UsageError(f"--notation is for grammar files, and {name} is Python")
             return load_python_grammar(name, self.start, self.limits)
         return load(
-            name, self.notation, start=self.start, encoding=self.encoding, limits=self.limits
+            name,
+            self.notation,
+            start=self.start,
+            encoding=self.encoding,
+            characters=self.characters,
+            limits=self.limits,
         )
 
     def prepare(self, grammar: AbstractGrammar) -> Parser:
@@ -83,6 +89,7 @@ def _limit_option(name: str, what: str) -> Decorator:
 @option_group("grammars")
 @click.option("--notation", metavar="NAME", help="The grammar's notation.")
 @click.option("--start", type=typed_text, metavar="CATEGORY", help="The start category.")
+@click.option("--characters", is_flag=True, help="Read each character of a sentence as a word.")
 @click.option("--weights", metavar="FILE", help="A .weights file from train.")
 @click.option("--encoding", metavar="NAME", help="The files' encoding.")
 @click.option(

@@ -28,7 +28,10 @@ COMMANDS = (
     "convert",
     "intersect",
     "generate",
+    "translate",
     "check",
+    "ambiguity",
+    "test",
     "examples",
     "playground",
 )

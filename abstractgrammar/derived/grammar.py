@@ -81,6 +81,7 @@ class DerivedGrammar(WaysBack, Displayable):
             "is_start_category": self._is_start_category,
             "parameter": self._parameter,
             "with_weights": self._with_weights,
+            "translation": self._translation,
             "moved_phrases": self._moved_phrases,
             "explain_rejection": self._explain_rejection,
         }
@@ -208,6 +209,10 @@ class DerivedGrammar(WaysBack, Displayable):
     def _parameter(self, completion: Completion) -> Any:
         inner = self.source_completion(completion)
         return None if inner is None else self.ask_source("parameter", inner)
+
+    def _translation(self, completion: Completion) -> Any:
+        inner = self.source_completion(completion)
+        return None if inner is None else self.ask_source("translation", inner)
 
     def _with_weights(self, weights: Mapping[Parameter, float]) -> Self | None:
         changed = self.ask_source("with_weights", weights)

@@ -6,8 +6,8 @@ from typing import cast
 from abstractgrammar.capabilities import capabilities_of
 from abstractgrammar.engine.chart import ACCEPT, ARC, ROOT, Chart, Node, RankedWay
 from abstractgrammar.engine.program import NONE, Kind
-from abstractgrammar.forest.derivation import Derivation
-from abstractgrammar.inputs.automaton import span_scores_of
+from abstractgrammar.forest.derivation import Derivation, at_states
+from abstractgrammar.inputs.automaton import has_loop, span_scores_of
 from abstractgrammar.inputs.scores import log
 from abstractgrammar.inputs.unknown_words import written_words
 from abstractgrammar.limits import check_time
@@ -84,11 +84,24 @@ def assemble(
                 proof.built.children = tuple(_without(dissolved, parts))
     derivation = cast(Derivation, top.built)
     if is_sentence:
-        return derivation
+        return _placed(chart, root, derivation)
     # The path's weight belongs to the whole parse, not to a subtree that others may share.
     whole = Derivation(derivation.completion, derivation.children, grammar)
     whole.log_weight = derivation.log_weight + _log_path_weight(chart, root)
-    return whole
+    return _placed(chart, root, whole)
+
+
+def _placed(chart: Chart, root: Proof, derivation: Derivation) -> Derivation:
+    """The derivation with the order of its words, where its operations may not tell that."""
+    if not chart.program.uses_other_algebra or has_loop(chart.automaton):
+        return derivation
+    starts, stack = [], [root]
+    while stack:
+        proof = stack.pop()
+        stack += reversed(proof.tails)
+        if proof.move == ARC:
+            starts.append(chart.automaton.arcs[proof.finish].source)
+    return at_states(derivation, starts)
 
 
 def _word(chart: Chart, proof: Proof) -> Terminal:

@@ -21,6 +21,7 @@ from abstractgrammar.render.canvas import (
 )
 from abstractgrammar.render.characters import escape_html
 from abstractgrammar.render.layout import Lanes, Layout, bar_of, lay_out, stack_rows
+from abstractgrammar.render.links import link_elements
 from abstractgrammar.render.matrices import matrix_size, matrix_svg
 
 _GAP, _LINE, _BRANCH, _LANE = 16, 20, 24, 11  # in pixels
@@ -33,7 +34,12 @@ def tree_svg(tree: Tree) -> str:
     branches = _square_branches(layout) if layout.is_crossing else slanted_branches(layout)
     arrows, lowest = _arrows(layout)
     height = max(tops[-1] - _BRANCH, lowest)
-    elements = [path_element(branches), *arrows, *map(_label, layout.boxes)]
+    elements = [
+        path_element(branches),
+        *arrows,
+        *link_elements(layout.boxes, _width),
+        *map(_label, layout.boxes),
+    ]
     if dashed := list(slanted_branches(layout, dashed=True)):
         elements.insert(0, path_element(dashed, dashes="4 3"))
     return svg_document(layout.width, height, shorten(tree.bracket()), elements)

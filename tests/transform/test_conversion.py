@@ -317,7 +317,10 @@ def test_a_failed_save_leaves_the_lexicon_as_it_was(old, step, tmp_path, monkeyp
     assert [each.read_text() for each in tmp_path.iterdir()] == ([old] if old else [])
 
 
-def test_a_signal_waits_until_both_files_are_replaced(tmp_path, monkeypatch):
+def test_a_signal_waits_until_both_files_are_replaced(tmp_path, monkeypatch, request):
+    # A shell starts a job in the background with this signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     replace = os.replace
 
     def interrupted(*paths):
@@ -360,7 +363,7 @@ def test_the_command(tmp_path, capsys):
     assert "(: v;: -wh)" in (tmp_path / "g.dict").read_text()
     for arguments, message in [
         (["--to", "cfg"], "not context-free"),
-        (["--to", "yacc"], "choose from albro"),
+        (["--to", "peg"], "choose from albro"),
         ([], "--to"),
         (["-o", str(tmp_path / "absent" / "g.mg")], "cannot write"),
     ]:
