@@ -5,6 +5,8 @@ the kind of a proof come out. So no feedback can show its rules or categories.
 """
 
 from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import product
 
 from abstractgrammar.checking.ambiguity import ambiguity
 from abstractgrammar.checking.unweighted import some_derivations
@@ -28,6 +30,7 @@ from abstractgrammar.transform.listing import listing_within
 _LEAST_CHECKED = 6  # words; a search that ends sooner is no ground for a pass
 _SHARE = 0.8  # of the time, for one search. The rest is for the feedback
 _MOST_DERIVATIONS = 1_000  # among which a given tree is sought
+_MOST_STRINGS = 750  # of one length, if each must be parsed: three words reach the length 6
 _ANY_LABEL = "_"
 
 
@@ -72,14 +75,16 @@ def _same_language(exercise: Exercise, reference: Parser, own: Parser) -> Grade:
     # An error of the student's grammar alone comes here, where its message may be shown.
     listing_within(prepared(own), min(exercise.max_length, _LEAST_CHECKED))
     search = DeepSearch(["the reference", "yours"], [reference, own], 1, LIMITS)
-    try:
+    with _hiding_errors():
         search.run(exercise.max_length, _SHARE * exercise.timeout)
-    except Error:
-        check_time()
-        return Grade("unfinished", "Your grammar could not be compared with the language.")
     found = search.findings()
-    if (words := found.counterexample) is not None:
-        remark = " No shorter sentence is wrong." * (found.is_shortest and bool(words))
+    words, length = found.counterexample, found.checked_length
+    if length is None and not found.is_shortest:
+        with _hiding_errors():
+            length, shortest = _try_every_string(reference, own, exercise.max_length)
+        words = words if shortest is None else shortest
+    if words is not None:
+        remark = " No shorter sentence is wrong." * (len(words) - 1 == length)
         vocabulary = prepared(reference).capabilities.terminals
         if vocabulary and (strange := sorted(map(quoted, set(words) - set(vocabulary())))):
             remark += f" The language has no word {listed(strange, 'or')}."
@@ -87,7 +92,38 @@ def _same_language(exercise: Exercise, reference: Parser, own: Parser) -> Grade:
     if found.proof:
         return Grade("proved", "Your grammar has exactly the right sentences: that is proved.")
     is_late = any("out of time" in note for note in search.notes)
-    return _up_to(exercise, "has the right sentences", found.checked_length, is_late)
+    return _up_to(exercise, "has the right sentences", length, is_late)
+
+
+@contextmanager
+def _hiding_errors() -> Iterator[None]:
+    """An error's message might name a category of the reference."""
+    try:
+        yield
+    except Error:
+        check_time()
+        raise LimitError("your grammar could not be compared with the language") from None
+
+
+def _try_every_string(
+    reference: Parser, own: Parser, max_length: int
+) -> tuple[int | None, Sentence | None]:
+    """How far the languages agree, and the string that ends it, for grammars that can only parse.
+
+    The sentences of a conjunctive grammar, for one, cannot be listed.
+    """
+    vocabularies = (prepared(each).capabilities.terminals or tuple for each in (reference, own))
+    words = sorted({word for vocabulary in vocabularies for word in vocabulary()}, key=str)
+    reached = None
+    for length in range(max_length + 1):
+        if len(words) ** length > _MOST_STRINGS:
+            break
+        for string in product(words, repeat=length):
+            check_time()
+            if bool(reference.parse(string)) != bool(own.parse(string)):
+                return reached, string
+        reached = length
+    return reached, None
 
 
 def _up_to(exercise: Exercise, claim: str, length: int | None, is_late: bool) -> Grade:

@@ -4,22 +4,20 @@ All that can be wrong with an exercise is found here, so that no student is blam
 """
 
 import os
-import re
-import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import attrs
 
-from abstractgrammar.errors import Error, ReadError
+from abstractgrammar.errors import Error
+from abstractgrammar.exercises.keys import Keys
 from abstractgrammar.exercises.normal_forms import NORMAL_FORMS
 from abstractgrammar.exercises.submissions import read_grammar
 from abstractgrammar.exercises.suites import Case, read_suite
 from abstractgrammar.files.loading import EXAMPLE, load
-from abstractgrammar.files.registry import formalisms, unknown
+from abstractgrammar.files.registry import formalisms, notations, unknown
 from abstractgrammar.files.source import Source
 from abstractgrammar.files.treebanks import read_trees
 from abstractgrammar.forest.tree import Tree, is_in_order, shorten
@@ -35,13 +33,20 @@ from abstractgrammar.transform.normal_form import chomsky_normal_form
 VERSION = 1
 _SHARED_KEYS = ("version", "kind", "task", "max_length", "timeout", "points", "normal_form")
 _KEYS = {
-    "grammar": (*_SHARED_KEYS, "reference", "suite", "formalism", "unambiguous", "trees"),
+    "grammar": (
+        *_SHARED_KEYS,
+        "reference",
+        "suite",
+        "formalism",
+        "unambiguous",
+        "trees",
+        "notation",
+    ),
     "system": (*_SHARED_KEYS, "grammars", "items"),
 }
 _DEFAULT_LENGTH, _DEFAULT_SECONDS = {"grammar": 12, "system": 4}, {"grammar": 10, "system": 60}
 _LONGEST, _LARGEST = 1_000, 1_000_000
 _SECONDS_TO_LIST = 60
-_TOML_PLACE = re.compile(r"(.*) \(at line (\d+), column (\d+)\)", re.DOTALL)
 
 
 class Trial(NamedTuple):
@@ -70,6 +75,7 @@ class Exercise:
     reference: Parser | None = None
     suite: tuple[Case, ...] = ()
     formalisms: tuple[str, ...] = ()
+    notation: str | None = None
     unambiguous: bool = False
     trees: tuple[Tree, ...] = ()
     grammars: tuple[Trial, ...] = ()
@@ -98,34 +104,29 @@ def read_exercise(text: str) -> Exercise:
 
 class _Reader:
     def __init__(self, source: Source, path: Path | None) -> None:
-        self._source, self._path, self._files = source, path, [path] if path else []
-        try:
-            self._values = tomllib.loads(source.text)
-        except (ValueError, RecursionError) as error:
-            found = _TOML_PLACE.fullmatch(str(error))
-            line, column = (int(found[2]), int(found[3])) if found else (None, None)
-            cause = (
-                f"an exercise is written in TOML, but this is not: {found[1] if found else error}"
-            )
-            raise ReadError(cause, source.name, line, column) from None
+        self._keys, self._path, self._files = Keys(source), path, [path] if path else []
 
     def read(self) -> Exercise:
-        version = self._needed("version", int, f"a number; write version = {VERSION}")
+        version = self._keys.needed("version", int, f"a number; write version = {VERSION}")
         if version != VERSION:
             advice = "; upgrade abstractgrammar" * (version > VERSION)
             cause = f"this exercise is in version {version}, but only version {VERSION} can be read"
-            raise self._error("version", cause + advice)
-        kind = self._needed("kind", str, '"grammar" or "system"')
-        self._check_choice("kind", kind, _KEYS)
+            raise self._keys.error("version", cause + advice)
+        kind = self._keys.needed("kind", str, '"grammar" or "system"')
+        self._keys.check_choice("kind", kind, _KEYS)
         self._check_keys(kind)
-        form = self._get("normal_form", str, "a name in quotes", None)
-        self._check_choice("normal_form", form, NORMAL_FORMS if kind == "grammar" else ["chomsky"])
+        form = self._keys.get("normal_form", str, "a name in quotes", None)
+        self._keys.check_choice(
+            "normal_form", form, NORMAL_FORMS if kind == "grammar" else ["chomsky"]
+        )
         return Exercise(
             kind=kind,
-            task=self._needed("task", str, "the text that the student reads, in quotes").strip(),
-            max_length=self._number("max_length", int, _DEFAULT_LENGTH[kind], _LONGEST),
-            timeout=self._number("timeout", float, _DEFAULT_SECONDS[kind], _LARGEST),
-            points=self._number("points", float, 1, _LARGEST),
+            task=self._keys.needed(
+                "task", str, "the text that the student reads, in quotes"
+            ).strip(),
+            max_length=self._keys.number("max_length", int, _DEFAULT_LENGTH[kind], _LONGEST),
+            timeout=self._keys.number("timeout", float, _DEFAULT_SECONDS[kind], _LARGEST),
+            points=self._keys.number("points", float, 1, _LARGEST),
             normal_form=form,
             **(self._about_grammar() if kind == "grammar" else self._about_system(form)),
             files=tuple(self._files),
@@ -133,31 +134,36 @@ class _Reader:
 
     def _about_grammar(self) -> dict[str, Any]:
         reference, suite = None, self._suite()
-        if "reference" in self._values:
-            reference = self._grammar("reference", self._values["reference"])
-            with self._blaming("suite"):
+        if "reference" in self._keys.values:
+            reference = self._grammar("reference", self._keys.values["reference"])
+            with self._keys.blaming("suite"):
                 for case in suite:
                     if case.is_grammatical is (not reference.parse(case.sentence)):
                         raise Error(f'it disagrees with the reference on "{case.text}"')
         elif not suite:
-            raise self._source.error("an exercise of this kind needs a reference, or a suite")
-        names = self._texts("formalism")
+            raise self._keys.source.error("an exercise of this kind needs a reference, or a suite")
+        names = self._keys.texts("formalism")
         written = [name for name, formalism in formalisms().items() if formalism.notations]
         for name in names:
-            self._check_choice("formalism", name, written)
+            self._keys.check_choice("formalism", name, written)
+        notation = self._keys.get("notation", str, "a name in quotes", None)
+        self._keys.check_choice(
+            "notation", notation, [n for n, e in notations().items() if not e.needs]
+        )
         return {
+            "notation": notation,
             "reference": reference,
             "suite": suite,
             "formalisms": tuple(names),
-            "unambiguous": self._get("unambiguous", bool, "true or false", False),
+            "unambiguous": self._keys.get("unambiguous", bool, "true or false", False),
             "trees": tuple(self._trees(reference)),
         }
 
     def _about_system(self, form: str | None) -> dict[str, Any]:
         grammars, items = [], {}
-        for value in self._needed("grammars", list, 'a list such as ["example:telescope"]'):
+        for value in self._keys.needed("grammars", list, 'a list such as ["example:telescope"]'):
             parser = self._grammar("grammars", value)
-            with self._blaming("grammars"), time_limit(_SECONDS_TO_LIST):
+            with self._keys.blaming("grammars"), time_limit(_SECONDS_TO_LIST):
                 parser = Parser(chomsky_normal_form(parser)) if form else parser
                 prepared(parser).listing()
             is_file = isinstance(value, str) and not value.startswith(EXAMPLE)
@@ -165,14 +171,14 @@ class _Reader:
             title = f"the {'Chomsky normal form of the ' * bool(form)}grammar{name}"
             grammars.append(Trial(title, parser, is_secret=is_file))
         if not grammars:
-            raise self._error("grammars", "grammars needs at least one grammar")
-        for text in self._texts("items"):
+            raise self._keys.error("grammars", "grammars needs at least one grammar")
+        for text in self._keys.texts("items"):
             try:
                 whole = f"item {text}\nitem [0]\ngoal {text}\naxiom: => [0]"
                 system = read_system(Source(whole), "")
             except Error:
                 cause = f'expected an item such as "[A, i, j]"; got {shorten(text)!r}'
-                raise self._error("items", cause) from None
+                raise self._keys.error("items", cause) from None
             items[system.goals[0].conclusion.shape] = text
         return {"grammars": tuple(grammars), "items": items}
 
@@ -186,8 +192,8 @@ class _Reader:
             forms = (
                 'a file\'s name in quotes, "example:NAME", or { text = "...", notation = "..." }'
             )
-            raise self._error(key, f"in {key}, a grammar is {forms}")
-        with self._blaming(key), time_limit(_SECONDS_TO_LIST):
+            raise self._keys.error(key, f"in {key}, a grammar is {forms}")
+        with self._keys.blaming(key), time_limit(_SECONDS_TO_LIST):
             if isinstance(value, dict):
                 parser = Parser(read_grammar(value["text"], notation=value.get("notation")).grammar)
             else:
@@ -199,18 +205,18 @@ class _Reader:
         return parser
 
     def _suite(self) -> tuple[Case, ...]:
-        if (value := self._values.get("suite")) is None:
+        if (value := self._keys.values.get("suite")) is None:
             return ()
-        lines = self._texts("suite")
-        with self._blaming("suite"):
+        lines = self._keys.texts("suite")
+        with self._keys.blaming("suite"):
             suite = self._beside(value) if isinstance(value, str) else lines
             if not (cases := read_suite(suite, prepared(RuleGrammar([], ["S"])))):
                 raise Error("it has no sentence")
         return tuple(sorted(cases, key=lambda case: len(case.text.split())))
 
     def _trees(self, reference: Parser | None) -> Iterator[Tree]:
-        for text in self._texts("trees"):
-            with self._blaming("trees"):
+        for text in self._keys.texts("trees"):
+            with self._keys.blaming("trees"):
                 trees = [tree for _, tree in read_trees(enumerate(text.split("\n"), 1), "<text>")]
                 if len(trees) != 1 or not is_in_order(trees[0]):
                     raise Error(f"expected one tree such as (S (A a) b); got {shorten(text)!r}")
@@ -228,48 +234,9 @@ class _Reader:
         return self._files[-1]
 
     def _check_keys(self, kind: str) -> None:
-        for key in (key for key in self._values if key not in _KEYS[kind]):
+        for key in (key for key in self._keys.values if key not in _KEYS[kind]):
             close = get_close_matches(key, _KEYS[kind], 1)
             advice = f"perhaps {close[0]}" if close else f"it has {listed(_KEYS[kind], 'and', 20)}"
-            raise self._error(key, f'an exercise of kind "{kind}" has no key {key!r}; {advice}')
-
-    def _check_choice(self, key: str, value: str | None, choices: Any) -> None:
-        if value is not None and value not in choices:
-            raise self._error(key, str(unknown(key.replace("_", " "), value, choices)))
-
-    def _get(self, key: str, kind: type, what: str, default: object) -> Any:
-        value = self._values.get(key, default)
-        if key in self._values and type(value) not in (kind, int if kind is float else kind):
-            raise self._error(key, f"{key} must be {what}")
-        return value
-
-    def _needed(self, key: str, kind: type, what: str) -> Any:
-        if key not in self._values:
-            raise self._source.error(f"the exercise lacks the key {key}, which is {what}")
-        return self._get(key, kind, what, None)
-
-    def _number(self, key: str, kind: type, default: int, most: int) -> Any:
-        what = f"a {'whole ' * (kind is int)}number above 0, and at most {most}"
-        if not 0 < (value := self._get(key, kind, what, default)) <= most:
-            raise self._error(key, f"{key} must be {what}")
-        return value
-
-    def _texts(self, key: str) -> list[str]:
-        value = self._values.get(key, [])
-        texts = value if isinstance(value, list) else [value]
-        if not all(isinstance(text, str) for text in texts):
-            raise self._error(key, f"{key} must be a text in quotes, or a list of such")
-        return texts
-
-    @contextmanager
-    def _blaming(self, key: str) -> Iterator[None]:
-        try:
-            yield
-        except Error as error:
-            place = self._error(key, "")
-            cause = f"the {key} cannot be used: {error}".replace("<text>:", "in its text, line ")
-            raise ReadError(cause, place.file, place.line, place.column) from error
-
-    def _error(self, key: str, cause: str) -> ReadError:
-        found = re.search(rf"(?m)^[ \t\[]*+({re.escape(key)})[ \t]*+[=.\]]", self._source.text)
-        return self._source.error(cause, found.start(1) if found else None)
+            raise self._keys.error(
+                key, f'an exercise of kind "{kind}" has no key {key!r}; {advice}'
+            )

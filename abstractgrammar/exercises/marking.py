@@ -7,12 +7,13 @@ from abstractgrammar.errors import Error, GrammarWarning, LimitError, ReadError
 from abstractgrammar.exercises.demands import mark_grammar
 from abstractgrammar.exercises.exercise import Exercise, Trial
 from abstractgrammar.exercises.grades import Grade, named, with_warnings
-from abstractgrammar.exercises.submissions import read_grammar
+from abstractgrammar.exercises.submissions import UNNAMED, read_grammar
 from abstractgrammar.limits import time_limit
 from abstractgrammar.support.wording import counted, listed
 from abstractgrammar.systems.system import DeductionSystem, definition_of
 
 _MOST_WARNINGS = 5
+_PLACE = re.compile(rf"^{UNNAMED}[^:]*:")
 # A student can give no options.
 _ADVICE = re.compile(r"; (raise the limit|name the encoding|a lower|convert it to) .*")
 _FAULTS = {  # in words that quote nothing of the grammar
@@ -34,12 +35,12 @@ def mark(exercise: Exercise, text: str, suffix: str = "", notation: str | None =
                 if exercise.kind == "system":
                     grade = _mark_system(exercise, DeductionSystem.loads(text, name="Your system"))
                 else:
-                    reading = read_grammar(text, suffix, notation)
+                    reading = read_grammar(text, suffix, exercise.notation or notation)
                     warnings.simplefilter("ignore")  # later ones may be about the reference
                     grade = mark_grammar(exercise, reading)
         except Error as error:
             grade = refused(error)
-    texts = dict.fromkeys(str(each.message).replace("<text>:", "line ") for each in warned or ())
+    texts = dict.fromkeys(_PLACE.sub("line ", str(each.message)) for each in warned or ())
     return with_warnings(grade, list(texts)[:_MOST_WARNINGS])
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from abstractgrammar.checking.rule_text import completion_of, rule_text
+from abstractgrammar.generation.rule_text import completion_of, rule_text
 from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.transform.operations import spoken_order

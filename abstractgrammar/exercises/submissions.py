@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from abstractgrammar.errors import Error, GrammarWarning, ReadError
 from abstractgrammar.files.foreign import foreign_refusal
-from abstractgrammar.files.loading import EXAMPLE, loads
-from abstractgrammar.files.notes import take_notes
+from abstractgrammar.files.loading import EXAMPLE
+from abstractgrammar.files.notes import take_notes, with_notes
 from abstractgrammar.files.registry import choose_notations, examples, formalisms, notations
 from abstractgrammar.files.source import Source
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
@@ -17,6 +17,7 @@ from abstractgrammar.protocol import AbstractGrammar
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
 
 LIMITS = DEFAULT_LIMITS.at_most(file_size=2_000_000, chart_items=5_000_000, categories=50_000)
+UNNAMED = "<text>"
 _NEVER_RUN = "a submission is written in a notation, and Python is never run"
 
 
@@ -59,12 +60,14 @@ def read_grammar(
 ) -> Reading:
     """The grammar in a text. The suffix of its file is only a hint at the notation."""
     if notation is not None:
-        return _read_as(text, notation, limits)
+        source = Source(text, UNNAMED, limits)
+        source.notation = notation  # so that its reader warns of no other
+        return _read_as(source, notation)
     likely, mistakes = list(dict.fromkeys(_likely_notations(text, suffix))), []
     for name in likely or [name for name, each in notations().items() if not each.needs]:
         try:
             with warnings.catch_warnings(record=True) as warned:
-                reading = _read_as(text, name, limits)
+                reading = _read_as(Source(text, UNNAMED + suffix, limits), name)
         except ReadError as error:
             mistakes.append((name, error))
             continue
@@ -72,13 +75,13 @@ def read_grammar(
             for each in warned:
                 warnings.warn(each.message, stacklevel=2)
             owners = [key for key, each in notations().items() if suffix in each.extensions]
-            if owners and name not in owners:
+            if mistakes and owners and name not in owners:
                 message = f"the file is named {suffix}, but is read in the notation {name}"
                 warnings.warn(message, GrammarWarning, stacklevel=2)
             return reading
     if suffix == ".py":
         raise Error(_NEVER_RUN)
-    if refusal := foreign_refusal(text, "<text>", suffix):
+    if refusal := foreign_refusal(text, UNNAMED, suffix):
         raise refusal
     name, worst = max(mistakes, key=lambda each: (each[1].line or 0, each[1].column or 0))
     cause = worst.cause + f" (if the notation is {name})" * (not likely)
@@ -87,19 +90,19 @@ def read_grammar(
 
 def _likely_notations(text: str, suffix: str) -> Iterator[str]:
     """Those that the suffix and the content suggest, and then those of the content alone."""
-    for name in dict.fromkeys([f"text{suffix}", "text"]):
-        take_notes(source := Source(text, "<text>", LIMITS))
-        source.name = name
+    for name in dict.fromkeys([UNNAMED + suffix, UNNAMED]):
+        take_notes(source := Source(text, name, LIMITS))
         try:
             yield from (each.name for each in choose_notations(source, None))
         except ReadError:
             continue
 
 
-def _read_as(text: str, name: str, limits: Limits) -> Reading:
-    (notation,) = choose_notations(Source(""), name)
+def _read_as(source: Source, name: str) -> Reading:
+    """A source that is made from a text has no file beside it."""
+    (notation,) = choose_notations(source, name)
     if notation.needs:
-        cause = f"the notation {name} takes several files, but a submission is one file"
-        raise ReadError(cause, "<text>")
+        raise source.error(f"the notation {name} takes several files, but a submission is one file")
     owner = next(key for key, formalism in formalisms().items() if notation in formalism.notations)
-    return Reading(loads(text, name, limits=limits), owner)
+    notes = take_notes(source)
+    return Reading(with_notes(notation.read(source, None), notes, source), owner)

@@ -77,7 +77,7 @@ def _grade(question: Question, opened: "Exercise") -> "Grade | None":
     if opened.kind == "system":
         system_in(question)
     else:
-        question.grammar_in("grammar", question.state["notation"])
+        question.grammar_in("grammar", opened.notation or question.state["notation"])
         question.remarks.clear()  # the feedback has them too
     return mark(opened, text, notation=question.state["notation"] or None)
 
@@ -122,6 +122,7 @@ def _file(state: Record) -> str:
         keys |= {
             "max_length": state["grammarLength"],
             "formalism": state["demandsFormalism"] and formalism,
+            "notation": state["demandsFormalism"] and (notation or False),
             "normal_form": state["demandedForm"] or False,
             "unambiguous": state["demandsNoAmbiguity"],
             "suite": state["demandsSuite"] and state["suite"].strip().split("\n"),

@@ -50,6 +50,7 @@ thinks :: R=v L=d v
 ε :: R=v +wh c
 """
 SUMS = "E -> E '+' T | T\nT -> T '*' F | F\nF -> '(' E ')' | 'x'"
+CONJUNCTIVE = "S -> 'a' S 'b' & 'a' S 'b' | 'a' 'b'"
 COPY = "e: (S ε)\na: (S@NA a (S S* a))\nb: (S@NA b (S S* b))"
 # A right answer, the change that makes it wrong, and the sentence that shows it.
 ANSWERS = {
@@ -61,8 +62,8 @@ ANSWERS = {
     "copy-tag": (COPY, "(S S* b)", "(S S* a)", "b a"),
     "crossing": (CROSSING, "x y z w", "x z y w", "a b c d"),
     "wh-movement": (QUESTIONS, "likes :: R=o L=d v", "likes :: R=d L=o v", "who Kim likes"),
-    "cky": (CKY, "[C, j, k] =>", "[C, l, k] =>", "a b"),
-    "earley": (EARLEY, "if word(j+1) = a", "", "a a"),
+    "cky": (CKY, "[C, j, k] =>", "[C, l, k] =>", "a"),
+    "earley": (EARLEY, "if word(j+1) = a", "", "b"),
     "left-corner": (LEFT_CORNER, "empty: ", "# ", ""),
 }
 
@@ -90,6 +91,15 @@ def test_a_bundled_exercise_tells_right_from_wrong(name):
         ("", "S -> 'a' 'b'", "wrong", "no sentence goes on with 'a' (word 2): expected 'b'"),
         ("", "S -> a S b | ab", "wrong", "The language has no word 'ab'"),
         ("", "S -> 'a' S 'b", "unreadable", "line 1: this quote is never closed"),
+        ("", "S -> aSb | ab", "wrong", "Warning: line 1: "),
+        ("", CONJUNCTIVE, "checked", "up to 8 words"),
+        (
+            "",
+            CONJUNCTIVE + " | 'b' 'a'",
+            "wrong",
+            'accepts "b a", but should not. No shorter',
+        ),
+        ('notation = "letters"', "S -> aSb | ab", "proved", "that is proved"),
         ("unambiguous = true", "S -> a S b | a b | a a b b", "wrong", "has 2 derivations"),
         ("unambiguous = true", "S -> a S b | a b", "proved", "proved to be unambiguous"),
         ('formalism = ["tag", "ccg"]', "S -> a S b | a b", "wrong", "tag or ccg, but yours is cfg"),

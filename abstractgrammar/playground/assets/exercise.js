@@ -25,6 +25,7 @@ export function showExercise(answer) {
 
 /** What a student's page begins with. Of the teacher's own answer, it shows nothing. */
 export function stateForStudent({ task, answerIn, grammar, notation, sentence, normalForm }) {
-  const given = answerIn === "system" ? { grammar, notation, sentence, normalForm } : { grammar: "", sentence: "" };
+  const empty = { grammar: "", sentence: "", notation }; // some notations cannot be detected
+  const given = answerIn === "system" ? { grammar, notation, sentence, normalForm } : empty;
   return { exercise: made, task, answerIn, pane: "exercise", ...given };
 }
