@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from importlib.util import find_spec
 
 from abstractgrammar.comparison.counting import MOST_WORDS, Counting
 from abstractgrammar.comparison.findings import DeepFindings, Suspects
@@ -168,6 +169,9 @@ class DeepSearch:
                     self._found_shortest(decision.counterexample)
 
     def _count(self) -> None:
+        if find_spec("numpy") is None:  # as in the playground; the other stages do without
+            self.notes.append("counts were not compared, since that needs NumPy")
+            return
         counting, found = self._counting, self._counterexample
         length = self._max_length if found is None else min(self._max_length, len(found))
         with self._stage("comparing the counts", share=1 if self._proof else 0.8):
