@@ -19,13 +19,16 @@ def test_the_command_reference_is_current():
     assert written == command_reference.page_text(), "run tests/support/command_reference.py"
 
 
-@pytest.mark.parametrize("contents", ["README.md", "docs/index.md"])
-def test_the_contents_lead_to_every_page_and_to_nothing_missing(contents):
-    page = ROOT / contents
+def linked_from(page):
     links = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8"))
     targets = {page.parent / link for link in links}
     assert [target for target in targets if not target.exists()] == []
-    assert set(DOCS.rglob("*.md")) - targets == {DOCS / "index.md"}
+    return targets
+
+
+def test_the_readme_leads_to_the_index_and_that_to_every_page():
+    assert DOCS / "index.md" in linked_from(ROOT / "README.md")
+    assert set(DOCS.rglob("*.md")) - linked_from(DOCS / "index.md") == {DOCS / "index.md"}
 
 
 @pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
