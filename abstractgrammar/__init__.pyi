@@ -24,6 +24,8 @@ from .errors import (
     PluginError as PluginError,
     ReadError as ReadError,
 )
+from .exercises.grades import Grade as Grade
+from .exercises.grading import grade as grade
 from .exercises.results import SuiteResult as SuiteResult
 from .exercises.running import covering_suite as covering_suite, run_suite as run_suite
 from .files.conllu import (

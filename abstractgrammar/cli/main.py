@@ -32,6 +32,7 @@ COMMANDS = (
     "check",
     "ambiguity",
     "test",
+    "grade",
     "examples",
     "playground",
 )
