@@ -6,21 +6,40 @@ import click
 from abstractgrammar.checking.ambiguity import DEFAULT_TIMEOUT, Search
 from abstractgrammar.checking.ambiguity_report import report_lines
 from abstractgrammar.cli.activity import activity_line
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, number_option, output_option, timeout_option
+from abstractgrammar.cli.options import (
+    OUTPUT,
+    format_option,
+    grammar_argument,
+    heading,
+    number_option,
+    output_option,
+    timeout_option,
+)
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.render.characters import visible
 from abstractgrammar.render.text import tree_text
 
 
-@click.command("ambiguity", epilog="Example: abstractgrammar ambiguity example:telescope")
-@click.argument("grammar")
-@timeout_option(f"The time to search (default {DEFAULT_TIMEOUT:g}). Using it up is no error.")
+@click.command("ambiguity", cls=Command, examples=["ambiguity example:telescope"])
+@grammar_argument
+@heading("Search")
 @number_option("--max-length", "Give up once all sentences of up to N words have been examined.")
-@click.option("--view", default="derivation", metavar="NAME", help="Which tree to draw.")
+@heading(OUTPUT)
+@click.option(
+    "--view",
+    default="derivation",
+    metavar="NAME",
+    help="Draw this kind of tree instead of the derivation tree, such as derived.",
+)
 @format_option("text", "json")
 @output_option
+@timeout_option(
+    f"Search for this many seconds (default {DEFAULT_TIMEOUT:g}). If time runs out, the "
+    "verdict is unknown, which is not an error."
+)
 @grammar_options
 def command(
     grammar: str,
@@ -31,10 +50,11 @@ def command(
     output: str | None,
     grammars: GrammarOptions,
 ) -> int:
-    """Find a sentence with two derivations, or prove that there is none.
+    """Find an ambiguous sentence, or prove that there is none.
 
-    The verdict is ambiguous, unambiguous or unknown. The exit status is 1 if it is ambiguous.
-    Ctrl-C ends the search, and prints how far it came.
+    A sentence is ambiguous if it has two or more derivations. The verdict on the grammar is
+    ambiguous, unambiguous or unknown, and the exit status is 1 if it is ambiguous. Ctrl-C ends the
+    search, and prints how far it got.
     """
     source, interruption = prepared(grammars.parser(grammar)), None
     search = Search(source, max_length)

@@ -8,8 +8,9 @@ import click
 
 from abstractgrammar.beam.beam import MAX_ANALYSES, BeamResult, beam_search, expansions_of
 from abstractgrammar.cli.answers import Answer, print_answers
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, number_option
+from abstractgrammar.cli.options import format_option, heading, number_option, redirect_option
 from abstractgrammar.cli.output import json_line
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.parser import Parser
@@ -57,25 +58,29 @@ def _finite(_context: Any, _option: Any, value: float) -> float:
     return value
 
 
-@click.command("beam")
+@click.command("beam", cls=Command, examples=['beam example:crossing "a b c d" --min-prob 0.2'])
 @grammar_and_sentences
+@heading("Search")
 @click.option(
     "--min-prob",
     type=click.FloatRange(min=0),
     default=0.0,
     callback=_finite,
     metavar="P",
-    help="Drop analyses that cannot weigh more than P (default 0).",
+    help="Drop an analysis unless its final weight could be greater than P (default 0).",
 )
-@number_option("--width", "Keep only the K best analyses.", least=1, metavar="K")
+@number_option(
+    "--width", "Keep only the K best analyses in the queue (default: all).", least=1, metavar="K"
+)
 @number_option(
     "--max-analyses",
-    "The most analyses to make for a sentence (default {default:,}).",
+    "Give up on a sentence after making N analyses (default {default:,}).",
     least=1,
     default=MAX_ANALYSES,
 )
-@click.option("--trace", is_flag=True, help="Show the queue before each step.")
+@click.option("--trace", is_flag=True, help="Show the queue of analyses before each step.")
 @format_option("text", "json")
+@redirect_option
 @batch_options
 @grammar_options
 def command(
@@ -87,7 +92,12 @@ def command(
     grammars: GrammarOptions,
     **options: Any,
 ) -> int:
-    """Search for the best derivation from the top down."""
+    """Parse from the top down, with a beam search.
+
+    The parser reads from left to right, and keeps a queue of analyses (partial derivations). It
+    prints the best derivation that it finds. With --min-prob or --width it drops unlikely analyses,
+    so it may reject a grammatical sentence.
+    """
     parser = grammars.lazy_parser(grammar)
     prepared(parser).kept(expansions_of)  # a grammar that cannot be searched is refused once
     search = partial(answer, output_format=output_format, **options)

@@ -5,19 +5,22 @@ import click
 
 from abstractgrammar.checking.lookahead import lookahead
 from abstractgrammar.checking.report import check
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, output_option
+from abstractgrammar.cli.options import format_option, grammar_argument, heading, output_option
 from abstractgrammar.cli.output import SUCCESS, json_line, write_output
 from abstractgrammar.render.characters import visible
 
 
-@click.command("check", epilog="Example: abstractgrammar check example:telescope --lookahead")
-@click.argument("grammar")
+@click.command("check", cls=Command, examples=["check example:telescope --lookahead"])
+@grammar_argument
+@heading("What to report")
 @click.option(
     "--lookahead",
     "with_lookahead",
     is_flag=True,
-    help="Also give FIRST and FOLLOW sets, the LL and LR classes, and each conflict.",
+    help="Also report the FIRST and FOLLOW sets, which LL and LR classes the grammar is in, "
+    "and the conflicts that keep it out of the others.",
 )
 @format_option("text", "json")
 @output_option
@@ -29,7 +32,7 @@ def command(
     output: str | None,
     grammars: GrammarOptions,
 ) -> int:
-    """Report a grammar's size, useless parts, cycles and weights."""
+    """Report a grammar's size, useless rules, cycles and weights."""
     parser = grammars.lazy_parser(grammar)
     more = [lookahead(parser)] if with_lookahead else []
     report = check(parser)

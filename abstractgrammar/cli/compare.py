@@ -7,8 +7,17 @@ from typing import Any
 import click
 
 from abstractgrammar.cli.activity import activity_line
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, output_option
+from abstractgrammar.cli.options import (
+    INPUT_FILE,
+    OUTPUT,
+    bare_csv_option,
+    format_option,
+    heading,
+    number_option,
+    output_option,
+)
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, write_output
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, input_option
 from abstractgrammar.comparison.findings import Comparison, deep_findings_of
@@ -26,22 +35,34 @@ _DEEP_VERDICTS = ("checked_length", "counted_length", "count_difference", "proof
 _TABLES = ("pairs", "lengths", "corpus", "differences")
 
 
-@click.command("compare")
-@click.argument("given", nargs=-1, required=True, metavar="GRAMMAR GRAMMAR...")
+@click.command(
+    "compare",
+    cls=Command,
+    examples=[
+        "compare example:copy-mg example:copy-tag --max-length 4",
+        "compare old.cfg new.cfg --deep",
+        "compare old.cfg new.cfg --input corpus.txt",
+    ],
+)
+@click.argument("given", type=INPUT_FILE, nargs=-1, required=True, metavar="GRAMMAR GRAMMAR...")
+@heading("Comparing the languages")
 @number_option(
     "--max-length",
-    f"Examine all sentences of up to N words (default {DEFAULT_LENGTH}; none with --input).",
+    f"Compare all sentences of up to N words (default {DEFAULT_LENGTH}). With --input, "
+    "this is done only if you give N.",
 )
 @click.option(
     "--deep",
     is_flag=True,
-    help=f"Compare the counts up to --max-length (default {DEFAULT_DEEP_LENGTH}), try longer "
-    "sentences, and look for a proof.",
+    help="Go much further: compare the number of derivations of every sentence up to "
+    f"--max-length (now {DEFAULT_DEEP_LENGTH} by default), try some longer sentences, and "
+    "look for a proof that the grammars are equivalent.",
 )
 @input_option
+@heading(OUTPUT)
 @number_option(
     "--examples",
-    "Give K sentences for each kind of difference (default {default}).",
+    "Show K example sentences for each kind of difference (default {default}).",
     default=DEFAULT_EXAMPLES,
     metavar="K",
 )
@@ -49,7 +70,8 @@ _TABLES = ("pairs", "lengths", "corpus", "differences")
 @click.option(
     "--table",
     type=click.Choice(_TABLES),
-    help="Which table --format csv gives (default: pairs, or corpus with --input).",
+    help="With --format csv, write this table of the report (default: pairs, or corpus with "
+    "--input).",
 )
 @bare_csv_option
 @output_option
@@ -70,11 +92,11 @@ def command(
 ) -> int:
     """Compare grammars by their languages, or on a corpus.
 
-    In a corpus, a leading * marks a sentence as ungrammatical. The exit status is 1 if a sentence
-    is found that one grammar accepts and another rejects. --timeout also bounds the search of the
-    languages, as a whole. With --deep it is 60 seconds by default, and using it up is no error.
+    The exit status is 1 if a sentence is found that one grammar accepts and another rejects. In a
+    corpus, a leading * marks a sentence as ungrammatical.
 
-    Example: abstractgrammar compare example:copy-mg example:copy-tag --deep
+    --timeout applies to each sentence of a corpus, and also to the whole comparison of the
+    languages. With --deep its default is 60 seconds, and running out of time is not an error.
     """
     if len(given) < 2:
         raise click.UsageError("give two or more grammars")

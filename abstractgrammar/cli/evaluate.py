@@ -7,8 +7,15 @@ from typing import Any
 
 import click
 
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, number_option
+from abstractgrammar.cli.options import (
+    INPUT_FILE,
+    format_option,
+    heading,
+    number_option,
+    redirect_option,
+)
 from abstractgrammar.cli.output import FAILURE, SUCCESS, json_line
 from abstractgrammar.cli.sentences import Batch, batch_options, count_ahead
 from abstractgrammar.errors import Error, LimitError
@@ -30,31 +37,58 @@ _LARGEST_COUNTED = 2_000_000  # bytes; counting the trees of more would hold the
 _MOST_LISTED = 20
 
 
-@click.command("evaluate")
-@click.argument("gold")
-@click.option("--parses", "files", multiple=True, metavar="FILE", help="Score these parses.")
+@click.command(
+    "evaluate",
+    cls=Command,
+    examples=[
+        "evaluate gold.mrg --parses parsed.mrg",
+        "evaluate gold.mrg --grammar old.pcfg --grammar new.pcfg",
+    ],
+)
+@click.argument("gold", type=INPUT_FILE)
+@heading("What to score")
 @click.option(
-    "--grammar", "names", multiple=True, metavar="GRAMMAR", help="Score this grammar's best parses."
+    "--parses",
+    "files",
+    type=INPUT_FILE,
+    multiple=True,
+    metavar="FILE",
+    help="Score the trees in FILE, which has one for each tree of GOLD.",
 )
 @click.option(
-    "--view", default="derivation", metavar="NAME", help="Which tree of a parse to score."
+    "--grammar",
+    "names",
+    type=INPUT_FILE,
+    multiple=True,
+    metavar="GRAMMAR",
+    help="Parse the sentences of GOLD with this grammar, and score the best tree of each.",
+)
+@click.option(
+    "--view",
+    default="derivation",
+    metavar="NAME",
+    help="With --grammar, score this kind of tree instead of the derivation tree.",
 )
 @click.option(
     "--leaves",
     type=click.Choice(LEAVES),
     default="auto",
-    help="With lemmas, read the leaves of the files as (tag word lemma); with bracketed, "
-    "as (tag (word)).",
+    help="How to read the leaves of the trees: verbatim takes every leaf as a word, lemmas "
+    "reads (tag word lemma), and bracketed reads (tag (word)).",
 )
+@heading("Comparing two parsers")
 @click.option(
     "--samples",
     type=click.IntRange(100, 10_000_000),
     default=10_000,
     metavar="N",
-    help="How many samples the bootstrap draws (default 10,000).",
+    help="Draw N samples in the bootstrap test, from 100 to 10,000,000 (default 10,000).",
 )
-@number_option("--seed", "Its seed.", default=0, metavar="S")
+@number_option(
+    "--seed", "Seed the random samples with S (default {default}).", default=0, metavar="S"
+)
 @format_option("text", "json")
+@redirect_option
 @batch_options
 @grammar_options
 def command(
@@ -69,9 +103,11 @@ def command(
     batch: Batch,
     grammars: GrammarOptions,
 ) -> int:
-    """Score parses against the trees in GOLD, or test whether two parsers differ.
+    """Score parses against a treebank: precision, recall and F1.
 
-    GOLD holds trees in brackets, NeGra's export format or CCGbank's, or is a .conllu file.
+    GOLD holds the correct trees: in brackets, in NeGra's export format, in CCGbank's format, or as
+    a .conllu file. Give --parses or --grammar. If you give two, a paired bootstrap test says
+    whether their F1 scores differ significantly.
     """
     systems = [*files, *names]
     if not 1 <= len(systems) <= 2:

@@ -4,13 +4,15 @@ import shlex
 
 import click
 
-from abstractgrammar.cli.options import format_option
+from abstractgrammar.cli.commands import Command
+from abstractgrammar.cli.options import format_option, redirect_option
 from abstractgrammar.cli.output import json_line
 from abstractgrammar.files.registry import formalisms
 
 
-@click.command("examples")
+@click.command("examples", cls=Command, examples=["examples"])
 @format_option("text", "json")
+@redirect_option
 def command(output_format: str) -> None:
     """List the bundled grammars, each with a sentence to try."""
     for kind, formalism in formalisms().items():

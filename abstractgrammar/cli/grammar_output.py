@@ -5,7 +5,7 @@ from pathlib import Path
 import attrs
 import click
 
-from abstractgrammar.cli.options import option_group
+from abstractgrammar.cli.options import OUTPUT, heading, option_group
 from abstractgrammar.parser import Parser
 from abstractgrammar.transform.conversion import candidates, save, write_one_file
 
@@ -29,14 +29,18 @@ class Destination:
 
 
 @option_group("destination")
+@heading(OUTPUT)
 @click.option(
     "--to",
     "target",
     metavar="NOTATION",
-    help="A notation such as nltk, albro, clauses or mg, or an extension such as pcfg or mcfg. "
-    "By default, one that goes with the extension of the output file.",
+    help="Write this notation. Give its name, such as nltk, albro, clauses or mg, or an "
+    "extension, such as pcfg or mcfg. By default the extension of the output file "
+    "decides.",
 )
-@click.option("-o", "--output", metavar="FILE", help="Where to write (default: standard output).")
+@click.option(
+    "-o", "--output", metavar="FILE", help="Write the grammar to FILE instead of printing it."
+)
 def destination_options(target: str | None, output: str | None) -> Destination:
     path = None if output is None or output == "-" else Path(output)
     if path or target is not None:

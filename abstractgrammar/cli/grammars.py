@@ -5,7 +5,16 @@ from typing import Any, NamedTuple
 import attrs
 import click
 
-from abstractgrammar.cli.options import Decorator, number_option, option_group, typed_text
+from abstractgrammar.cli.options import (
+    INPUT_FILE,
+    RUNNING,
+    Decorator,
+    heading,
+    number_option,
+    option_group,
+    option_under,
+    typed_text,
+)
 from abstractgrammar.engine.running import EngineName, has_compiled_engine
 from abstractgrammar.files.loading import load
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
@@ -82,27 +91,57 @@ class GrammarOptions(NamedTuple):
 
 
 def _limit_option(name: str, what: str) -> Decorator:
-    flag, text = "--max-" + name.replace("_", "-"), f"The most {what} (default {{default:,}})."
+    flag, text = "--max-" + name.replace("_", "-"), f"{what} (default {{default:,}})."
     return number_option(flag, text, least=1, default=getattr(DEFAULT_LIMITS, name))
 
 
 @option_group("grammars")
-@click.option("--notation", metavar="NAME", help="The grammar's notation.")
-@click.option("--start", type=typed_text, metavar="CATEGORY", help="The start category.")
-@click.option("--characters", is_flag=True, help="Read each character of a sentence as a word.")
-@click.option("--weights", metavar="FILE", help="A .weights file from train.")
-@click.option("--encoding", metavar="NAME", help="The files' encoding.")
+@heading("Reading the grammar")
 @click.option(
+    "--notation",
+    metavar="NAME",
+    help="Read the grammar in this notation, such as nltk or mg. By default the notation is "
+    "detected.",
+)
+@click.option(
+    "--start",
+    type=typed_text,
+    metavar="CATEGORY",
+    help="Use this start category instead of the grammar's own.",
+)
+@click.option("--characters", is_flag=True, help="Read each character of a sentence as a word.")
+@click.option(
+    "--weights",
+    type=INPUT_FILE,
+    metavar="FILE",
+    help="Use the weights in this .weights file, which `train` writes.",
+)
+@click.option(
+    "--encoding",
+    metavar="NAME",
+    help="Read files in this encoding, such as latin-1. By default it is detected.",
+)
+@option_under(
+    RUNNING,
     "--engine",
     type=click.Choice(["auto", "python", "compiled"]),
     default="auto",
-    help="What fills a chart: the kernels, or the reference engine in Python.",
+    help="Parse with the fast compiled engine, or with the reference engine in Python. The "
+    "default, auto, prefers the compiled one.",
 )
-@_limit_option("file_size", "bytes in a grammar, lattice or weights file, or in a line of a corpus")
-@_limit_option("nesting", "levels of nesting")
-@_limit_option("sentence_length", "words in a sentence")
-@_limit_option("chart_items", "items in a chart, or as much other work")
-@_limit_option("categories", "categories or states to discover")
+@heading("Limits (exceeding one is an error)")
+@_limit_option(
+    "file_size", "Allow N bytes in a grammar, lattice or weights file, or in one line of a corpus"
+)
+@_limit_option("nesting", "Allow N levels of nesting, such as brackets within brackets in a file")
+@_limit_option("sentence_length", "Allow N words in a sentence")
+@_limit_option(
+    "chart_items",
+    "Allow N items in a chart. Work that needs no chart is limited to a similar amount",
+)
+@_limit_option(
+    "categories", "Allow the grammar to produce N different categories, and as many states"
+)
 def grammar_options(**values: Any) -> GrammarOptions:
     limits = Limits(**{name: values.pop(f"max_{name}") for name in attrs.fields_dict(Limits)})
     return GrammarOptions(**values, limits=limits)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions
-from abstractgrammar.cli.options import Decorator, option_group, typed_text
+from abstractgrammar.cli.options import INPUT_FILE, Decorator, heading, option_group, typed_text
 from abstractgrammar.cli.sentences import as_characters
 from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.inputs.words import plain_text
@@ -40,28 +40,50 @@ class AutomatonOptions(NamedTuple):
         return " ".join(["*"] * before + typed_text(self.value).split() + ["*"] * after)
 
 
-def _kind_option(name: str, help: str, metavar: str = "WORDS") -> Decorator:
-    return click.option(name, multiple=True, metavar=metavar, help=help)
+def _kind_option(name: str, help: str) -> Decorator:
+    return click.option(name, multiple=True, metavar="WORDS", help=help)
 
 
 @option_group("automaton")
+@heading("A set of sentences as the input")
 @_kind_option("--prefix", "All sentences that begin with these words.")
 @_kind_option("--suffix", "All sentences that end with these words.")
-@_kind_option("--infix", "All sentences that hold these words in a row.")
-@_kind_option("--pattern", "All sentences that match; _ is any word, and * any number of words.")
-@_kind_option("--lattice", "All paths of this automaton, in AT&T text format.", "FILE")
+@_kind_option("--infix", "All sentences that contain these words, side by side.")
+@_kind_option(
+    "--pattern",
+    "All sentences that match this pattern, in which _ is any one word and * is any "
+    "number of words.",
+)
+@click.option(
+    "--lattice",
+    type=INPUT_FILE,
+    multiple=True,
+    metavar="FILE",
+    help="All sentences that the finite automaton in FILE accepts (AT&T text format).",
+)
 @click.option(
     "--lattice-weights",
     type=click.Choice(["cost", "probability"]),
-    help="What its weights are (default: cost, a negated natural logarithm).",
+    help="Read the lattice's weights as costs (the default) or as probabilities. A cost is the "
+    "negated natural logarithm of a probability.",
 )
 @click.option(
     "--lattice-labels",
     type=click.Choice(["auto", "acceptor", "input", "output"]),
-    help="Whether it is an acceptor, or else which side holds the words.",
+    help="Read the lattice as an acceptor, or as a transducer with the words on its input or "
+    "output side. The default, auto, decides by the number of columns.",
 )
-@click.option("--lattice-symbols", metavar="FILE", help="The symbol table of its numeric labels.")
-@click.option("--lattice-epsilon", metavar="LABEL", help="The label of its empty arcs.")
+@click.option(
+    "--lattice-symbols",
+    type=INPUT_FILE,
+    metavar="FILE",
+    help="Turn the lattice's numeric labels into words with this symbol table.",
+)
+@click.option(
+    "--lattice-epsilon",
+    metavar="LABEL",
+    help="The label that marks the lattice's arcs that read no word.",
+)
 def automaton_options(**values: Any) -> AutomatonOptions | None:
     given = [(kind, value) for kind in _KINDS for value in values.pop(kind)]
     reading = {

@@ -3,21 +3,31 @@
 import click
 
 from abstractgrammar.algebra.tuples import CONCATENATE
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammar_output import Destination, destination_options
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import KIND_OPTIONS, AutomatonOptions, automaton_options
-from abstractgrammar.cli.options import renormalise_option
+from abstractgrammar.cli.options import OUTPUT, grammar_argument, heading, renormalise_option
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS
 from abstractgrammar.inputs.words import plain_text
 from abstractgrammar.transform.intersection import EmptyIntersectionError
 from abstractgrammar.weights.conditioning import intersect
 
 
-@click.command("intersect")
-@click.argument("grammar")
+@click.command(
+    "intersect",
+    cls=Command,
+    examples=['intersect example:telescope --prefix "she saw" --renormalise'],
+    may_replace=["grammar"],
+)
+@grammar_argument
 @click.argument("sentence", required=False)
 @automaton_options
-@renormalise_option("Give the rules probabilities, conditional on the input.")
+@heading(OUTPUT)
+@renormalise_option(
+    "Turn the weights into probabilities, conditional on the input: each derivation's "
+    "weight is divided by the total weight of all that match."
+)
 @destination_options
 @grammar_options
 def command(
@@ -28,7 +38,11 @@ def command(
     destination: Destination,
     grammars: GrammarOptions,
 ) -> int:
-    """Write the grammar of the derivations that fit a prefix, pattern, lattice or sentence."""
+    """Restrict a grammar to a sentence, prefix, pattern or lattice.
+
+    The result is a new grammar. It has exactly those derivations of GRAMMAR whose words match the
+    input. The exit status is 1 if there are none.
+    """
     if (sentence is None) == (automaton is None):
         raise click.UsageError(f"give either a sentence or one of {KIND_OPTIONS}")
     parser = grammars.parser(grammar)

@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import warnings
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
@@ -11,39 +12,30 @@ from typing import NoReturn
 import click
 from typing_extensions import override
 
+from abstractgrammar.cli.commands import Group
 from abstractgrammar.errors import Error, GrammarWarning
 from abstractgrammar.files.output import redirect_as_utf8
 from abstractgrammar.support.memos import collector_paused
 
-COMMANDS = (
-    "parse",
-    "trace",
-    "systems",
-    "beam",
-    "surprisal",
-    "memory",
-    "train",
-    "evaluate",
-    "compare",
-    "convert",
-    "intersect",
-    "generate",
-    "translate",
-    "check",
-    "ambiguity",
-    "test",
-    "examples",
-    "playground",
-)
+TASKS = {
+    "Get started": ("examples", "playground"),
+    "Parse and generate": ("parse", "generate", "translate"),
+    "Study parsing algorithms": ("trace", "systems", "beam"),
+    "Predict reading difficulty": ("surprisal", "memory"),
+    "Check grammars": ("check", "ambiguity", "test", "compare"),
+    "Train and evaluate": ("train", "evaluate"),
+    "Transform grammars": ("convert", "intersect"),
+}
+COMMANDS = tuple(name for names in TASKS.values() for name in names)
 INTERRUPTED, PIPE_CLOSED = 130, 141  # as a shell reports the two signals
 
 
-class _Commands(click.Group):
+class _Commands(Group):
     """Imports a command only when it is used, to keep start-up short."""
 
     @override
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+    def tasks(self) -> Mapping[str, Sequence[str]]:
+        return TASKS
 
     @override
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
@@ -53,13 +45,20 @@ class _Commands(click.Group):
         return command
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    examples=['parse example:telescope "she saw the star with a telescope"', "parse --help"],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="abstractgrammar", prog_name="abstractgrammar")
 def commands() -> None:
     """Parsing as deduction, for any grammar formalism.
 
-    GRAMMAR is a file, example:NAME, or file.py:object. The exit status is 0 on success, 1 for
-    a clean "no", and 2 for an error.
+    Most commands take a GRAMMAR. This is a grammar file, a bundled grammar written as example:NAME,
+    or a grammar in Python written as file.py:object.
+
+    The exit status is 0 on success, 1 if the answer is "no" (as when a sentence is rejected), and 2
+    after an error.
     """
 
 

@@ -6,10 +6,17 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from abstractgrammar.cli.answers import FORMATS, answer, print_answers
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.findings import REPORTS, SCORES, Request
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.inputs import AutomatonOptions, automaton_options
-from abstractgrammar.cli.options import format_option, number_option
+from abstractgrammar.cli.options import (
+    INPUT,
+    format_option,
+    heading,
+    number_option,
+    redirect_option,
+)
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.engine.runner import Estimate
 from abstractgrammar.errors import Error
@@ -51,53 +58,87 @@ def _request(trees: int | None, search: Estimate | None, **options: Any) -> Requ
     return asked
 
 
-@click.command("parse")
+@click.command(
+    "parse",
+    cls=Command,
+    examples=[
+        'parse example:telescope "she saw the star with a telescope"',
+        'parse example:arithmetic "1 + 2 * 3" --score count --trees 2',
+        "parse english.pcfg --input corpus.txt -o parses.txt",
+    ],
+)
 @grammar_and_sentences
-@click.option("--tagged", is_flag=True, help="Read each word as word/TAG, in place of the lexicon.")
+@heading(INPUT)
+@click.option(
+    "--tagged",
+    is_flag=True,
+    help="Read each word as word/TAG, and use that tag instead of looking the word up.",
+)
+@heading("Trees and scores")
 @click.option(
     "--score",
     "scores",
     multiple=True,
     callback=_score_names,
     metavar="LIST",
-    help="Any of count, inside and viterbi, with commas between.",
+    help="Print these scores, separated by commas: count (the number of derivations), inside "
+    "(their total weight) and viterbi (the weight of the best one).",
 )
 @number_option("--trees", "Show the K best trees (default 1, or 0 with --score).", metavar="K")
 @click.option(
     "--view",
     default="derivation",
     metavar="NAME",
-    help="Which tree of a derivation to show, such as xbar for a Minimalist Grammar.",
+    help="Show this kind of tree instead of the derivation tree, such as xbar for a Minimalist "
+    "Grammar.",
 )
 @click.option("--meanings", is_flag=True, help="Show the meaning of each tree.")
 @click.option(
-    "--hide", type=int, multiple=True, metavar="LEVEL", help="Hide this level of visibility."
+    "--packed",
+    is_flag=True,
+    help="Draw all derivations as one packed forest. This needs --format svg or dot.",
+)
+@heading("Grammars with hidden levels")
+@click.option(
+    "--hide",
+    type=int,
+    multiple=True,
+    metavar="LEVEL",
+    help="Replace each node of this level by its children. Repeat it to hide several levels.",
 )
 @click.option(
     "--most-probable-tree",
     is_flag=True,
-    help="Show the best visible tree, summed over its hidden derivations.",
+    help="Show the visible tree whose derivations have the greatest total weight. It may "
+    "differ from the tree of the best derivation.",
 )
+@heading("Searching for the best tree only")
 @click.option(
     "--search",
     type=click.Choice(["astar", "knuth"]),
-    help="Search best-first for the best tree alone. This is exact.",
+    help="Find the best tree by A* search or by Knuth's algorithm, without filling the whole "
+    "chart. Both are exact.",
 )
 @number_option(
     "--beam",
-    "Search with at most N constituents for each start and width. This is approximate.",
+    "Keep only the N best constituents for each span of words. This may miss the best tree.",
     least=1,
 )
-@click.option("--packed", is_flag=True, help="Draw the packed forest, as svg or dot.")
+@heading("Rejected sentences")
 @click.option(
     "--explain/--no-explain",
     default=None,
-    help="Seek every cause of a rejection, or only unknown words (default: within a budget).",
+    help="Explain a rejection in full, or only list the unknown words. By default, a limited "
+    "amount of work goes into the explanation.",
 )
 @number_option(
-    "--nearest", "Show the K sentences that are the fewest edits away.", least=1, metavar="K"
+    "--nearest",
+    "Show the K grammatical sentences that are the fewest edits away from a rejected one.",
+    least=1,
+    metavar="K",
 )
 @format_option(*FORMATS)
+@redirect_option
 @automaton_options
 @batch_options
 @grammar_options
@@ -111,7 +152,11 @@ def command(
     grammars: GrammarOptions,
     **options: Any,
 ) -> int:
-    """Parse sentences, and print their trees and scores, or why they are rejected."""
+    """Parse sentences, and print their trees and scores.
+
+    Put each SENTENCE in quotes, with spaces between its words. If a sentence is rejected, the
+    reason is printed and the exit status is 1.
+    """
     request = _request(**options)
     if automaton and (sentences or input_file or request.tagged):
         raise click.UsageError(f"give either sentences or --{automaton.kind}")

@@ -4,29 +4,39 @@ from pathlib import Path
 
 import click
 
+from abstractgrammar.cli.commands import Command
+from abstractgrammar.cli.options import heading
 
-@click.command("playground")
+
+@click.command("playground", cls=Command, examples=["playground", "playground -o site"])
+@heading("The page")
 @click.option(
     "-o",
     "--output",
     type=click.Path(file_okay=False, path_type=Path),
     metavar="FOLDER",
-    help="Write the page to FOLDER, for any web host, and do not serve it.",
+    help="Write the page's files to FOLDER instead of serving them. Any web host can serve "
+    "that folder.",
 )
 @click.option(
     "--pyodide",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     metavar="FOLDER",
-    help="Use this copy of npm's pyodide package, so that the page loads nothing from elsewhere.",
+    help="Include the copy of Pyodide (Python for browsers, the npm package pyodide) in "
+    "FOLDER, so that the page loads nothing from other sites.",
 )
 @click.option(
     "--port",
     type=click.IntRange(0, 65535),
     metavar="N",
-    help="Serve on this port (default: 8642, or any if that is taken).",
+    help="Serve the page on this port (default: 8642, or any free port if that is in use).",
 )
 def command(output: Path | None, pyodide: Path | None, port: int | None) -> None:
-    """Serve a page on which to edit grammars and parse, all inside the browser."""
+    """Edit grammars and parse sentences in your web browser.
+
+    The command serves a page on this computer, and prints its address. All parsing is done inside
+    the browser.
+    """
     from abstractgrammar.playground.server import listen
     from abstractgrammar.playground.website import website, write_website
 

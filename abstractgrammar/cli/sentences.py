@@ -11,7 +11,18 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from abstractgrammar.cli.grammars import GrammarOptions
-from abstractgrammar.cli.options import number_option, option_group, timeout_option, typed_text
+from abstractgrammar.cli.options import (
+    INPUT,
+    INPUT_FILE,
+    RUNNING,
+    grammar_argument,
+    heading,
+    number_option,
+    option_group,
+    option_under,
+    timeout_option,
+    typed_text,
+)
 from abstractgrammar.corpus.batch import map_sentences
 from abstractgrammar.corpus.job import Job
 from abstractgrammar.errors import Error
@@ -29,11 +40,13 @@ _LARGEST_COUNTED = 50_000_000  # bytes; counting the lines of more would hold th
 _FEW = 10
 _PICTURES = str.maketrans(" \t\n\r", "␣␉␊␍")  # as words, which white space cannot be
 
-input_option = click.option(
+input_option = option_under(
+    INPUT,
     "--input",
     "input_file",
+    type=INPUT_FILE,
     metavar="FILE",
-    help="Read sentences from FILE, one to a line; - is standard input.",
+    help="Read sentences from FILE, one per line. Give - for standard input.",
 )
 
 
@@ -45,7 +58,7 @@ def as_characters(line: str) -> str:
 def grammar_and_sentences(command: Callable[..., int]) -> Callable[..., int]:
     """Add `GRAMMAR [SENTENCE]...` and `--input` to a command."""
     sentences = click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
-    return click.argument("grammar")(sentences(input_option(command)))
+    return grammar_argument(sentences(input_option(command)))
 
 
 class Sentences(Iterator[str]):
@@ -141,9 +154,14 @@ class Batch(ExitStack):
 
 
 @option_group("batch")
-@timeout_option("The most time for each sentence.")
-@number_option("--jobs", "Work in N local processes.", least=1)
-@click.option("--cluster", metavar="ADDRESS", help="Work on the Dask scheduler at this address.")
+@heading(RUNNING)
+@timeout_option("Give up on a sentence after this many seconds.")
+@number_option("--jobs", "Share the sentences among N processes on this computer.", least=1)
+@click.option(
+    "--cluster",
+    metavar="ADDRESS",
+    help="Share the sentences among the workers of the Dask scheduler at this address.",
+)
 def batch_options(timeout: float | None, jobs: int | None, cluster: str | None) -> Batch:
     if jobs is not None and cluster is not None:
         raise click.UsageError("give --jobs or --cluster, not both")

@@ -4,11 +4,18 @@ from collections.abc import Sequence
 
 import click
 
+from abstractgrammar.cli.commands import Group
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import (
+    INPUT,
+    INPUT_FILE,
     format_option,
+    grammar_argument,
+    heading,
     number_option,
+    option_under,
     output_option,
+    redirect_option,
     timeout_option,
     typed_text,
 )
@@ -19,41 +26,63 @@ from abstractgrammar.support.table import Table
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem, compare_systems
 
 sentence_argument = click.argument("sentence", type=typed_text)
-total_timeout_option = timeout_option("The most time to take.")
+total_timeout_option = timeout_option("Stop with an error after this many seconds.")
 normal_form_option = click.option(
     "--normal-form", is_flag=True, help="First convert the grammar to Chomsky normal form."
 )
-_encoding_option = click.option("--encoding", metavar="NAME", help="The file's encoding.")
+_system_argument = click.argument("system", type=INPUT_FILE)
+_encoding_option = option_under(
+    INPUT,
+    "--encoding",
+    metavar="NAME",
+    help="Read SYSTEM in this encoding, such as latin-1. By default it is detected.",
+)
 
 
-@click.group("systems", invoke_without_command=True)
+@click.group(
+    "systems", cls=Group, invoke_without_command=True, examples=["systems", "systems show earley"]
+)
+@redirect_option
 @click.pass_context
 def command(context: click.Context) -> None:
     """List, print, check and compare deduction systems.
 
-    SYSTEM is a file, or the name of a shipped system. `trace --system` runs one.
+    A deduction system is a parsing algorithm written as rules of inference. With no COMMAND, the
+    bundled systems are listed. A SYSTEM is one of their names, or a file. To parse with one, use
+    `trace --system`.
     """
     if context.invoked_subcommand is None:
         for name in SHIPPED:
             summary = str(DeductionSystem.load(name)).splitlines()[1].removeprefix("# ")
             click.echo(f"{name:13} {summary}")
+    elif context.params["output"]:
+        raise click.UsageError(f"put -o after {context.invoked_subcommand}")
 
 
-@command.command("show")
-@click.argument("system")
+@command.command("show", examples=["systems show earley"], may_replace=["system"])
+@_system_argument
 @output_option
 @_encoding_option
 def show(system: str, output: str | None, encoding: str | None) -> None:
-    """Print a system, to start your own from."""
+    """Print the rules of a deduction system.
+
+    SYSTEM is the name of a bundled system, or a file. To write your own, save one with -o and edit
+    it.
+    """
     write_output(output, [str(DeductionSystem.load(system, encoding=encoding))])
 
 
-@command.command("cost")
-@click.argument("system")
+@command.command("cost", examples=["systems cost earley"])
+@_system_argument
 @format_option("text", "json")
+@redirect_option
 @_encoding_option
 def cost(system: str, output_format: str, encoding: str | None) -> None:
-    """Print an upper bound on each rule's work for n words."""
+    """Give an upper bound on the work of each rule of a system.
+
+    The bound is in terms of n, the number of words in the sentence. SYSTEM is the name of a bundled
+    system, or a file.
+    """
     costs = DeductionSystem.load(system, encoding=encoding).costs()
     click.echo("\n".join(map(json_line, costs)) if output_format == "json" else costs)
     if output_format == "text" and any("^" in row["cost"] for row in costs):
@@ -62,15 +91,18 @@ def cost(system: str, output_format: str, encoding: str | None) -> None:
         click.echo("exponential is an upper bound: the rules can keep adding symbols to an item")
 
 
-@command.command("check")
-@click.argument("system")
-@click.argument("grammar")
+@command.command("check", examples=["systems check earley example:arithmetic --max-length 2"])
+@_system_argument
+@grammar_argument
+@heading("What to check")
 @number_option(
     "--max-length",
-    "Try every string of up to N words (default: all while they are few, then some).",
+    "Try every string of up to N words. By default, all short strings are tried, and then "
+    "a selection of longer ones.",
 )
 @normal_form_option
 @format_option("text", "json")
+@redirect_option
 @total_timeout_option
 @grammar_options
 def check(
@@ -82,7 +114,12 @@ def check(
     timeout: float | None,
     grammars: GrammarOptions,
 ) -> int:
-    """Seek the shortest sentence on which a system and the engine disagree."""
+    """Test whether a deduction system parses a grammar correctly.
+
+    The system's answers are compared with those of the built-in engine. If they differ, the
+    shortest such sentence is printed, and the exit status is 1. SYSTEM is the name of a bundled
+    system, or a file.
+    """
     chosen = DeductionSystem.load(system, encoding=grammars.encoding)
     parser = grammars.lazy_parser(grammar, normal_form=normal_form)
     with time_limit(timeout):
@@ -92,12 +129,14 @@ def check(
     return SUCCESS if found else CLEAN_NO
 
 
-@command.command("compare")
-@click.argument("grammar")
+@command.command("compare", examples=['systems compare example:telescope "she saw the star"'])
+@grammar_argument
 @sentence_argument
-@click.argument("systems", nargs=-1, metavar="[SYSTEM]...")
+@click.argument("systems", type=INPUT_FILE, nargs=-1, metavar="[SYSTEM]...")
+@heading("What to compare")
 @normal_form_option
 @format_option("text", "json")
+@redirect_option
 @total_timeout_option
 @grammar_options
 def compare(
@@ -109,7 +148,11 @@ def compare(
     timeout: float | None,
     grammars: GrammarOptions,
 ) -> None:
-    """Count the work of several systems on one sentence; by default, of all shipped ones."""
+    """Compare how much work several systems do on one sentence.
+
+    Each SYSTEM is the name of a bundled system, or a file. If none is given, all bundled systems
+    are compared.
+    """
     chosen = [DeductionSystem.load(each, encoding=grammars.encoding) for each in systems or SHIPPED]
     parser = grammars.lazy_parser(grammar, normal_form=normal_form)
     with time_limit(timeout):

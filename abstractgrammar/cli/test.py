@@ -6,8 +6,15 @@ from pathlib import Path
 import attrs
 import click
 
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, output_option
+from abstractgrammar.cli.options import (
+    INPUT_FILE,
+    format_option,
+    grammar_argument,
+    heading,
+    output_option,
+)
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, write_output
 from abstractgrammar.cli.sentences import Batch, batch_options
 from abstractgrammar.errors import Error
@@ -20,17 +27,31 @@ from abstractgrammar.render.characters import visible
 from abstractgrammar.render.text import tree_text
 
 
-@click.command("test", epilog="Example: abstractgrammar test english.cfg suite.txt")
-@click.argument("grammar")
-@click.argument("suite", required=False)
-@click.option("--unused", is_flag=True, help="List all unused rules, however long that takes.")
+@click.command(
+    "test",
+    cls=Command,
+    examples=["test english.cfg suite.txt", "test example:telescope --write-suite"],
+)
+@grammar_argument
+@click.argument("suite", type=INPUT_FILE, required=False)
+@heading("The suite")
+@click.option(
+    "--unused",
+    is_flag=True,
+    help="List every rule that the suite does not use, even if that is slow. By default at "
+    "most 20 are listed.",
+)
 @click.option(
     "--write-suite",
     is_flag=True,
-    help="Print sentences that use every rule; with a SUITE, every rule that it does not use.",
+    help="Instead of testing, print sentences that together use every rule. With a SUITE, "
+    "cover only the rules that it does not use.",
 )
 @click.option(
-    "--readings", is_flag=True, help="Expect a profile's recorded counts, not its judgements."
+    "--readings",
+    is_flag=True,
+    help="If SUITE is a profile, expect the number of readings that it records for each "
+    "sentence, instead of its grammaticality judgements.",
 )
 @format_option("text", "json")
 @output_option
@@ -47,15 +68,14 @@ def command(
     batch: Batch,
     grammars: GrammarOptions,
 ) -> int:
-    """Run a grammar against a suite of good and bad sentences.
+    """Test a grammar on a suite of good and bad sentences.
 
-    A line of SUITE is a sentence, *sentence or 2: sentence. SUITE may also be the folder of an
-    [incr tsdb()] profile. The exit status is 1 if any sentence fails.
+    Each line of SUITE is a sentence that must parse. A leading `*` means that it must be rejected,
+    and a leading `2:` that it must have exactly two derivations. SUITE may also be the folder of an
+    [incr tsdb()] profile. The exit status is 1 if any test fails.
     """
     if suite is None and not write_suite:
         raise click.UsageError("give a SUITE, or ask for one with --write-suite")
-    if suite and output and Path(output).resolve() == Path(suite).resolve():
-        raise click.UsageError("-o would replace the suite; write to another file")
     source = prepared(grammars.parser(grammar))
     cases = read_suite(suite or (), source, readings=readings, encoding=grammars.encoding)
     if not cases and not write_suite:

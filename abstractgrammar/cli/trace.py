@@ -7,8 +7,17 @@ from typing import Any
 import click
 from typing_extensions import override
 
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import choice_option, format_option, number_option, output_option
+from abstractgrammar.cli.options import (
+    INPUT_FILE,
+    choice_option,
+    format_option,
+    grammar_argument,
+    heading,
+    number_option,
+    output_option,
+)
 from abstractgrammar.cli.output import CLEAN_NO, SUCCESS, json_line, write_output
 from abstractgrammar.cli.systems import normal_form_option, sentence_argument, total_timeout_option
 from abstractgrammar.engine.reference.orders import ORDERS
@@ -16,6 +25,8 @@ from abstractgrammar.limits import time_limit
 from abstractgrammar.render.trace_text import closing_lines, disagreement, outcome, step_text
 from abstractgrammar.systems.system import SHIPPED, DeductionSystem
 from abstractgrammar.tracing.trace import PAGE_STEPS, STRATEGIES, VIEWS, Trace, trace
+
+_SYSTEMS = ", ".join(SHIPPED)
 
 
 def _lines(steps: Trace, output_format: str, max_steps: int | None) -> Iterator[str]:
@@ -46,7 +57,7 @@ def _say_cut_short(shown: str) -> None:
     click.echo(f"note: only the first {shown} steps are shown; see --max-steps", err=True)
 
 
-class _Command(click.Command):
+class _Command(Command):
     """Lets `--proof` stand before the grammar or the sentence, which it would take for its K."""
 
     @override
@@ -58,32 +69,50 @@ class _Command(click.Command):
         return super().parse_args(ctx, spelt_out)
 
 
-@click.command("trace", cls=_Command)
-@click.argument("grammar")
+@click.command(
+    "trace",
+    cls=_Command,
+    examples=[
+        'trace example:telescope "she saw the star" --system earley',
+        'trace example:cooks "what the cooks cooked" --proof',
+    ],
+)
+@grammar_argument
 @sentence_argument
+@heading("How to parse")
 @click.option(
     "--system",
+    type=INPUT_FILE,
     metavar="NAME|FILE",
-    help=f"Run a deduction system in place of the engine's own: {', '.join(SHIPPED)}, or a file.",
+    help="Parse with this deduction system instead of the engine's own rules. Give a file, or "
+    f"one of {_SYSTEMS}.",
 )
 @normal_form_option
-@click.option(
-    "--view",
-    type=click.Choice(VIEWS),
-    help="The engine's steps (the default), or one step for each rule of the grammar.",
+@choice_option(
+    "--order",
+    choices=ORDERS,
+    help="The order in which items are taken from the agenda: oldest, newest, narrowest or "
+    "best first.",
 )
-@choice_option("--order", choices=ORDERS, help="Which item leaves the agenda next.")
 @choice_option(
     "--strategy",
     choices=STRATEGIES,
-    help="Build all that can be built, or only what Earley's prediction expects.",
+    help="Build every constituent that the words allow (bottom-up), or only those predicted "
+    "from the start category, as Earley's algorithm does (top-down).",
+)
+@heading("Which steps to show")
+@click.option(
+    "--view",
+    type=click.Choice(VIEWS),
+    help="Show each of the engine's steps (the default), or one step for each use of a grammar "
+    "rule.",
 )
 @number_option(
     "--proof", "Show only the steps of the best proof, or of the Kth best.", least=1, metavar="[K]"
 )
 @number_option(
     "--max-steps",
-    f"Show only the first N steps (default: all, or {PAGE_STEPS:,} on a page).",
+    f"Show only the first N steps (default: all, or {PAGE_STEPS:,} in HTML).",
     least=1,
 )
 @format_option("text", "html", "latex", "json")
@@ -103,7 +132,11 @@ def command(
     grammars: GrammarOptions,
     **options: Any,
 ) -> int:
-    """Show the deduction of a sentence step by step."""
+    """Show step by step how a sentence is parsed.
+
+    Each step derives an item from earlier items, by a rule of inference. The exit status is 1 if
+    the sentence is rejected.
+    """
     if grammars.engine == "compiled":
         raise click.UsageError("only the Python engine works step by step; leave out --engine")
     if max_steps is not None and output_format == "latex":

@@ -5,8 +5,9 @@ from functools import partial
 
 import click
 
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import format_option, number_option, output_option
+from abstractgrammar.cli.options import format_option, heading, number_option, output_option
 from abstractgrammar.cli.output import (
     CLEAN_NO,
     FAILURE,
@@ -24,10 +25,15 @@ from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.render.characters import visible
 
 
-@click.command("translate")
+@click.command("translate", cls=Command, examples=['translate example:japanese "I open the box"'])
 @grammar_and_sentences
+@heading("Translations")
 @number_option("--limit", "Show the N best translations (default {default}).", least=1, default=10)
-@click.option("--reverse", is_flag=True, help="Read targets, and give their sources.")
+@click.option(
+    "--reverse",
+    is_flag=True,
+    help="Translate in the other direction, from the target language to the source language.",
+)
 @format_option("text", "json")
 @output_option
 @batch_options
@@ -45,9 +51,8 @@ def command(
 ) -> int:
     """Translate sentences with a synchronous grammar.
 
-    \b
-    Example:
-      abstractgrammar translate example:japanese "I open the box"
+    Each translation is printed with its log weight, best first. The exit status is 1 if a sentence
+    has no translation.
     """
     given = Sentences(sentences, input_file, grammars)
     parser = parser_for(translator(prepared(grammars.lazy_parser(grammar)), reverse=reverse))
