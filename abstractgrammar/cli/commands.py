@@ -72,17 +72,17 @@ class Command(click.Command):
             for parameter, name in self._inputs(ctx):
                 if not _is_read(Path(output), name):
                     continue
-                if parameter not in self._may_replace:
-                    message = f"-o would replace {output}, which is read; name another file"
+                if parameter.name not in self._may_replace:
+                    message = f"-o would replace {_label(parameter)}, {output}; name another file"
                     raise click.UsageError(message, ctx)
                 click.echo(f"note: the result will replace the input {output}", err=True)
         return super().invoke(ctx)
 
-    def _inputs(self, ctx: click.Context) -> Iterator[tuple[str, str]]:
+    def _inputs(self, ctx: click.Context) -> Iterator[tuple[click.Parameter, str]]:
         for parameter in self.params:
             if parameter.type is INPUT_FILE and (value := ctx.params[str(parameter.name)]):
                 for name in [value] if isinstance(value, str) else value:
-                    yield str(parameter.name), name
+                    yield parameter, name
 
 
 class Group(Command, click.Group):
@@ -107,6 +107,13 @@ class Group(Command, click.Group):
             return name.ljust(width), summary(command)
 
         return {task: list(map(row, names)) for task, names in self.tasks().items()}
+
+
+def _label(parameter: click.Parameter) -> str:
+    """Such as --input, or SYSTEM for the arguments [SYSTEM]..."""
+    if isinstance(parameter, click.Option):
+        return parameter.opts[0]
+    return parameter.human_readable_name.split()[0].strip("[].")
 
 
 def _is_read(output: Path, name: str) -> bool:

@@ -55,7 +55,7 @@ _TABLES = ("pairs", "lengths", "corpus", "differences")
     "--deep",
     is_flag=True,
     help="Go much further: compare the number of derivations of every sentence up to "
-    f"--max-length (now {DEFAULT_DEEP_LENGTH} by default), try some longer sentences, and "
+    f"--max-length (whose default becomes {DEFAULT_DEEP_LENGTH}), try some longer sentences, and "
     "look for a proof that the grammars are equivalent.",
 )
 @input_option
