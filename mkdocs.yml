@@ -41,6 +41,7 @@ nav:
           - how-to/grammars/published-grammars.md
           - how-to/grammars/definite-clause-grammars.md
           - how-to/grammars/feature-grammars.md
+          - how-to/grammars/hpsg.md
           - how-to/grammars/minimalist-grammars.md
           - how-to/grammars/tag.md
           - how-to/grammars/ccg.md
@@ -62,6 +63,7 @@ nav:
           - how-to/write-a-semiring.md
       - Watch a parser:
           - how-to/playground.md
+      - how-to/exercises.md
           - how-to/tracing.md
           - how-to/deduction-systems.md
       - Learn weights:
@@ -80,6 +82,7 @@ nav:
       - reference/protocol.md
       - reference/notations.md
       - reference/system-notation.md
+      - reference/exercise-files.md
       - reference/files.md
       - reference/limits.md
       - reference/performance.md

@@ -22,7 +22,7 @@ TASKS = {
     "Parse and generate": ("parse", "generate", "translate"),
     "Study parsing algorithms": ("trace", "systems", "beam"),
     "Predict reading difficulty": ("surprisal", "memory"),
-    "Check grammars": ("check", "ambiguity", "test", "compare"),
+    "Check grammars": ("check", "ambiguity", "test", "compare", "grade"),
     "Train and evaluate": ("train", "evaluate"),
     "Transform grammars": ("convert", "intersect"),
 }

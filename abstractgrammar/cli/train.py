@@ -138,7 +138,9 @@ def command(
     _refuse_same(checkpoint, "the checkpoint", others)
     source = prepared(grammars.lazy_parser(grammar))
     grammars.note_engine()
-    with open_corpus(corpus, frequencies, bracketed, grammars.encoding, source.limits) as sentences:
+    with open_corpus(
+        corpus, frequencies, bracketed, grammars.encoding, source.limits, source.words
+    ) as sentences:
         passes = _Passes(batch, sentences.size)
         resumed = None if restart else checkpoint
         trainer = Trainer.of(source, sentences, chosen, passes, batch.timeout, resumed)

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import attrs
 
-from abstractgrammar.comparison.fingerprints import Fingerprints
-from abstractgrammar.comparison.shapes import Skeleton
 from abstractgrammar.errors import LimitError
 from abstractgrammar.generation.enumeration import Sentence
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.rules import RuleGrammar
+
+if TYPE_CHECKING:  # these need NumPy, which the playground may lack
+    from abstractgrammar.comparison.shapes import Skeleton
 
 _FIRST_LENGTH = 10
 MOST_WORDS = 10_000  # up to which the chance of a miss is bounded
@@ -57,11 +59,16 @@ class Counting:
 
     def know_equal(self, grammar: RuleGrammar, max_length: int, limits: Limits) -> None:
         """Take the counts from a proof, as far as they are finite."""
+        from abstractgrammar.comparison.shapes import Skeleton
+
         skeleton = Skeleton(grammar, max_length, limits)
         self.length, self.infinite = _finite_part([skeleton], max_length)
 
     def _attempt(self, lister: Lister, length: int, limits: Limits) -> int:
         """Compare up to a length, and return the next one to try."""
+        from abstractgrammar.comparison.fingerprints import Fingerprints
+        from abstractgrammar.comparison.shapes import Skeleton
+
         grammars, are_whole = lister(length)
         skeletons = [Skeleton(grammar, length, limits) for grammar in grammars]
         finite, infinite = _finite_part(skeletons, length)
@@ -82,7 +89,7 @@ class Counting:
 
 
 def _finite_part(
-    skeletons: Sequence[Skeleton], length: int
+    skeletons: Sequence["Skeleton"], length: int
 ) -> tuple[int, tuple[int, Sentence | None] | None]:
     """How far, up to `length`, all counts are finite; and the sentence that ends that, if any."""
     infinite = None

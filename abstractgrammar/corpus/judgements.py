@@ -1,9 +1,9 @@
 """Grammaticality marks: a leading `*` says that a sentence is not one of the language."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from abstractgrammar.inputs.words import Word, plain_text, split_words
+from abstractgrammar.inputs.words import Splitter, Word, plain_text, split_words
 
 
 class Judgement(NamedTuple):
@@ -13,9 +13,7 @@ class Judgement(NamedTuple):
     is_grammatical: bool
 
 
-def read_judgement(
-    sentence: str | Iterable[Word], split: Callable[[str], tuple[Word, ...]] = split_words
-) -> Judgement:
+def read_judgement(sentence: str | Iterable[Word], split: Splitter = split_words) -> Judgement:
     """The words of a line, without its mark. A sequence of words is taken as it is."""
     if not isinstance(sentence, str):
         return Judgement(split_words(sentence), True)

@@ -13,7 +13,7 @@ from abstractgrammar.errors import Error
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.parser import Grammar, Parser, parser_for
-from abstractgrammar.prepared.grammar import Input, as_automaton, prepared
+from abstractgrammar.prepared.grammar import Input, prepared
 
 Tensor = Any
 
@@ -47,7 +47,7 @@ def torch_log_inside(
         raise Error(
             f"span_scores is a dict of tensors by category; got {type(span_scores).__name__}"
         )
-    inputs, span_scores = list(map(as_automaton, sentences)), span_scores or {}
+    inputs, span_scores = list(map(prepared(grammar).automaton, sentences)), span_scores or {}
     size = max((each.size for each in inputs), default=0)
     tensors = []
     for key, given in span_scores.items():
