@@ -11,9 +11,13 @@ from textwrap import indent
 
 import click
 
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.options import (
+    INPUT_FILE,
+    RUNNING,
     bare_csv_option,
     format_option,
+    heading,
     number_option,
     output_option,
     timeout_option,
@@ -32,17 +36,26 @@ from abstractgrammar.support.wording import counted
 _COLUMNS = ("submission", "passed", "points", "verdict", "checked_length", "counterexample")
 
 
-@click.command("grade", epilog="Example: abstractgrammar grade example:anbn answers/*.cfg")
-@click.argument("exercise", required=False)
-@click.argument("submissions", nargs=-1, metavar="SUBMISSION...")
+@click.command(
+    "grade",
+    cls=Command,
+    examples=["grade --list", "grade example:anbn a.cfg b.cfg --format csv -o marks.csv"],
+)
+@click.argument("exercise", type=INPUT_FILE, required=False)
+@click.argument("submissions", type=INPUT_FILE, nargs=-1, metavar="SUBMISSION...")
+@heading("Exercises")
 @click.option("--list", "lists", is_flag=True, help="List the bundled exercises and their tasks.")
 @format_option("text", "json", "csv", "gradescope")
 @bare_csv_option
 @output_option
-@timeout_option("The most time for each submission, in place of the exercise's own.")
+@heading(RUNNING)
+@timeout_option(
+    "Allow each submission this many seconds, instead of the exercise's own time limit."
+)
 @number_option(
     "--max-memory",
-    "The most memory for each submission, on Linux (default: {default}).",
+    "Allow each submission this many megabytes of memory (default {default}). This works "
+    "only on Linux.",
     least=1,
     default=DEFAULT_MEMORY,
     metavar="MB",
@@ -61,8 +74,9 @@ def command(
 ) -> int:
     """Grade students' grammars or deduction systems.
 
-    EXERCISE is a TOML file, or example:NAME. A SUBMISSION is a file, and is never run. The exit
-    status is 1 if any fails.
+    EXERCISE is a TOML file, or a bundled exercise written as example:NAME. Each SUBMISSION is a
+    student's file. It is read as data, and is never run as code. The exit status is 1 if any
+    submission fails.
     """
     if lists:
         write_output(output, _bundled(output_format))
@@ -70,8 +84,8 @@ def command(
     if exercise is None or not submissions:
         raise click.UsageError("give an EXERCISE and at least one SUBMISSION, or --list")
     loaded, grades = load_exercise(exercise), list[Grade]()
-    inputs = [*submissions, *map(str, loaded.files)]
-    if output and os.path.realpath(output) in map(os.path.realpath, inputs):
+    named = map(str, loaded.files)  # by the exercise, and so not on the command line
+    if output and os.path.realpath(output) in map(os.path.realpath, named):
         raise click.UsageError(f"-o would replace {Path(output)}, which is read; name another file")
 
     def graded() -> Iterator[Grade]:

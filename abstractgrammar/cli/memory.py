@@ -11,8 +11,17 @@ import click
 from abstractgrammar.beam.load import CONTRAST_COLUMNS, memory_contrasts, memory_loads
 from abstractgrammar.beam.measures import MEASURES
 from abstractgrammar.cli.answers import Answer, print_answers
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import bare_csv_option, format_option, number_option, typed_text
+from abstractgrammar.cli.options import (
+    INPUT_FILE,
+    bare_csv_option,
+    format_option,
+    heading,
+    number_option,
+    redirect_option,
+    typed_text,
+)
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.errors import Error, ReadError
@@ -116,26 +125,52 @@ def _print_contrasts(
     return status
 
 
-@click.command("memory")
+@click.command(
+    "memory",
+    cls=Command,
+    examples=[
+        'memory example:relative-clauses "the reporter left" --steps',
+        "memory english.mg --pairs pairs.tsv",
+    ],
+)
 @grammar_and_sentences
-@number_option("--trees", "Measure the K best derivations.", least=1, metavar="K")
-@click.option("--steps", is_flag=True, help="List each node with its index and outdex.")
+@heading("Measuring sentences")
+@number_option(
+    "--trees", "Measure each of the K best derivations (default 1).", least=1, metavar="K"
+)
+@click.option(
+    "--steps",
+    is_flag=True,
+    help="List each node with the step at which it is predicted (its index) and the step at "
+    "which it is expanded or scanned (its outdex).",
+)
+@heading("Comparing pairs of sentences")
 @click.option(
     "--pair",
     "pairs",
     type=(typed_text, typed_text),
     multiple=True,
     metavar="EASIER HARDER",
-    help="Say which measures predict that the second sentence is harder.",
+    help="Report which measures predict that the second sentence is harder than the first. "
+    "Repeat it for more pairs.",
 )
 @click.option(
-    "--pairs", "pairs_file", metavar="FILE", help="Read such pairs: one to a line, with a tab."
+    "--pairs",
+    "pairs_file",
+    type=INPUT_FILE,
+    metavar="FILE",
+    help="Read pairs from FILE. Each line has the easier sentence, a tab, and the harder one.",
 )
 @click.option(
-    "--against", multiple=True, metavar="GRAMMAR", help="Try the pairs on this grammar too."
+    "--against",
+    type=INPUT_FILE,
+    multiple=True,
+    metavar="GRAMMAR",
+    help="Measure the pairs with this grammar too, to compare its predictions.",
 )
 @format_option("text", "json", *DELIMITERS, *_PICTURES)
 @bare_csv_option
+@redirect_option
 @batch_options
 @grammar_options
 def command(
@@ -152,7 +187,12 @@ def command(
     batch: Batch,
     grammars: GrammarOptions,
 ) -> int:
-    """Measure what a top-down parser must hold: tenure and size."""
+    """Measure the memory that a top-down parser needs.
+
+    The main measures are tenure and size. A node's tenure is the number of steps for which the
+    parser holds it in memory. The size of a phrase that moves is the number of steps between
+    predicting where it lands and predicting the phrase itself.
+    """
     if pairs or pairs_file:
         if sentences or input_file or trees or steps or output_format in _PICTURES:
             raise click.UsageError(

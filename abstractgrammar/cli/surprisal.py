@@ -3,22 +3,27 @@
 import math
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import attrs
 import click
 
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
 from abstractgrammar.cli.options import (
+    OUTPUT,
     bare_csv_option,
     format_option,
+    heading,
     number_option,
+    redirect_option,
     renormalise_option,
 )
 from abstractgrammar.cli.output import CLEAN_NO, FAILURE, SUCCESS, json_line, report_failure
 from abstractgrammar.cli.sentences import Batch, Sentences, batch_options, grammar_and_sentences
 from abstractgrammar.errors import Error
-from abstractgrammar.files.output import write_atomically
+from abstractgrammar.files.output import check_writable, write_atomically
 from abstractgrammar.limits import afford
 from abstractgrammar.parser import Parser
 from abstractgrammar.prefixes.incremental import BUDGET, IncrementalParser
@@ -137,35 +142,54 @@ def _how_many(_context: Any, _option: Any, value: str | None) -> int:
     return sys.maxsize if value == "all" else int(value)
 
 
-@click.command("surprisal")
+@click.command(
+    "surprisal",
+    cls=Command,
+    examples=[
+        'surprisal example:telescope "she saw the star" --next-words 3',
+        "surprisal english.pcfg --input items.txt --format csv -o s.csv",
+    ],
+)
 @grammar_and_sentences
+@heading("What to compute")
 @click.option(
     "--next-words",
     callback=_how_many,
     metavar="K|all",
-    help="At each prefix, the K most probable next words, or all of them.",
+    help="After each prefix, list the K most probable next words, or all of them.",
 )
 @number_option(
     "--continuations",
-    "At each prefix, the K most probable ways to end the sentence.",
+    "After each prefix, list the K most probable ways to end the sentence.",
     default=0,
     metavar="K",
 )
 @number_option(
     "--budget",
-    "The most steps to take to prove each continuation (default {default}).",
+    "Search for up to N steps for each continuation (default {default}). After that, the "
+    "rest of the list is not proven to be the most probable.",
     default=BUDGET,
 )
 @click.option(
     "--verbose",
     is_flag=True,
-    help="At each prefix, the intersection grammar, inside values, entropies and fertility matrix.",
+    help="Show the working for each prefix: the grammar intersected with the prefix, and its "
+    "inside values, entropies and fertility matrix.",
 )
-@renormalise_option("Divide all weights by the grammar's total.")
+@renormalise_option(
+    "Divide each derivation's weight by the total weight of all derivations, so that they sum to 1."
+)
 @click.option("--no-entropy", is_flag=True, help="Leave out the entropies, to save time.")
-@click.option("--plot", "plot_file", metavar="FILE", help="Also draw a .pdf, .png or .svg file.")
+@heading(OUTPUT)
+@click.option(
+    "--plot",
+    "plot_file",
+    metavar="FILE",
+    help="Also plot the measures in FILE, which is a .pdf, .png or .svg file.",
+)
 @format_option("text", "csv", "tsv", "json")
 @bare_csv_option
+@redirect_option
 @batch_options
 @grammar_options
 def command(
@@ -184,13 +208,22 @@ def command(
     batch: Batch,
     grammars: GrammarOptions,
 ) -> int:
-    """Prefix probability, surprisal and entropy at each word."""
+    """Print the surprisal and entropy at each word of a sentence.
+
+    A prefix is the words read so far, and its probability is that of all sentences that begin with
+    it. A word's surprisal is the negated logarithm of its probability after the prefix before it.
+    The entropy is the uncertainty that remains about the derivation.
+    """
     is_delimited = output_format in DELIMITERS
     if is_delimited and (verbose or (next_words and continuations)):
         raise click.UsageError(
             f"--format {output_format} holds one table: use text or json for --verbose, "
             "or for --next-words together with --continuations"
         )
+    if plot_file and (output := click.get_current_context().params["output"]):
+        check_writable(plot_file)  # or its failure would lose the tables too
+        if Path(output).resolve() == Path(plot_file).resolve():
+            raise click.UsageError("-o and --plot name the same file")
     picture = None if plot_file is None else plot.plot_format(plot_file)
     parser = grammars.parser(grammar)
     start = IncrementalParser(parser, entropy=not no_entropy, renormalise=renormalise)

@@ -27,8 +27,11 @@ from abstractgrammar.systems.system import SHIPPED, DeductionSystem, compare_sys
 
 sentence_argument = click.argument("sentence", type=typed_text)
 total_timeout_option = timeout_option("Stop with an error after this many seconds.")
-normal_form_option = click.option(
-    "--normal-form", is_flag=True, help="First convert the grammar to Chomsky normal form."
+normal_form_option = option_under(
+    "Changes to the grammar",
+    "--normal-form",
+    is_flag=True,
+    help="First convert the grammar to Chomsky normal form.",
 )
 _system_argument = click.argument("system", type=INPUT_FILE)
 _encoding_option = option_under(
@@ -133,7 +136,6 @@ def check(
 @grammar_argument
 @sentence_argument
 @click.argument("systems", type=INPUT_FILE, nargs=-1, metavar="[SYSTEM]...")
-@heading("What to compare")
 @normal_form_option
 @format_option("text", "json")
 @redirect_option

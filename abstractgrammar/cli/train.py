@@ -7,8 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from abstractgrammar.cli.commands import Command
 from abstractgrammar.cli.grammars import GrammarOptions, grammar_options
-from abstractgrammar.cli.options import Decorator, format_option, number_option, option_group
+from abstractgrammar.cli.options import (
+    INPUT_FILE,
+    OUTPUT,
+    Decorator,
+    format_option,
+    heading,
+    number_option,
+    option_group,
+)
 from abstractgrammar.cli.output import FAILURE, SUCCESS, json_line
 from abstractgrammar.cli.sentences import Batch, batch_options
 from abstractgrammar.limits import time_limit
@@ -28,64 +37,114 @@ def _switch(name: str, description: str) -> Decorator:
 @click.option(
     "--leaves",
     type=click.Choice(["auto", "verbatim", "lemmas", "bracketed"]),
-    help="In a treebank: keep every leaf as a word, or read (tag word lemma) or (tag (word)).",
+    help="How to read the leaves of the trees: verbatim takes every leaf as a word, lemmas "
+    "reads (tag word lemma), and bracketed reads (tag (word)).",
 )
 @click.option(
     "--generalise",
     is_flag=True,
     default=None,
-    help="Make a treebank's grammar for new text, by all of the next seven options.",
+    help="Make a grammar that can parse new text. This turns on the next seven options.",
 )
-@_switch("drop-traces", "Leave out -NONE- leaves, without a warning.")
-@_switch("drop-function-tags", "Read NP-SBJ-1 as NP.")
-@number_option("--parents", "Annotate phrases with N ancestors (--generalise: 1).")
-@number_option("--history", "Binarise, and remember N siblings (--generalise: 1).")
-@_switch("splits", "Tell labels apart by what lies below them.")
-@_switch("word-classes", "Read unknown words as classes, by spelling.")
-@_switch("fragments", "Let any row of phrases be a sentence, if need be.")
+@_switch("drop-traces", "Leave out traces (leaves tagged -NONE-), without a warning.")
+@_switch(
+    "drop-function-tags",
+    "Remove function tags and indices from labels, so that NP-SBJ-1 becomes NP.",
+)
+@number_option(
+    "--parents", "Add the labels of N ancestors to each phrase's label (1 with --generalise)."
+)
+@number_option(
+    "--history",
+    "Split long rules into binary ones, whose new categories remember only N earlier "
+    "children (1 with --generalise).",
+)
+@_switch("splits", "Split each label into variants, according to what is below it in the tree.")
+@_switch("word-classes", "Let the grammar read unknown words, as classes based on their spelling.")
+@_switch("fragments", "Accept any sequence of phrases as a sentence, with a very low probability.")
 def _treebank_options(**steps: Any) -> dict[str, Any]:
     return {name: value for name, value in steps.items() if value is not None}
 
 
-@click.command("train")
-@click.argument("grammar", required=False)
-@click.argument("corpus", required=False)
+@click.command(
+    "train",
+    cls=Command,
+    examples=[
+        "train english.cfg corpus.txt -o english.pcfg",
+        "train --treebank example:harbour --generalise -o harbour.pcfg",
+    ],
+    may_replace=["grammar", "weights"],
+)
+@click.argument("grammar", type=INPUT_FILE, required=False)
+@click.argument("corpus", type=INPUT_FILE, required=False)
+@heading(OUTPUT)
 @click.option(
     "-o",
     "--output",
     required=True,
     metavar="OUT",
-    help="Where to write the grammar, or with the extension .weights, its weights alone.",
+    help="Write the trained grammar to OUT. If OUT ends in .weights, write only the weights.",
 )
-@click.option("--to", "target", metavar="NOTATION", help="By default, that of OUT's extension.")
+@click.option(
+    "--to",
+    "target",
+    metavar="NOTATION",
+    help="Write this notation. By default the extension of OUT decides.",
+)
+@heading("Training on a corpus")
 @click.option(
     "--method",
     type=click.Choice(["frequency", "em", "vb"]),
-    help="Count every derivation, inside-outside (the default), or variational Bayes.",
+    help="Estimate the weights by relative frequency over all derivations, by inside-outside "
+    "(em, the default), or by variational Bayes (vb).",
 )
-@number_option("--rounds", "The most rounds (default 100).")
+@number_option("--rounds", "Stop after N rounds (default 100).")
 @click.option(
     "--tolerance",
     type=float,
     metavar="T",
-    help="Stop when a round's relative gain is at most T (default 1e-7); with 0, never.",
-)
-@click.option("--prior", type=float, metavar="ALPHA", help="The Dirichlet prior of vb (default 1).")
-@click.option("--seed", type=int, metavar="S", help="Perturb the first weights at random.")
-@_switch(
-    "frequencies", "Whether each line of CORPUS begins with a frequency (default: in .train files)."
+    help="Stop when a round's relative improvement is at most T (default 1e-7). Give 0 to turn "
+    "this test off.",
 )
 @click.option(
-    "--bracketed", is_flag=True, help="Read ( and ) in CORPUS as brackets that nothing may cross."
+    "--prior",
+    type=float,
+    metavar="ALPHA",
+    help="The parameter of the Dirichlet prior for --method vb (default 1). A value below 1 "
+    "favours grammars that use few rules.",
+)
+@click.option(
+    "--seed",
+    type=int,
+    metavar="S",
+    help="Multiply each initial weight by a random factor, drawn with the seed S.",
+)
+@_switch(
+    "frequencies",
+    "Whether each line of CORPUS begins with the sentence's frequency. By default, only "
+    "those of a .train file do.",
+)
+@click.option(
+    "--bracketed",
+    is_flag=True,
+    help="Read ( and ) in CORPUS as brackets that no constituent may cross.",
 )
 @click.option(
     "--checkpoint",
     metavar="FILE",
-    help="Resume from FILE, and keep it (default: OUT.checkpoint, removed at the end).",
+    help="Save progress in FILE, and resume from it if it exists. By default OUT.checkpoint is "
+    "used, and is removed at the end.",
 )
-@click.option("--restart", is_flag=True, help="Start afresh, whatever the checkpoint holds.")
 @click.option(
-    "--treebank", metavar="FILE", help="Read a grammar off bracketed trees; no GRAMMAR or CORPUS."
+    "--restart", is_flag=True, help="Start from the beginning, even if there is a checkpoint."
+)
+@heading("Reading a grammar off a treebank")
+@click.option(
+    "--treebank",
+    type=INPUT_FILE,
+    metavar="FILE",
+    help="Take the rules and their probabilities from the trees in FILE. Give no GRAMMAR or "
+    "CORPUS with this.",
 )
 @_treebank_options
 @format_option("text", "json")
@@ -107,11 +166,15 @@ def command(
     grammars: GrammarOptions,
     **settings: Any,
 ) -> int:
-    """Fit a grammar's weights to a corpus, and print each round's log-likelihood."""
+    """Learn a grammar's weights from a corpus or a treebank.
+
+    Give a GRAMMAR and a CORPUS, which has one sentence per line. The weights are improved in
+    rounds, and the log-likelihood of the corpus is printed after each. Or give --treebank, to learn
+    the rules as well.
+    """
     settings = {name: value for name, value in settings.items() if value is not None}
     if output == "-":
         raise click.UsageError("OUT is a file, since standard output gets the log-likelihoods")
-    _refuse_same(output, "OUT", {"CORPUS": corpus, "--treebank": treebank})
     if treebank is not None:
         for_grammar = grammar or grammars.start or grammars.notation or grammars.weights
         if for_grammar or checkpoint or settings not in ({}, {"method": "frequency"}):

@@ -72,7 +72,7 @@ def test_corpora_as_people_save_them(name, content, options):
         ("1 a", ["-o", "."], "folder"),
         ("1 a", ["-o", "out.mg"], "cannot write this grammar as mg"),
         ("1 a", ["-o", "out.xyz"], "cannot tell the notation"),
-        ("1 a", ["-o", "c.train"], "would overwrite CORPUS"),
+        ("1 a", ["-o", "c.train"], "would replace CORPUS"),
         ("1 a", ["--checkpoint", "g.cfg", "--restart"], "would overwrite GRAMMAR"),
         ("1 a", ["--checkpoint", "missing/state"], "cannot write missing/state"),
         ("1 a", ["--treebank", "t"], "takes no GRAMMAR"),

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import click
 
-from abstractgrammar.cli.main import commands
+from abstractgrammar.cli.commands import OTHER_OPTIONS, summary
+from abstractgrammar.cli.main import TASKS, commands
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference" / "commands.md"
 SHARED_BY = 4  # an option that this many commands have alike is described once
@@ -25,6 +26,9 @@ GUIDES = {
     "intersect": "inputs",
     "generate": "generating",
     "check": "checking",
+    "ambiguity": "ambiguity",
+    "test": "testing",
+    "grade": "exercises",
     "playground": "playground",
 }
 INTRODUCTION = """\
@@ -45,10 +49,14 @@ def contexts_below(parent):
             yield from contexts_below(context)
 
 
+def option_groups(context):
+    """The spelling and help of each option but --help, by heading."""
+    groups = context.command.option_groups(context)
+    return {heading: records for heading, records in groups.items() if heading != OTHER_OPTIONS}
+
+
 def options(context):
-    """The spelling and help of each option."""
-    found = (each for each in context.command.params if isinstance(each, click.Option))
-    return [record for each in found if (record := each.get_help_record(context))]
+    return [record for records in option_groups(context).values() for record in records]
 
 
 def escaped(text):
@@ -59,15 +67,15 @@ def escaped(text):
     return "".join(parts)
 
 
-def table(records):
-    rows = ["| Option | Meaning |", "|---|---|"]
+def table(heading, records):
+    rows = [f"| {heading} | Meaning |", "|---|---|"]
     for spelling, meaning in records:
         # A bar cannot stand in a table's code, so the choices join the meaning.
         if choices := re.fullmatch(r"(\S.*?) \[?([^\s\]]+\|[^\s\]]+)\]?", spelling):
             spelling = choices[1]
             meaning = f"{meaning} One of `{'`, `'.join(choices[2].split('|'))}`."
         meaning = re.sub(r"\[default: (.*?)\]", r"The default is `\1`.", meaning)
-        meaning = re.sub(r"\[[\d.<=]*x[<>][^\]]*\]", "", meaning)  # such as [x>=0]
+        meaning = meaning.replace("[required]", "This option is required.")
         meaning = " ".join(escaped(meaning).split()).replace("|", "&#124;")
         rows.append(f"| `{spelling}` | {meaning} |")
     return "\n".join(rows)
@@ -79,22 +87,45 @@ def section(context, shared):
     yield f"## {name}"
     yield f"`{usage}`"
     yield escaped(inspect.cleandoc(context.command.help))
+    yield "\n".join(["```text", *context.command.examples, "```"])
     if name in GUIDES:
         yield f"See [how to use it](../how-to/{GUIDES[name]}.md)."
-    if own := [record for record in options(context) if record not in shared]:
-        yield table(own)
+    for heading, records in option_groups(context).items():
+        if own := [record for record in records if record not in shared]:
+            yield table(heading, own)
     if names := [re.search(r"--[\w-]+", each[0])[0] for each in options(context) if each in shared]:
         yield f"[Shared options](#shared-options): `{'`, `'.join(names)}`."
 
 
+def overview(root):
+    rows = ["| Task | Command | Summary |", "|---|---|---|"]
+    for task, names in TASKS.items():
+        for name in names:
+            text = escaped(summary(commands.get_command(root, name)))
+            rows.append(f"| {task * (name == names[0])} | [`{name}`](#{name}) | {text} |")
+    return "\n".join(rows)
+
+
+def shared_tables(contexts, shared):
+    groups = {}
+    for context in contexts:
+        for heading, records in option_groups(context).items():
+            for record in filter(shared.__contains__, records):
+                groups.setdefault(heading, {})[record] = None
+    return [table(heading, records) for heading, records in groups.items()]
+
+
 def page_text():
-    contexts = list(contexts_below(click.Context(commands, info_name="abstractgrammar")))
+    root = click.Context(commands, info_name="abstractgrammar")
+    contexts = list(contexts_below(root))
     uses = Counter(record for context in contexts for record in options(context))
     shared = [each for each in uses if uses[each] >= SHARED_BY and "--format" not in each[0]]
-    blocks = [INTRODUCTION, escaped(inspect.cleandoc(commands.help).partition("\n\n")[2])]
+    description = escaped(inspect.cleandoc(commands.help).partition("\n\n")[2])
+    blocks = [INTRODUCTION, overview(root), description]
     for context in contexts:
         blocks += section(context, shared)
-    blocks += ["## Shared options", "A command takes those that its section names.", table(shared)]
+    blocks += ["## Shared options", "A command takes those that its section names."]
+    blocks += shared_tables(contexts, shared)
     return "\n\n".join(blocks) + "\n"
 
 
