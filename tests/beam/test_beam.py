@@ -90,6 +90,10 @@ def examples():
 @pytest.mark.parametrize("example", examples(), ids=lambda example: example.name)
 def test_every_example(example):
     parser = ag.Parser(ag.load(f"example:{example.name}"))
+    if example.name == "conjunction":
+        with pytest.raises(ag.GrammarError, match="Conjunction"):
+            ag.beam_search(parser, example.sentence)
+        return
     forest, result = parser.parse(example.sentence), ag.beam_search(parser, example.sentence)
     assert result.log_weight == pytest.approx(forest.log_viterbi())
     assert result.derivation in forest.kbest(100)
