@@ -37,6 +37,11 @@ class DefiniteClauseGrammar(FeatureGrammar):
         return None
 
     @override
+    def tree_views(self) -> dict[str, Any]:
+        """None of a feature grammar's, which would show the terms as feature structures."""
+        return {}
+
+    @override
     def __reduce__(self) -> tuple[Any, ...]:
         return DefiniteClauseGrammar, (self.productions, self.start)
 

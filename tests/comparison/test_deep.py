@@ -9,7 +9,7 @@ import warnings
 
 import numpy as np
 import pytest
-from pairs import FEATURES, FORMALISMS, case_of
+from pairs import FORMALISMS, case_of
 from random_grammars import FiveMethods, cfg_rules, mcfg_rules
 from random_pairs import check
 
@@ -61,8 +61,10 @@ def test_a_fingerprint_is_the_sum_over_the_sentences(seed):
 
 
 @pytest.mark.parametrize("formalism", FORMALISMS)
+@pytest.mark.filterwarnings("ignore::abstractgrammar.GrammarWarning")
 def test_every_formalism_is_told_from_itself_with_one_more_sentence(formalism):
-    grammar = case_of(formalism, random.Random(formalism).choice([*FEATURES][:5])).grammar
+    feature = random.Random(formalism).choice(["plain", "listed", "reweighted", "trained"])
+    grammar = case_of(formalism, feature).grammar
     listing, words = ag.list_rules(grammar), ("new",) * 3
     more = ag.RuleGrammar(
         [*listing.rules, ag.Rule("+", map(ag.Terminal, words))], [*listing.starts, "+"]

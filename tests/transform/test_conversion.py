@@ -317,10 +317,7 @@ def test_a_failed_save_leaves_the_lexicon_as_it_was(old, step, tmp_path, monkeyp
     assert [each.read_text() for each in tmp_path.iterdir()] == ([old] if old else [])
 
 
-def test_a_signal_waits_until_both_files_are_replaced(tmp_path, monkeypatch, request):
-    # A shell starts a job in the background with this signal ignored.
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+def test_a_signal_waits_until_both_files_are_replaced(tmp_path, monkeypatch):
     replace = os.replace
 
     def interrupted(*paths):
