@@ -63,7 +63,8 @@ class KernelChart(Chart):
 
     @override
     def _ways(self, node: Node) -> list[Way]:
-        return self._graph.ways(node)
+        with self._lock:  # a layered chart finds them in the working space of its passes
+            return self._graph.ways(node)
 
     @override
     def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache, partial
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 from typing_extensions import override
 
@@ -16,7 +16,7 @@ from abstractgrammar.engine.program import NONE, Program
 from abstractgrammar.engine.runner import Estimate, Runner
 from abstractgrammar.engine.scoring import label_index, label_scores
 from abstractgrammar.engine.workload import SHORT, afford_chart
-from abstractgrammar.inputs.automaton import Automaton, is_linear, span_scores_of
+from abstractgrammar.inputs.automaton import Automaton, has_loop, is_linear, span_scores_of
 from abstractgrammar.inputs.scores import log
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, has_time_limit
@@ -30,8 +30,20 @@ _ALWAYS_DENSE, _NEVER_DENSE = 256, 6000
 _ENDLESS = 2**62
 _MOST_ITEMS = 2**28  # items and hyperedges are numbered with 32 bits
 _LONGEST_RELAXED = 63
+# The tuple kernel stores inferences while they are few: so many for each item, and so many more.
+# Past that it starts again on a layered chart, whose every label has a place for each width.
+_STORED_PER_ITEM, _STORED_ANYWAY = 1.5, 8000
+_MOST_LAYERS = 1000
 
 Sparse = TypeVar("Sparse", bound=native.TupleChart)
+
+
+class _Choice(NamedTuple):
+    """How to fill a chart. Without either of the first two, it stores all its inferences."""
+
+    spans: native.SpanRules | None  # the rules for the span kernel
+    may_layer: bool  # whether the tuple kernel may change to a chart that stores only items
+    reason: str
 
 
 class CompiledProgram(Runner):
@@ -59,6 +71,7 @@ class CompiledProgram(Runner):
         self._parts: tuple[Any, Any, Any] = rules, facts, spans
         self._rules, self._span_rules = rules, spans
         self._lookups = cache(lambda prune: native.Lookups(facts(prune)))
+        self._strata = cache(lambda prune: native.Strata(facts(prune)))
         self._relaxed = cache(
             lambda: native.RelaxedRules(facts(True)) if _can_be_relaxed(program) else None
         )
@@ -70,7 +83,7 @@ class CompiledProgram(Runner):
 
     @override
     def describe(self, automaton: Automaton) -> str:
-        return self._choose_kernel(automaton, prune=True)[1]
+        return self._choose_kernel(automaton, prune=True).reason
 
     @override
     def _search(self, automaton: Automaton, estimate: Estimate, beam: int) -> tuple[Chart, bool]:
@@ -117,29 +130,44 @@ class CompiledProgram(Runner):
         graph.search_within(native.Relaxation(relaxed, labels))
         return graph
 
-    def _choose_kernel(
-        self, automaton: Automaton, prune: bool
-    ) -> tuple[native.SpanRules | None, str]:
-        """The rules for the span kernel, or None for the tuple kernel; and the reason."""
+    def _choose_kernel(self, automaton: Automaton, prune: bool) -> _Choice:
         length = automaton.size - 1
         if not is_linear(automaton):
-            return None, "the tuple kernel, since the input is no plain or tagged sentence"
-        if length > _NEVER_DENSE:
-            return None, f"the tuple kernel, since the sentence has over {_NEVER_DENSE:,} words"
-        if (spans := self._spans(prune)) is None:
-            return None, "the tuple kernel, since some rule does more than concatenate"
-        if length > _ALWAYS_DENSE:
-            return spans, (
+            reason = "the input is no plain or tagged sentence"
+        elif length > _NEVER_DENSE:
+            reason = f"the sentence has over {_NEVER_DENSE:,} words"
+        elif (spans := self._spans(prune)) is None:
+            reason = "some rule does more than concatenate"
+        elif length > _ALWAYS_DENSE:
+            reason = (
                 f"the tuple kernel, since the sentence has over {_ALWAYS_DENSE} words; "
                 "then the span kernel, if most spans turn out to hold something"
             )
-        return spans, "the span kernel, since the rules only concatenate"
+            return _Choice(spans, False, reason)
+        else:
+            return _Choice(spans, False, "the span kernel, since the rules only concatenate")
+
+        if automaton.size > _MOST_LAYERS:
+            obstacle = f"the input has over {_MOST_LAYERS:,} positions"
+        elif has_loop(automaton):
+            obstacle = "the input has a loop"
+        elif self.program.copies:
+            obstacle = "some rule copies"
+        elif not native.fits_into_keys(self._rules, automaton.size):
+            obstacle = "some category has too many components for an input of this length"
+        else:
+            storing = "it stores inferences only while they are few"
+            return _Choice(None, True, f"the tuple kernel, since {reason}; {storing}")
+        storing = f"it stores all inferences, since {obstacle}"
+        return _Choice(None, False, f"the tuple kernel, since {reason}; {storing}")
 
     def _fill(self, automaton: Automaton, prune: bool) -> native.Hypergraph:
         length = automaton.size - 1
         if automaton.words is not None:
             self._afford(automaton.words, prune)
-        spans, _ = self._choose_kernel(automaton, prune)
+        spans, may_layer, _ = self._choose_kernel(automaton, prune)
+        if may_layer:
+            return self._fill_tuples(automaton, prune)
         if spans is None or length > _ALWAYS_DENSE:
             sparse = self._sparse(native.TupleChart, automaton, prune)
             if sparse.fill(_ENDLESS if spans is None else automaton.size**2 // 4):
@@ -152,6 +180,19 @@ class CompiledProgram(Runner):
         if length > _ALWAYS_DENSE or not chart.must_fit() or has_time_limit():
             chart.complete()
         return chart
+
+    def _fill_tuples(self, automaton: Automaton, prune: bool) -> native.Hypergraph:
+        """A chart with its inferences if they are few, and else a layered one without them."""
+        stored = self._sparse(native.TupleChart, automaton, prune)
+        with suppress(native.ChartFull):
+            if stored.fill(_ENDLESS, _STORED_ANYWAY, _STORED_PER_ITEM):
+                return stored
+        del stored
+        strata, arcs, scores = self._strata(prune), self._arcs(automaton), self._scores(automaton)
+        size, finals = automaton.size, automaton.finals
+        layered = native.LayeredChart(strata, arcs, finals, size, scores, self._room)
+        layered.fill()
+        return layered
 
     def _afford(self, words: Sequence[Word], prune: bool) -> None:
         if len(words) > SHORT and self._spans(prune):

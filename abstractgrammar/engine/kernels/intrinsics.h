@@ -14,8 +14,10 @@ static inline int highest_bit(uint64_t bits) {
     return (int)place;
 }
 static inline void prefetch(const void*) {}
+#define is_rare(condition) (condition)
 #else
 static inline int lowest_bit(uint64_t bits) { return __builtin_ctzll(bits); }
 static inline int highest_bit(uint64_t bits) { return 63 - __builtin_clzll(bits); }
 static inline void prefetch(const void* address) { __builtin_prefetch(address); }
+#define is_rare(condition) __builtin_expect(condition, 0)
 #endif

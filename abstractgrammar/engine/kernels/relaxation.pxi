@@ -1,150 +1,81 @@
-# A context-free relaxation of a tuple program, which gives A* a bound that knows positions.
-#
-# Each component of a label becomes a symbol of its own, and each rule's log weight is shared
-# equally among its components. Every derivation is then also one of the relaxed grammar, with the
-# same weight. So the best relaxed parse through one component of an item, less the best relaxed
-# inside weights of all its components, bounds what the rest of a parse adds. The bound is
-# consistent: no inference concludes an item of more promise than its premises.
+# The bound of relaxed_rules.pxi for one sentence: an inside and an outside pass of Viterbi CKY.
 
-cdef struct Step:
-    int symbol
-    double log_weight
-
-
-@cython.final
-cdef class RelaxedRules:
-    """The program may have no empty component and no copy, and no weight of 0 or above 1."""
-
-    cdef Facts facts
-    cdef vector[int] symbol_of  # by component, as `Facts.part_at` numbers them; or NONE
-    cdef int symbols
-    cdef vector[pair[int, int]] pairs  # of symbols that are joined
-    cdef vector[vector[Step]] made_of_pair
-    cdef vector[vector[Step]] parents, children  # by symbol, along unary rules
-    cdef unordered_map[int64_t, int] pair_numbers
-    cdef unordered_map[int, int] pair_symbols  # for the pairs that a longer rule begins with
-
-    def __init__(self, Facts facts not None):
-        cdef Output output
-        cdef Join join
-        cdef int number
-        self.facts = facts
-        self.symbol_of.assign(facts.inside.size(), NONE)
-        self.symbol(GOAL, 0)
-        for number in range(facts.rules.outputs.size()):
-            output = facts.rules.outputs[number]
-            join = facts.rules.joins[output.join]
-            if facts.useful[output.label] and not facts.rules.is_lexical(join):
-                self.add_rule(output.label, join, facts.rules.log_weights[number])
-
-    def cost(self, int64_t length):
-        """The entries that a sentence's tables have, and the pairs to try for them."""
-        return (self.symbols + self.pairs.size()) * length * (length + 1) // 2
-
-    cdef int new_symbol(self) except -1:
-        self.symbols += 1
-        self.parents.resize(self.symbols)
-        self.children.resize(self.symbols)
-        return self.symbols - 1
-
-    cdef int symbol(self, int label, int part) except -1:
-        cdef int at = self.facts.part_at[label] + part
-        if self.symbol_of[at] == NONE:
-            self.symbol_of[at] = self.new_symbol()
-        return self.symbol_of[at]
-
-    cdef int pair_of(self, int left, int right) except -1:
-        cdef int64_t key = <int64_t>left << 32 | right
-        if not self.pair_numbers.count(key):
-            self.pair_numbers[key] = self.pairs.size()
-            self.pairs.push_back(pair[int, int](left, right))
-            self.made_of_pair.resize(self.pairs.size())
-        return self.pair_numbers[key]
-
-    cdef int symbol_of_pair(self, int number) except -1:
-        if not self.pair_symbols.count(number):
-            self.pair_symbols[number] = self.new_symbol()
-            self.made_of_pair[number].push_back(Step(self.symbols - 1, 0))
-        return self.pair_symbols[number]
-
-    cdef add_rule(self, int label, Join join, double log_weight):
-        cdef Operation operation = self.facts.rules.operations[join.operation]
-        cdef Piece* pieces = self.facts.rules.pieces.data()
-        cdef int i = operation.begin, component, first, last, joined, made
-        cdef double share = log_weight / operation.dimension
-        for component in range(operation.dimension):
-            first = joined = NONE
-            while i < operation.end and pieces[i].component == component:
-                last = self.symbol(join.second if pieces[i].side else join.first, pieces[i].part)
-                if first == NONE:
-                    first = last
-                else:
-                    first = first if joined == NONE else self.symbol_of_pair(joined)
-                    joined = self.pair_of(first, last)
-                i += 1
-            made = self.symbol(label, component)
-            if joined != NONE:
-                self.made_of_pair[joined].push_back(Step(made, share))
-            else:
-                self.parents[first].push_back(Step(made, share))
-                self.children[made].push_back(Step(first, share))
+cdef extern from "rows.h" nogil:
+    enum: ROW_PADDING
+    void raise_to_sums(double* best, const double* some, const double* others, int count)
+    bint raise_to_shifted(double* best, const double* some, double shift, int count)
 
 
 @cython.final
 cdef class Relaxation:
     """The best inside and outside log weight of each symbol over each span of a sentence.
 
-    Positions are the bits of one mask, so it may have 1 to 63 words.
+    A *row* holds those of one symbol and width, by start. Each rule is applied to whole rows, which
+    takes vector instructions and no branch. Widths are the bits of one mask, so the sentence may
+    have 1 to 63 words.
     """
 
     cdef RelaxedRules rules
+    cdef Steps made  # of each pair
     cdef int length, symbols
-    cdef vector[double, LargePages[double]] inside, outside  # by span, then symbol
-    cdef vector[uint64_t] ends, starts  # by start or end, then symbol
-    cdef vector[int] joined  # the pairs that have a split point in the span at hand
+    cdef vector[double, LargePages[double]] inside, outside  # by width, then symbol, then start
+    cdef vector[int64_t] width_at  # where the rows of each width begin
+    cdef vector[uint64_t] widths  # by symbol: those at which it has an inside weight
+    cdef vector[uint64_t] mirrored  # the same, with bit 63 - width for each
+    cdef vector[double] joined  # a row for the pair at hand
     cdef Worklist pending
 
     def __init__(self, RelaxedRules rules not None, vector[int] words):
         cdef int start, width
         cdef int64_t work = 0
-        require(words.size() < 64, "a set of positions must fit into 64 bits")
+        require(0 < words.size() < 64, "a set of widths must fit into 64 bits")
         for start in words:
             require(NONE <= start < rules.facts.rules.label_count, "this is no label of a word")
         self.rules, self.length, self.symbols = rules, words.size(), rules.symbols
-        self.inside.assign(self.span(0, self.length + 1), -INFINITY)
+        self.made = rules.made_of_pair
+        self.width_at.assign(2, 0)
+        for width in range(1, self.length + 1):
+            self.width_at.push_back(self.row(self.symbols, width))
+        self.inside.assign(self.width_at.back(), -INFINITY)
         self.outside.assign(self.inside.size(), -INFINITY)
-        self.ends.assign((self.length + 1) * self.symbols, 0)
-        self.starts.assign(self.ends.size(), 0)
-        self.joined.resize(rules.pairs.size() + 1)
+        self.widths.assign(self.symbols, 0)
+        self.mirrored.assign(self.symbols, 0)
+        self.joined.resize(self.length + ROW_PADDING)
         self.pending = Worklist(self.symbols)
         with nogil:
+            for start in range(self.length):
+                if words[start] != NONE:
+                    self.read(rules.facts.rules, words[start], start)
             for width in range(1, self.length + 1):
-                for start in range(self.length + 1 - width):
-                    if width == 1 and words[start] != NONE:
-                        self.read(rules.facts.rules, words[start], start)
-                    self.fill(start, start + width)
-                    spend(&work, self.symbols)
-            self.outside[self.span(0, self.length)] = 0  # the goal is the first symbol
+                self.fill(width)
+                spend(&work, self.symbols * self.length)
+            self.outside[self.row(0, self.length)] = 0  # the goal is the first symbol
             for width in range(self.length, 0, -1):
-                for start in range(self.length + 1 - width):
-                    self.drain(start, start + width)
-                    spend(&work, self.symbols)
+                self.drain(width)
+                spend(&work, self.symbols * self.length)
 
-    cdef inline int64_t span(self, int start, int end) noexcept nogil:
-        return <int64_t>(end * (end - 1) // 2 + start) * self.symbols
+    cdef inline int starts(self, int width) noexcept nogil:
+        return self.length + 1 - width
 
-    cdef inline uint64_t splits(self, int number, int start, int end) noexcept nogil:
-        return (
-            self.ends[start * self.symbols + self.rules.pairs[number].first]
-            & self.starts[end * self.symbols + self.rules.pairs[number].second]
-        )
+    cdef inline int64_t row(self, int symbol, int width) noexcept nogil:
+        return self.width_at[width] + <int64_t>symbol * (self.starts(width) + ROW_PADDING)
 
-    cdef inline int find_pairs(self, int start, int end) noexcept nogil:
-        cdef int number, found = 0
-        for number in range(self.rules.pairs.size()):
-            self.joined[found] = number
-            found += self.splits(number, start, end) != 0
-        return found
+    cdef inline uint64_t splits(self, pair[int, int] joined, int width) noexcept nogil:
+        """The widths of a pair's first symbol that leave a width that its second has."""
+        return self.widths[joined.first] & self.mirrored[joined.second] >> (63 - width)
+
+    cdef inline double* blank_row(self, int count) noexcept nogil:
+        cdef int start
+        for start in range(count + ROW_PADDING):
+            self.joined[start] = -INFINITY
+        return self.joined.data()
+
+    cdef inline bint has_weight(self, double* row, int count) noexcept nogil:
+        cdef int start
+        for start in range(count):
+            if row[start] > -INFINITY:
+                return True
+        return False
 
     cdef void read(self, Rules rules, int word, int start) noexcept nogil:
         cdef int i, output
@@ -158,70 +89,82 @@ cdef class Relaxation:
     cdef inline void tag(self, int label, int start, double log_weight) noexcept nogil:
         cdef int symbol = self.rules.symbol_of[self.rules.facts.part_at[label]]
         if symbol != NONE:
-            add(&self.inside[self.span(start, start + 1) + symbol], log_weight)
+            add(&self.inside[self.row(symbol, 1) + start], log_weight)
 
-    cdef void fill(self, int start, int end) noexcept nogil:
+    cdef void fill(self, int width) noexcept nogil:
         cdef double* inside = self.inside.data()
-        cdef double* here = inside + self.span(start, end)
-        cdef double best
-        cdef uint64_t splits, is_found
-        cdef int i, k, symbol
+        cdef double* best
+        cdef double* row
+        cdef uint64_t splits
+        cdef int count = self.starts(width), number, k, symbol
         cdef pair[int, int] joined
         cdef Step step
-        for i in range(self.find_pairs(start, end)):
-            joined, best = self.rules.pairs[self.joined[i]], -INFINITY
-            splits = self.splits(self.joined[i], start, end)
+        for number in range(self.rules.pairs.size()):
+            joined = self.rules.pairs[number]
+            splits = self.splits(joined, width)
+            if not splits:
+                continue
+            best = self.blank_row(count)
             while splits:
                 k = lowest_bit(splits)
                 splits &= splits - 1
-                add(&best, (
-                    inside[self.span(start, k) + joined.first]
-                    + inside[self.span(k, end) + joined.second]
-                ))
-            for step in self.rules.made_of_pair[self.joined[i]]:
-                add(&here[step.symbol], best + step.log_weight)
-        self.close(here, self.rules.parents, NULL)
+                raise_to_sums(
+                    best, inside + self.row(joined.first, k),
+                    inside + self.row(joined.second, width - k) + k, count,
+                )
+            for step in self.made.of(number)[:self.made.count(number)]:
+                row = inside + self.row(step.symbol, width)
+                raise_to_shifted(row, best, step.log_weight, count)
+        self.close(inside, width, self.rules.parents, False)
         for symbol in range(self.symbols):
-            is_found = here[symbol] > -INFINITY
-            self.ends[start * self.symbols + symbol] |= is_found << end
-            self.starts[end * self.symbols + symbol] |= is_found << start
+            if self.has_weight(inside + self.row(symbol, width), count):
+                self.widths[symbol] |= bit(width)
+                self.mirrored[symbol] |= bit(63 - width)
 
-    cdef void drain(self, int start, int end) noexcept nogil:
+    cdef void drain(self, int width) noexcept nogil:
         cdef double* inside = self.inside.data()
         cdef double* outside = self.outside.data()
-        cdef double* here = outside + self.span(start, end)
-        cdef double above
+        cdef double* above
+        cdef double* row
+        cdef bint is_used
         cdef uint64_t splits
         cdef int64_t left, right
-        cdef int i, k
+        cdef int count = self.starts(width), number, k
+        cdef pair[int, int] joined
         cdef Step step
-        self.close(here, self.rules.children, inside + self.span(start, end))
-        for i in range(self.find_pairs(start, end)):
-            above = -INFINITY
-            for step in self.rules.made_of_pair[self.joined[i]]:
-                add(&above, here[step.symbol] + step.log_weight)
-            splits = self.splits(self.joined[i], start, end) if above > -INFINITY else 0
-            while splits:
+        self.close(outside, width, self.rules.children, True)
+        for number in range(self.rules.pairs.size()):
+            joined = self.rules.pairs[number]
+            splits = self.splits(joined, width)
+            if not splits:
+                continue
+            above, is_used = self.blank_row(count), False
+            for step in self.made.of(number)[:self.made.count(number)]:
+                row = outside + self.row(step.symbol, width)
+                is_used |= raise_to_shifted(above, row, step.log_weight, count)
+            while splits and is_used:
                 k = lowest_bit(splits)
                 splits &= splits - 1
-                left = self.span(start, k) + self.rules.pairs[self.joined[i]].first
-                right = self.span(k, end) + self.rules.pairs[self.joined[i]].second
-                add(&outside[left], above + inside[right])
-                add(&outside[right], above + inside[left])
+                left, right = self.row(joined.first, k), self.row(joined.second, width - k) + k
+                raise_to_sums(outside + left, above, inside + right, count)
+                raise_to_sums(outside + right, above, inside + left, count)
 
-    cdef void close(self, double* best, vector[vector[Step]]& steps, double* known) noexcept nogil:
-        """Follow unary rules until nothing improves, keeping to what is `known`, if given."""
-        cdef int symbol
+    cdef void close(self, double* table, int width, Steps steps, bint is_outside) noexcept nogil:
+        """Follow unary rules until nothing improves. Only what has an inside needs an outside."""
+        cdef int count = self.starts(width), symbol
+        cdef double* source
+        cdef double* target
         cdef Step step
         for symbol in range(self.symbols):
-            if (best[symbol] > -INFINITY) & (steps[symbol].size() != 0):
+            if steps.count(symbol) and self.has_weight(table + self.row(symbol, width), count):
                 self.pending.push(symbol)
         while self.pending.size:
             symbol = self.pending.pop()
-            for step in steps[symbol]:
-                if best[symbol] + step.log_weight > best[step.symbol]:
-                    if known == NULL or known[step.symbol] > -INFINITY:
-                        best[step.symbol] = best[symbol] + step.log_weight
+            source = table + self.row(symbol, width)
+            for step in steps.of(symbol)[:steps.count(symbol)]:
+                if self.widths[step.symbol] & bit(width) or not is_outside:
+                    target = table + self.row(step.symbol, width)
+                    if raise_to_shifted(target, source, step.log_weight, count):
                         self.pending.push(step.symbol)
 
     cdef inline double rest(self, int label, int* spans, int dimension) noexcept nogil:
@@ -233,7 +176,7 @@ cdef class Relaxation:
         for part in range(dimension):
             if symbols[part] == NONE:
                 return -INFINITY
-            at = self.span(spans[2 * part], spans[2 * part + 1]) + symbols[part]
+            at = self.row(symbols[part], spans[2 * part + 1] - spans[2 * part]) + spans[2 * part]
             through = min(through, self.inside[at] + self.outside[at])
             within += self.inside[at]
         return through - within if through > -INFINITY else through

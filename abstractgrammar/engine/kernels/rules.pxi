@@ -185,6 +185,18 @@ cdef class Rules:
         self.as_second.build(self.label_count, as_second)
         self.makers.build(self.label_count, makers)
 
+    cdef int add_uses(self, int label, vector[int]& joins) except -1 nogil:
+        """Add each join that has this label as a premise, once."""
+        cdef int i
+        for i in range(self.unary.start[label], self.unary.start[label + 1]):
+            joins.push_back(self.unary.members[i])
+        for i in range(self.as_first.start[label], self.as_first.start[label + 1]):
+            joins.push_back(self.as_first.members[i])
+        for i in range(self.as_second.start[label], self.as_second.start[label + 1]):
+            if self.joins[self.as_second.members[i]].first != label:
+                joins.push_back(self.as_second.members[i])
+        return 0
+
     cdef inline bint is_word(self, int label) noexcept nogil:
         return self.kinds[label] == WORD and self.dimensions[label] == 1
 

@@ -56,9 +56,11 @@ cdef inline int add_load(Table* table) except -1 nogil:
 
 
 cdef class StoredChart(Hypergraph):
+    cdef Facts facts
     cdef int states, position_bits
-    cdef vector[Entry] items
-    cdef vector[int] positions
+    cdef bint is_ordered, has_loops  # of the input
+    cdef vector[Entry, LargePages[Entry]] items
+    cdef vector[int, LargePages[int]] positions
     cdef vector[Hyperedge, LargePages[Hyperedge]] hyperedges
     cdef vector[int] first_edge  # by item, once the chart is finished
     # One hash table for each label, since work on one label at a time then stays in the cache.
@@ -69,14 +71,19 @@ cdef class StoredChart(Hypergraph):
 
     # The scores found so far. Each kind has been computed for the first so many components.
     cdef Components order
-    cdef vector[double] best
-    cdef vector[Scaled] totals[2]  # counts, then sums of weights
+    cdef vector[double, LargePages[double]] best
+    cdef vector[Scaled, LargePages[Scaled]] totals[2]  # counts, then sums of weights
     cdef int done[3]  # by `Question`
 
     def __init__(
         self, Facts facts not None, arcs, finals, int states, SpanScores scores, int64_t room
     ):
+        cdef InputArc arc
         super().__init__(facts, arcs, finals, states, scores, room)
+        self.facts, self.is_ordered = facts, True
+        for arc in self.arcs:
+            self.is_ordered &= arc.source <= arc.target
+            self.has_loops |= arc.source >= arc.target
         self.states, self.position_bits = states, highest_bit(states) + 1
         self.table_of = PagedMap(self.rules.label_count)
         self.made.resize(2 * self.rules.widest)
@@ -88,6 +95,36 @@ cdef class StoredChart(Hypergraph):
     cdef inline double score_made(self, int label) noexcept nogil:
         """That of the item with the ranges in `made`."""
         return 0 if self.span_scores is None else self.span_scores.of(label, self.made.data())
+
+    cdef inline bint is_allowed(self, int label) noexcept nogil:
+        return self.is_viable(label) and self.score_made(label) != -INFINITY
+
+    cdef inline bint is_viable(self, int label) noexcept nogil:
+        """Whether the ranges in `made` agree with all the facts of the label."""
+        cdef int size = self.rules.dimensions[label], part, other, start, end, gap
+        cdef int* made = self.made.data()
+        cdef Outside* outside = self.facts.around(label)
+        cdef Outside* facts
+        cdef int* gaps = self.facts.gaps.data() + self.facts.gap_at[label]
+        for part in range(size):
+            start, end = made[2 * part], made[2 * part + 1]
+            if start == FLOATING:
+                continue
+            facts = &outside[part]
+            if not (facts.before & self.arriving[start] and facts.after & self.leaving[end]):
+                return False
+            if not self.has_loops and (start < facts.lead or end + facts.trail >= self.states):
+                return False
+            for other in range(size if self.is_ordered else 0):
+                if other == part or made[2 * other] == FLOATING:
+                    continue
+                gap = gaps[part * size + other]
+                if gap == UNORDERED:
+                    if start < made[2 * other + 1] and made[2 * other] < end:
+                        return False
+                elif made[2 * other] < end + (0 if self.has_loops else gap):
+                    return False
+        return self.facts.useful[label]
 
     cdef inline uint64_t key_of(self, int label, int* spans) noexcept nogil:
         """Where the positions fit into a key, no others have the same."""
@@ -122,28 +159,37 @@ cdef class StoredChart(Hypergraph):
                 return False
         return True
 
-    cdef inline int link(self, int item, Hyperedge hyperedge) except -1 nogil:
+    cdef inline int check_room(self) except -1 nogil:
         if <int64_t>(self.items.size() + self.hyperedges.size() // 4) > self.room:
             refuse()
+        return 0
+
+    cdef inline int link(self, int item, Hyperedge hyperedge) except -1 nogil:
+        self.check_room()
         hyperedge.head = item
         self.hyperedges.push_back(hyperedge)
         return 0
 
     cdef inline int intern(self, int label, int table, uint64_t key, int* spans) except -1 nogil:
         cdef Slot* slot = self.slot_of(label, table, key, spans)
-        cdef int item = slot.at, i
+        cdef int item = slot.at
         if not slot.count:
-            if self.positions.size() > INT_MAX // 2:
-                refuse()
-            item = self.items.size()
+            item = self.add_item(label, spans)
             slot[0] = Slot(key, 1, item)
-            self.items.push_back(Entry(label, self.positions.size()))
-            for i in range(2 * self.rules.dimensions[label]):
-                self.positions.push_back(spans[i])
-            if self.span_scores is not None:
-                self.item_scores.push_back(self.span_scores.of(label, spans))
             add_load(&self.tables[table])
         return item
+
+    cdef inline int add_item(self, int label, int* spans) except -1 nogil:
+        cdef int i
+        if self.positions.size() > INT_MAX // 2:
+            refuse()
+        self.items.push_back(Entry(label, self.positions.size()))
+        for i in range(2 * self.rules.dimensions[label]):
+            self.positions.push_back(spans[i])
+        if self.span_scores is not None:
+            self.item_scores.push_back(self.span_scores.of(label, spans))
+        self.check_room()
+        return self.items.size() - 1
 
     cdef finish(self):
         """Move each item's hyperedges side by side, where they read fast."""
@@ -178,25 +224,30 @@ cdef class StoredChart(Hypergraph):
 
     cdef int find_ways(self, int64_t item, vector[Found]& ways, bint with_costs) except -1 nogil:
         cdef int at
-        cdef Hyperedge edge
-        cdef Output output
-        cdef Found way
         for at in range(self.first_edge[item], self.first_edge[item + 1]):
-            edge = self.hyperedges[at]
-            if edge.output < 0:
-                way = found_way(ARC, -1 - edge.output)
-            else:
-                output = self.rules.outputs[edge.output]
-                way = found_way(output.join, output.finish)
-                way.left, way.right = edge.left, edge.right
-            if with_costs:
-                way.cost = cost_of(edge_value(self, edge, self.best.data(), self.score(item), True))
-                way.left_spans = self.spans_of(edge.left, &way.left_size)
-                way.right_spans = self.spans_of(edge.right, &way.right_size)
-            ways.push_back(way)
+            self.add_way(self.hyperedges[at], ways, with_costs)
         return 0
 
-    cdef int* spans_of(self, int item, int* size) noexcept nogil:
+    cdef inline int add_way(
+        self, Hyperedge edge, vector[Found]& ways, bint with_costs
+    ) except -1 nogil:
+        cdef Output output
+        cdef Found way
+        cdef double score = self.score(edge.head)
+        if edge.output < 0:
+            way = found_way(ARC, -1 - edge.output)
+        else:
+            output = self.rules.outputs[edge.output]
+            way = found_way(output.join, output.finish)
+            way.left, way.right = edge.left, edge.right
+        if with_costs:
+            way.cost = cost_of(edge_value(self, edge, self.best.data(), score, True))
+            way.left_spans = self.spans_of(edge.left, &way.left_size)
+            way.right_spans = self.spans_of(edge.right, &way.right_size)
+        ways.push_back(way)
+        return 0
+
+    cdef inline int* spans_of(self, int item, int* size) noexcept nogil:
         size[0] = 0 if item == ABSENT else 2 * self.rules.dimensions[self.items[item].label]
         return <int*>NULL if item == ABSENT else self.positions.data() + self.items[item].spans
 
@@ -259,9 +310,12 @@ cdef class StoredChart(Hypergraph):
         require(modulus > 0, "the modulus must be positive")
         return residues_of(self, self.checked(item), modulus)[item].value
 
+    cdef StoredFlow new_flow(self):
+        return StoredFlow(self)
+
     def flow(self, goals):
         """The backward pass from some (node, log weight), whose inside weights must be finite."""
-        cdef StoredFlow flow = StoredFlow(self)
+        cdef StoredFlow flow = self.new_flow()
         cdef int item
         require(len(goals) > 0, "a rejected input has no backward pass")
         for item, log_weight in goals:

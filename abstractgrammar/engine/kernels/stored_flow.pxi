@@ -1,11 +1,9 @@
 # The backward pass over a stored chart: the components of stored_scores.pxi, in reverse.
 
-@cython.final
 cdef class StoredFlow(Flow):
     """Call `enter` for each goal, and then `run`."""
 
     cdef StoredChart chart
-    cdef Components order
     cdef vector[Scaled] outside  # by item
     cdef vector[char] is_reached  # a rule of weight 0 reaches an item, but gives it nothing
     cdef Scaled* inside
@@ -22,26 +20,31 @@ cdef class StoredFlow(Flow):
         self.outside[item], self.is_reached[item] = weight, True
 
     cdef run(self):
-        cdef int component, begin, end, place
+        self.inside = self.chart.totals[1].data()
+        with nogil:
+            self.pass_components(0, self.chart.order.ends.size())
+
+    cdef int pass_components(self, int first, int last) except -1 nogil:
+        cdef int component, begin, end, place, cycle
         cdef bint is_reached
         cdef int64_t work = 0
-        self.order, self.inside = self.chart.order, self.chart.totals[1].data()
-        with nogil:
-            for component in range(<int>self.order.ends.size() - 1, -1, -1):
-                begin, end = self.order.begin(component), self.order.ends[component]
-                if begin > 2:
-                    self.chart.fetch_hyperedges(self.order.order[begin - 3])
-                is_reached = False
-                for place in range(begin, end):
-                    is_reached |= self.is_reached[self.order.order[place]]
-                if not is_reached:
-                    continue
-                if self.order.cyclic[component]:
-                    if end - begin > 1 or not self.solve_loop(self.order.order[begin]):
-                        self.solve(begin, end)
-                for place in range(begin, end):
-                    self.pass_down(self.order.order[place], begin, self.order.cyclic[component])
-                    spend(&work, 50)
+        for component in range(last - 1, first - 1, -1):
+            begin, end = self.chart.order.begin(component), self.chart.order.ends[component]
+            if begin > 2:
+                self.chart.fetch_hyperedges(self.chart.order.order[begin - 3])
+            is_reached = False
+            for place in range(begin, end):
+                is_reached |= self.is_reached[self.chart.order.order[place]]
+            if not is_reached:
+                continue
+            cycle = begin if self.chart.order.cyclic[component] else NONE
+            if cycle != NONE:
+                if end - begin > 1 or not self.solve_loop(self.chart.order.order[begin]):
+                    self.solve(begin, end)
+            for place in range(begin, end):
+                self.pass_down(self.chart.order.order[place], cycle)
+                spend(&work, 50)
+        return 0
 
     cdef inline Scaled inside_of(self, int item) noexcept nogil:
         return scaled(1, 0) if item == ABSENT else self.inside[item]
@@ -55,30 +58,35 @@ cdef class StoredFlow(Flow):
         cdef Scaled own = self.scored(head, self.chart.rules.weights[edge.output])
         return normal(times(own, self.inside_of(sibling)))
 
-    cdef inline int pass_down(self, int item, int begin, bint is_cyclic) except -1 nogil:
-        """Share an item's final outside weight among its tails in earlier components."""
-        cdef Scaled whole = normal(self.outside[item]), above, left, right
-        cdef int at, finish, arc
-        cdef Hyperedge* edge
+    cdef inline int pass_down(self, int item, int cycle) except -1 nogil:
+        """Share an item's final outside weight among its tails in earlier components.
+
+        `cycle` is where its own component begins in the order, or NONE if that is no cycle.
+        """
+        cdef Scaled whole = normal(self.outside[item])
+        cdef int at
         self.outside[item], self.is_reached[item] = whole, True
         whole = self.scored(item, whole)
         for at in range(self.chart.first_edge[item], self.chart.first_edge[item + 1]):
-            edge = &self.chart.hyperedges[at]
-            if edge.output < 0:
-                arc = -1 - edge.output
-                self.arcs.add(arc, normal(times(whole, from_log(self.chart.arcs[arc].log_weight))))
-                continue
-            above = normal(times(whole, self.chart.rules.weights[edge.output]))
-            left, right = self.inside_of(edge.left), self.inside_of(edge.right)
-            if edge.left != ABSENT and not (is_cyclic and self.order.place[edge.left] >= begin):
-                add(&self.outside[edge.left], times(above, right))
-                self.is_reached[edge.left] = True
-            if edge.right != ABSENT and not (is_cyclic and self.order.place[edge.right] >= begin):
-                add(&self.outside[edge.right], times(above, left))
-                self.is_reached[edge.right] = True
-            finish = self.chart.rules.outputs[edge.output].finish
-            if finish != NONE:
-                self.finishes.add(finish, times(above, times(left, right)))
+            self.pass_along(&self.chart.hyperedges[at], whole, cycle)
+        return 0
+
+    cdef inline int pass_along(self, Hyperedge* edge, Scaled whole, int cycle) except -1 nogil:
+        cdef int arc = -1 - edge.output
+        if edge.output < 0:
+            whole = times(whole, from_log(self.chart.arcs[arc].log_weight))
+            return self.arcs.add(arc, normal(whole))
+        cdef Scaled above = normal(times(whole, self.chart.rules.weights[edge.output]))
+        cdef Scaled left = self.inside_of(edge.left), right = self.inside_of(edge.right)
+        if edge.left != ABSENT and (cycle == NONE or self.chart.order.place[edge.left] < cycle):
+            add(&self.outside[edge.left], times(above, right))
+            self.is_reached[edge.left] = True
+        if edge.right != ABSENT and (cycle == NONE or self.chart.order.place[edge.right] < cycle):
+            add(&self.outside[edge.right], times(above, left))
+            self.is_reached[edge.right] = True
+        cdef int finish = self.chart.rules.outputs[edge.output].finish
+        if finish != NONE:
+            self.finishes.add(finish, times(above, times(left, right)))
         return 0
 
     cdef bint solve_loop(self, int item) noexcept nogil:
@@ -96,7 +104,7 @@ cdef class StoredFlow(Flow):
         return True
 
     cdef int solve(self, int begin, int end) except -1 with gil:
-        cdef int* members = self.order.order.data() + begin
+        cdef int* members = self.chart.order.order.data() + begin
         cdef int i, at, head, tail, sibling
         cdef Hyperedge* edge
         equations = [[(to_log(normal(self.outside[members[i]])), ())] for i in range(end - begin)]
@@ -105,9 +113,9 @@ cdef class StoredFlow(Flow):
             for at in range(self.chart.first_edge[head], self.chart.first_edge[head + 1]):
                 edge = &self.chart.hyperedges[at]
                 for tail, sibling in (edge.left, edge.right), (edge.right, edge.left):
-                    if tail != ABSENT and self.order.place[tail] >= begin:
+                    if tail != ABSENT and self.chart.order.place[tail] >= begin:
                         share = to_log(self.share(head, edge, sibling))
-                        equations[self.order.place[tail] - begin].append((share, (i,)))
+                        equations[self.chart.order.place[tail] - begin].append((share, (i,)))
         for i, log_weight in enumerate(summed_values(equations)):
             self.outside[members[i]] = from_log(log_weight)
         return 0

@@ -24,7 +24,7 @@ cdef inline Value edge_value(
 cdef inline Value item_value(
     StoredChart chart, int item, Value* values, Value one, bint weighted, int64_t* work
 ) noexcept nogil:
-    cdef Value total = zero_like(one), factor = from_score(chart.score(item) * weighted, one)
+    cdef Value total = values[item], factor = from_score(chart.score(item) * weighted, one)
     cdef int at
     for at in range(chart.first_edge[item], chart.first_edge[item + 1]):
         add(&total, edge_value(chart, chart.hyperedges[at], values, factor, weighted))
@@ -33,31 +33,29 @@ cdef inline Value item_value(
 
 
 cdef int evaluate(
-    StoredChart chart, Components order, int first, Value* values, Value one, bint weighted
+    StoredChart chart, int first, int last, Value* values, Value one, bint weighted
 ) except -1 nogil:
-    """Score the components from `first` on."""
+    """Add the stored hyperedges to the values of the components from `first` up to `last`."""
     cdef int component, begin, end, i
     cdef int64_t work = 0
-    for component in range(first, order.ends.size()):
+    for component in range(first, last):
         spend(&work, 1)
-        begin, end = order.begin(component), order.ends[component]
-        if end + 2 < <int>order.order.size():
-            chart.fetch_hyperedges(order.order[end + 2])
-        if not order.cyclic[component]:
-            i = order.order[begin]
+        begin, end = chart.order.begin(component), chart.order.ends[component]
+        if end + 2 < <int>chart.order.order.size():
+            chart.fetch_hyperedges(chart.order.order[end + 2])
+        if not chart.order.cyclic[component]:
+            i = chart.order.order[begin]
             values[i] = item_value(chart, i, values, one, weighted, &work)
             continue
-        for i in range(begin, end):
-            values[order.order[i]] = zero_like(one)
         # A residue is asked for only where the count is finite, so no cycle lies below.
         if Value is double:
-            find_best_in_cycle(chart, order, begin, end, values)
+            find_best_in_cycle(chart, chart.order, begin, end, values)
         elif Value is Scaled:
             if weighted:
-                sum_cycle(chart, order, begin, end, values)
+                sum_cycle(chart, chart.order, begin, end, values)
             else:
                 for i in range(begin, end):
-                    values[order.order[i]] = scaled(1, INFINITE_SCALE)
+                    values[chart.order.order[i]] = scaled(1, INFINITE_SCALE)
     return 0
 
 
@@ -87,11 +85,13 @@ cdef int sum_cycle(
     cdef int i, at, item, tail
     cdef Hyperedge edge
     cdef Scaled constant, coefficient, factor
+    cdef vector[Scaled] given
     for i in range(begin, end):
+        given.push_back(values[order.order[i]])
         values[order.order[i]] = scaled(1, 0)
     equations = []
     for i in range(begin, end):
-        terms, constant, item = [], scaled(0, ZERO_SCALE), order.order[i]
+        terms, constant, item = [], given[i - begin], order.order[i]
         factor = from_log(chart.score(item))
         for at in range(chart.first_edge[item], chart.first_edge[item + 1]):
             edge = chart.hyperedges[at]
@@ -115,10 +115,13 @@ cdef Value score_of(
     StoredChart chart, int item, Value* values, int* done, Value one, bint weighted
 ) except *:
     """Score all that `item` or an earlier one has reached, but for the first `done` components."""
+    cdef int place
     chart.reach(item)
     if done[0] < <int>chart.order.ends.size():
         with nogil:
-            evaluate(chart, chart.order, done[0], values, one, weighted)
+            for place in range(chart.order.begin(done[0]), chart.order.order.size()):
+                values[chart.order.order[place]] = zero_like(one)
+            evaluate(chart, done[0], chart.order.ends.size(), values, one, weighted)
         done[0] = chart.order.ends.size()
     return values[item]
 

@@ -3,10 +3,14 @@
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
+from cython.operator cimport dereference, preincrement
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, exp, fabs, floor, frexp, ldexp, log
 from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
-from libcpp.algorithm cimport nth_element, sort
+from libc.string cimport memcmp, memset
+from libcpp.algorithm cimport find, lower_bound, nth_element, sort, stable_sort
+from libcpp.list cimport list as linked_list
+from libcpp.map cimport map as ordered_map
 from libcpp.queue cimport priority_queue
 from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
@@ -21,6 +25,7 @@ cdef extern from "intrinsics.h" nogil:
     int lowest_bit(uint64_t bits)
     int highest_bit(uint64_t bits)
     void prefetch(const void* address)
+    bint is_rare(bint condition)
 
 cdef extern from "large_pages.h" nogil:
     cdef cppclass LargePages[T]:

@@ -14,9 +14,8 @@ cdef struct Delayed:
 cdef class TupleChart(StoredChart):
     """Call `fill` before anything else."""
 
-    cdef Facts facts
-    cdef bint is_ordered, has_loops
-    cdef int64_t work, attempts, patience
+    cdef int64_t work, attempts, patience, spare
+    cdef double ratio
     cdef vector[vector[int]] turns  # the agenda: each turn takes the waiting items of one label
     cdef PagedMap turn_of  # by label
     cdef vector[int] batch  # the ranges of the items whose turn it is
@@ -33,36 +32,41 @@ cdef class TupleChart(StoredChart):
     def __init__(
         self, Lookups lookups not None, arcs, finals, int states, SpanScores scores, int64_t room
     ):
-        cdef InputArc arc
         super().__init__(lookups.facts, arcs, finals, states, scores, room)
-        self.facts, self.lookups = lookups.facts, lookups
+        self.lookups = lookups
         self.shelf_of = PagedMap(self.rules.label_count)
         self.turn_of = PagedMap(self.rules.label_count)
         self.delayed_spans.resize(DELAY * self.made.size())
-        self.is_ordered, self.patience = True, INT64_MAX
-        for arc in self.arcs:
-            self.is_ordered &= arc.source <= arc.target
-            self.has_loops |= arc.source >= arc.target
+        self.patience = self.spare = INT64_MAX
 
-    def fill(self, int64_t patience):
-        """Derive everything. Give up, and return False, after `patience` attempted joins."""
+    def fill(self, int64_t patience, int64_t spare=INT64_MAX, double ratio=0):
+        """Derive everything, or give up and return False.
+
+        It gives up after `patience` attempted joins, or once it has stored `ratio` inferences for
+        each item and `spare` more.
+        """
         cdef vector[int] waiting
         cdef size_t turn = 0
-        self.patience = patience
+        self.patience, self.spare, self.ratio = patience, spare, ratio
         with nogil:
             self.add_axioms()
             self.settle_all()
-            while turn < self.turns.size() and self.attempts <= patience:
+            while turn < self.turns.size() and not self.gives_up():
                 waiting.swap(self.turns[turn])
                 self.turn_of.set(self.items[waiting[0]].label, NONE)
                 self.enter(waiting.data(), waiting.size())
                 self.settle_all()
                 waiting.clear()
                 turn += 1
-        if self.attempts > patience:
+        if self.gives_up():
             return False
         self.finish()
         return True
+
+    cdef inline bint gives_up(self) noexcept nogil:
+        if self.hyperedges.size() - self.ratio * self.items.size() > self.spare:
+            self.patience = -1  # for good, since some joins are now left out
+        return self.attempts > self.patience
 
     cdef finish(self):
         self.shelves = vector[Shelf]()
@@ -125,7 +129,7 @@ cdef class TupleChart(StoredChart):
                     prefetch(&filed.table.slots[home(&filed.table, key)])
                 self.take(n, size)
                 self.pair_up(&self.rules.joins[joins.members[i]], plan, filed, items[n], side)
-                if self.attempts > self.patience:
+                if self.gives_up():
                     return 0
         return 0
 
@@ -300,36 +304,9 @@ cdef class TupleChart(StoredChart):
         cdef int output, label
         for output in range(join.begin, join.end):
             label = self.rules.outputs[output].label
-            if self.is_viable(label) and self.score_made(label) != -INFINITY:
+            if self.is_allowed(label):
                 self.record(label, Hyperedge(output, left, right, NONE))
         return 0
-
-    cdef inline bint is_viable(self, int label) noexcept nogil:
-        """Whether the ranges in `made` agree with all the facts of the label."""
-        cdef int size = self.rules.dimensions[label], part, other, start, end, gap
-        cdef int* made = self.made.data()
-        cdef Outside* outside = self.facts.around(label)
-        cdef Outside* facts
-        cdef int* gaps = self.facts.gaps.data() + self.facts.gap_at[label]
-        for part in range(size):
-            start, end = made[2 * part], made[2 * part + 1]
-            if start == FLOATING:
-                continue
-            facts = &outside[part]
-            if not (facts.before & self.arriving[start] and facts.after & self.leaving[end]):
-                return False
-            if not self.has_loops and (start < facts.lead or end + facts.trail >= self.states):
-                return False
-            for other in range(size if self.is_ordered else 0):
-                if other == part or made[2 * other] == FLOATING:
-                    continue
-                gap = gaps[part * size + other]
-                if gap == UNORDERED:
-                    if start < made[2 * other + 1] and made[2 * other] < end:
-                        return False
-                elif made[2 * other] < end + (0 if self.has_loops else gap):
-                    return False
-        return self.facts.useful[label]
 
     cdef int record(self, int label, Hyperedge hyperedge) except -1 nogil:
         """Add a hyperedge to the item with the ranges in `made`, once its slot is in the cache."""
