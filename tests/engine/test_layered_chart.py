@@ -84,10 +84,12 @@ def test_random_grammars(parse_both, make, seed):
             "a a a b b b",
         ),
         (PAIRS.format(0.25) + "P(, ) [0.125].", "clauses", "a a a b b b"),
+        # In a longer input, the first pass sums the cycles too.
+        (PAIRS.format(0.25) + "P(x, y) :- P(x, y) [0.5].", "clauses", "a " * 11 + "b " * 11),
         # Keys of more than 32 bits, positions past 64, and a count past 2^53.
         (PAIRS.format(0.25), "clauses", "a " * 34 + "b " * 34),
     ],
-    ids=["inversion", "tag", "minimalist", "unary cycle", "empty cycle", "long"],
+    ids=["inversion", "tag", "minimalist", "unary cycle", "empty cycle", "long cycle", "long"],
 )
 def test_ambiguous_grammars(parse_both, text, notation, sentence):
     layered, stored = parse_both(ag.loads(text, notation), sentence)

@@ -16,7 +16,7 @@ from abstractgrammar.engine.program import NONE, Program
 from abstractgrammar.engine.runner import Estimate, Runner
 from abstractgrammar.engine.scoring import label_index, label_scores
 from abstractgrammar.engine.workload import SHORT, afford_chart
-from abstractgrammar.inputs.automaton import Automaton, has_loop, is_linear, span_scores_of
+from abstractgrammar.inputs.automaton import Automaton, has_loop, is_linear, span_scores_of, strides
 from abstractgrammar.inputs.scores import log
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, has_time_limit
@@ -32,7 +32,8 @@ _MOST_ITEMS = 2**28  # items and hyperedges are numbered with 32 bits
 _LONGEST_RELAXED = 63
 # The tuple kernel stores inferences while they are few: so many for each item, and so many more.
 # Past that it starts again on a layered chart, whose every label has a place for each width.
-_STORED_PER_ITEM, _STORED_ANYWAY = 1.5, 8000
+# Where arcs skip states, the items are spread over many small layers, which pay off much later.
+_STORED_PER_ITEM, _STORED_PER_ITEM_IN_LATTICES, _STORED_ANYWAY = 1.5, 32, 8000
 _MOST_LAYERS = 1000
 
 Sparse = TypeVar("Sparse", bound=native.TupleChart)
@@ -42,7 +43,7 @@ class _Choice(NamedTuple):
     """How to fill a chart. Without either of the first two, it stores all its inferences."""
 
     spans: native.SpanRules | None  # the rules for the span kernel
-    may_layer: bool  # whether the tuple kernel may change to a chart that stores only items
+    stored_per_item: float | None  # the inferences past which the tuple kernel stores only items
     reason: str
 
 
@@ -143,9 +144,9 @@ class CompiledProgram(Runner):
                 f"the tuple kernel, since the sentence has over {_ALWAYS_DENSE} words; "
                 "then the span kernel, if most spans turn out to hold something"
             )
-            return _Choice(spans, False, reason)
+            return _Choice(spans, None, reason)
         else:
-            return _Choice(spans, False, "the span kernel, since the rules only concatenate")
+            return _Choice(spans, None, "the span kernel, since the rules only concatenate")
 
         if automaton.size > _MOST_LAYERS:
             obstacle = f"the input has over {_MOST_LAYERS:,} positions"
@@ -156,18 +157,20 @@ class CompiledProgram(Runner):
         elif not native.fits_into_keys(self._rules, automaton.size):
             obstacle = "some category has too many components for an input of this length"
         else:
+            skips = max(strides(automaton), default=1) > 1
+            per_item = _STORED_PER_ITEM_IN_LATTICES if skips else _STORED_PER_ITEM
             storing = "it stores inferences only while they are few"
-            return _Choice(None, True, f"the tuple kernel, since {reason}; {storing}")
+            return _Choice(None, per_item, f"the tuple kernel, since {reason}; {storing}")
         storing = f"it stores all inferences, since {obstacle}"
-        return _Choice(None, False, f"the tuple kernel, since {reason}; {storing}")
+        return _Choice(None, None, f"the tuple kernel, since {reason}; {storing}")
 
     def _fill(self, automaton: Automaton, prune: bool) -> native.Hypergraph:
         length = automaton.size - 1
         if automaton.words is not None:
             self._afford(automaton.words, prune)
-        spans, may_layer, _ = self._choose_kernel(automaton, prune)
-        if may_layer:
-            return self._fill_tuples(automaton, prune)
+        spans, stored_per_item, _ = self._choose_kernel(automaton, prune)
+        if stored_per_item is not None:
+            return self._fill_tuples(automaton, prune, stored_per_item)
         if spans is None or length > _ALWAYS_DENSE:
             sparse = self._sparse(native.TupleChart, automaton, prune)
             if sparse.fill(_ENDLESS if spans is None else automaton.size**2 // 4):
@@ -181,11 +184,11 @@ class CompiledProgram(Runner):
             chart.complete()
         return chart
 
-    def _fill_tuples(self, automaton: Automaton, prune: bool) -> native.Hypergraph:
+    def _fill_tuples(self, automaton: Automaton, prune: bool, per_item: float) -> native.Hypergraph:
         """A chart with its inferences if they are few, and else a layered one without them."""
         stored = self._sparse(native.TupleChart, automaton, prune)
         with suppress(native.ChartFull):
-            if stored.fill(_ENDLESS, _STORED_ANYWAY, _STORED_PER_ITEM):
+            if stored.fill(_ENDLESS, _STORED_ANYWAY, per_item):
                 return stored
         del stored
         strata, arcs, scores = self._strata(prune), self._arcs(automaton), self._scores(automaton)

@@ -14,6 +14,7 @@
 
 cdef enum:
     WORTH_SORTING = 32  # pairs tried for each item of a layer
+    LONG_INPUT = 20  # positions
     ITEMS_PER_REQUEST = 16  # see `find_ways`
 
 cdef struct Round:
@@ -63,6 +64,7 @@ cdef class LayeredChart(LayerJoins):
 
     cdef vector[Round] rounds
     cdef Collector collector
+    cdef int cycles  # among the items
     cdef bint has_totals[2]  # by `Question`
 
     # By layer: how often the ways to build one of its items were asked for, and a cache of them.
@@ -127,17 +129,24 @@ cdef class LayeredChart(LayerJoins):
     cdef int finish_first_scores(self, Round* now, Scorer scorer) except -1 nogil:
         """Join what `score_pairs` has summed with what the scorer has."""
         cdef int item
-        # Summing a cycle is expensive, so that is left to a later pass too.
-        if self.is_summing and (now.last_component > now.first_component or has_left_range()):
+        if self.is_summing and (has_left_range() or self.has_expensive_cycles(now)):
             self.is_summing = False
             scorer.totals = NULL
-        scorer.finish(now)
+        scorer.make_room()
         cdef Scaled* totals = self.totals[<int>INSIDE].data()
         for item in range(now.begin, now.end if self.is_summing else 0):
             add(&totals[item], normal(scaled(self.sums[item], 0)))
-            totals[item] = normal(totals[item])
+        scorer.finish(now)
+        for item in range(now.begin, now.end if self.is_summing else 0):
             self.sums[item] = like(Plain(1), totals[item]).value
         return 0
+
+    cdef inline bint has_expensive_cycles(self, Round* now) noexcept nogil:
+        """Python sums the cycles. That costs less than a pass only for a few, in a long input."""
+        cdef int component
+        for component in range(now.first_component, now.last_component):
+            self.cycles += self.order.cyclic[component]
+        return self.cycles > (self.states * self.states if self.states > LONG_INPUT else 0)
 
     cdef int infer_round(self, Round* now, bint looping, Consumer consumer) except -1 nogil:
         return self.infer(self.plans[now.stratum], NONE, now.width, looping, consumer)

@@ -82,6 +82,7 @@ cdef class LayerItems(StoredChart):
         self.layers.emplace_back()
         cdef Layer* layer = &self.layers.back()
         layer.label, layer.width, layer.shift = label, width, 64 - 6
+        layer.items.reserve(16)
         self.hash_anew(layer)
         return self.layers.size() - 1
 

@@ -6,7 +6,7 @@
 cdef enum:
     PAIRS_PER_ITEM = 600  # in the limit on items, as for splits in engine/workload.py
     BATCH = 512  # inferences, which are few enough to stay in the fastest cache
-    LOOKAHEAD = 2  # tasks, whose views are fetched from memory while an earlier one is done
+    LOOKAHEAD = 4  # tasks, whose views are fetched from memory while an earlier one is done
 
 cdef struct Task:  # a plan, with a layer for each premise
     Plan* plan
@@ -56,13 +56,12 @@ cdef class LayerJoins(LayerPlans):
                 self.read_arc(&plans[i], consumer)
             else:
                 count = self.add_tasks(&plans[i], count, looping)
-        for i in range(count):
-            self.require_view(self.tasks[i], 0, looping)
-            self.require_view(self.tasks[i], 1, looping)
+        count = self.keep_promising(count, looping)
+        for i in range(min(count, <size_t>LOOKAHEAD)):
+            self.fetch(self.tasks[i])
         for i in range(count):
             if i + LOOKAHEAD < count:
-                self.fetch(self.view_for(self.tasks[i + LOOKAHEAD], 0))
-                self.fetch(self.view_for(self.tasks[i + LOOKAHEAD], 1))
+                self.fetch(self.tasks[i + LOOKAHEAD])
             self.run_task(self.tasks[i], looping, consumer)
         self.count_work(plans.size() * width)
         return self.hand_over(consumer)
@@ -106,12 +105,31 @@ cdef class LayerJoins(LayerPlans):
         cdef int width = self.width - task.left_width if side else task.left_width
         return &self.views[task.plan.views[side] + width]
 
-    cdef inline void fetch(self, View* view) noexcept nogil:
+    cdef inline int keep_promising(self, size_t count, bint looping) except -1 nogil:
+        """Keep the tasks whose views may have a run in common. Returns how many there are."""
+        cdef Task task
+        cdef int kept = 0
+        cdef size_t i
+        for i in range(count):
+            task = self.tasks[kept] = self.tasks[i]
+            self.require_view(task, 0, looping)
+            self.require_view(task, 1, looping)
+            kept += meet(self.view_for(task, 0).summary, self.view_for(task, 1).summary)
+        return kept
+
+    cdef inline void fetch(self, Task task) noexcept nogil:
         """In a large grammar most views are so small that this is much of what a task reads."""
-        prefetch(view.shares)
-        prefetch(view.shares + 4)
-        prefetch(run_starts(view))
-        prefetch(self.best.data() + view.first_item)
+        cdef View* view
+        cdef int side
+        for side in range(2):
+            view = self.view_for(task, side)
+            prefetch(view.shares)
+            prefetch(view.shares + view.size // 3)
+            prefetch(view.shares + 2 * (view.size // 3))
+            prefetch(run_starts(view))
+            prefetch(met_of(view))
+            prefetch(self.best.data() + view.first_item)
+            prefetch(self.best.data() + view.first_item + view.seen // 2)
 
     cdef inline int require_view(self, Task task, int side, bint may_have_grown) except -1 nogil:
         cdef View* view = self.view_for(task, side)
@@ -124,12 +142,12 @@ cdef class LayerJoins(LayerPlans):
             self.make_view(view, layer, &self.roles[task.plan.roles[side]])
         return 0
 
-    cdef inline int match_runs(self, View* left, View* right) noexcept nogil:
+    cdef inline int match_runs(self, Plan* plan, View* left, View* right) noexcept nogil:
         """List the pairs of runs that meet. Returns how many there are."""
         cdef pair[int, int]* out = self.matches.data()
-        cdef uint64_t both = left.positions & right.positions, here, there
+        cdef uint64_t both = left.summary & right.summary, here, there
         cdef int i = 0, j = 0, lefts = left.runs, rights = right.runs
-        if both != NOT_BY_POSITION:
+        if plan.is_by_position:
             while both:
                 out.first = out.second = lowest_bit(both)
                 out += 1
@@ -148,7 +166,7 @@ cdef class LayerJoins(LayerPlans):
     cdef inline int run_task(self, Task task, bint looping, Consumer consumer) except -1 nogil:
         cdef View* left = self.view_for(task, 0)
         cdef View* right = self.view_for(task, 1)
-        cdef int count = self.match_runs(left, right)
+        cdef int count = self.match_runs(task.plan, left, right)
         if count == 0:
             return 0
         cdef bint is_binary = task.plan.rows[1] != ABSENT_ROW
@@ -240,10 +258,24 @@ cdef class LayerJoins(LayerPlans):
         cdef int pattern = self.unpack(key, layer.label)
         if not (self.rules.is_word(layer.label) or self.is_allowed(layer.label)):
             return NONE
+        if is_rare(self.items.size() == self.items.capacity()):
+            self.reserve_items()
         self.best.push_back(-INFINITY)
         if self.is_summing:
             self.sums.push_back(0)
         return self.add_to_layer(layer, key, pattern)
+
+    cdef int reserve_items(self) except -1 nogil:
+        """Moving to fresh memory is expensive, so the arrays grow fourfold and not twofold."""
+        cdef size_t size = max(min(4 * <int64_t>self.items.size(), self.room), 0) + 1
+        self.items.reserve(size)
+        self.positions.reserve(4 * self.positions.size())
+        self.keys.reserve(size)
+        self.best.reserve(size)
+        if self.is_summing:
+            self.sums.reserve(size)
+            self.totals[<int>INSIDE].reserve(size)
+        return 0
 
     cdef inline int enqueue(self, Hyperedge edge, Consumer consumer) except -1 nogil:
         self.batch[self.waiting] = edge

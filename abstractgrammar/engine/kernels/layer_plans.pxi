@@ -13,7 +13,8 @@ cdef struct Plan:  # how to find the inferences by one output, from premises of 
     int roles[2]  # for each premise
     int rows[2]  # in `layer_by_width`
     int views[2]
-    bint may_loop[2]  # whether it is in the stratum of the conclusion
+    char may_loop[2]  # whether it is in the stratum of the conclusion
+    char is_by_position  # see `View`
     OrderTest test
     double log_weight
 
@@ -88,21 +89,23 @@ cdef class LayerPlans(LayerViews):
 
     cdef int add_plans(self, int join, int left_pattern, int right_pattern) except -1 nogil:
         cdef int output, label
-        cdef Plan plan
+        cdef vector[Plan]* plans
         for output in range(self.rules.joins[join].begin, self.rules.joins[join].end):
             label = self.rules.outputs[output].label
             if self.facts.useful[label]:
-                plan = self.make_plan(output, left_pattern, right_pattern)
-                self.plans[self.strata.of[label]].push_back(plan)
+                plans = &self.plans[self.strata.of[label]]
+                plans.emplace_back()
+                self.make_plan(&plans.back(), output, left_pattern, right_pattern)
         return 0
 
-    cdef Plan make_plan(self, int output, int left_pattern, int right_pattern) except * nogil:
+    cdef int make_plan(
+        self, Plan* plan, int output, int left_pattern, int right_pattern
+    ) except -1 nogil:
         cdef Join join = self.rules.joins[self.rules.outputs[output].join]
-        cdef pair[int, int] roles = self.roles_for(join.operation, left_pattern, right_pattern)
-        cdef Plan plan
         cdef int side, premise
         plan.output, plan.label = output, self.rules.outputs[output].label
-        plan.roles[0], plan.roles[1] = roles.first, roles.second
+        self.find_roles(join.operation, left_pattern, right_pattern, plan.roles)
+        plan.is_by_position = self.roles[plan.roles[0]].is_by_position
         for side in range(2):
             premise = join.second if side else join.first
             plan.rows[side] = self.row_of(premise)
@@ -111,8 +114,8 @@ cdef class LayerPlans(LayerViews):
                 premise != NONE and self.strata.of[premise] == self.strata.of[plan.label]
             )
         plan.log_weight = self.rules.log_weights[output]
-        self.plan_gaps(&plan)
-        return plan
+        self.plan_gaps(plan)
+        return 0
 
     cdef inline void plan_gaps(self, Plan* plan) noexcept nogil:
         """Keep apart the components that are not empty, and whose order is a fact of the label."""

@@ -9,8 +9,6 @@ cdef enum:
     SMALLEST_CHUNK = 1 << 16  # bytes
     LARGEST_CHUNK = 1 << 23
 
-cdef uint64_t NOT_BY_POSITION = ~0ULL
-
 # What an operation does with each boundary of one premise. Which boundaries meet depends on which
 # components are empty, so this depends on the patterns of both premises.
 cdef struct Role:
@@ -36,7 +34,7 @@ cdef struct Share:
 # their meeting boundaries, which `met_of` lists.
 cdef struct View:
     Share* shares  # they are followed in memory by the `run_starts`, and those by `met_of`
-    uint64_t positions  # of the runs, as bits; or NOT_BY_POSITION
+    uint64_t summary  # a bit for each run: its position, or else a hash of its boundaries
     int size, runs
     int first_item  # of the layer
     int seen  # how many items the layer had, or NONE if the view is not made yet
@@ -93,8 +91,8 @@ cdef class LayerViews(LayerItems):
     def __cinit__(self):
         self.arena = Arena()
 
-    cdef pair[int, int] roles_for(self, int operation, int left, int right) except * nogil:
-        """The numbers of the roles of two premises with these patterns."""
+    cdef int find_roles(self, int operation, int left, int right, int* numbers) except -1 nogil:
+        """Put the numbers of the roles of two premises with these patterns into `numbers`."""
         cdef int64_t key = <int64_t>operation << 32 | left << 16 | right
         cdef Role roles[2]
         if not self.known_roles.count(key):
@@ -103,7 +101,9 @@ cdef class LayerViews(LayerItems):
             self.assign_roles(self.rules.operations[operation], roles)
             left, right = self.number_of(&roles[0]), self.number_of(&roles[1])
             self.known_roles[key] = pair[int, int](left, right)
-        return self.known_roles[key]
+        cdef pair[int, int] known = self.known_roles[key]
+        numbers[0], numbers[1] = known.first, known.second
+        return 0
 
     cdef int number_of(self, Role* role) except -1 nogil:
         """Operations that treat a premise alike get the same role, and so share their views."""
@@ -163,12 +163,10 @@ cdef class LayerViews(LayerItems):
         return self.views_at[key]
 
     cdef int make_view(self, View* view, Layer* layer, Role* role) except -1 nogil:
-        cdef int i, run = NONE
-        self.list_shares(layer, role)
-        for i in range(role.meetings):
-            self.sort_by_meeting(i)
+        cdef int size = self.list_shares(layer, role), runs = 0, run = NONE, i
+        for i in range(role.meetings if size > 1 else 0):
+            self.sort_by_meeting(i, size)
         cdef Unsorted* listed = self.unsorted.data()
-        cdef int size = self.unsorted.size(), runs = 0
         if role.is_by_position:
             runs = listed[size - 1].met + 1 if size else 0
         else:
@@ -177,7 +175,6 @@ cdef class LayerViews(LayerItems):
         cdef size_t words = runs // 2 + 1 + (0 if role.is_by_position else runs)
         cdef Share* shares = <Share*>self.arena.take(size * sizeof(Share) + 8 * words)
         view[0] = View(shares, 0, size, runs, 0, layer.items.size())
-        view.positions = 0 if role.is_by_position else NOT_BY_POSITION
         view.first_item = 0 if layer.items.empty() else max(layer.items[0], 0)
         cdef int* starts = run_starts(view)
         for i in range(size):
@@ -185,22 +182,25 @@ cdef class LayerViews(LayerItems):
             if i == 0 or listed[i].met != listed[i - 1].met:
                 if role.is_by_position:
                     run = listed[i].met
-                    view.positions |= bit(run)
+                    view.summary |= bit(run)
                 else:
                     run += 1
                     met_of(view)[run] = listed[i].met
+                    view.summary |= bit(mix(0, listed[i].met) >> 58)
                 starts[run] = i
             starts[run + 1] = i + 1
         return 0
 
     cdef inline int list_shares(self, Layer* layer, Role* role) except -1 nogil:
-        """Of the items that can play the role."""
+        """Put those of the items that can play the role into `unsorted`. Returns how many."""
         cdef int size = 0 if layer.label == NONE else 2 * self.rules.dimensions[layer.label]
         cdef int bits = self.position_bits, item, i
         cdef bint all_fit = layer.patterns.size() == 1 and layer.patterns[0] == role.pattern
         cdef uint64_t key, kept, met, position
         cdef uint32_t spacing
-        self.unsorted.resize(layer.items.size())
+        if self.unsorted.size() < layer.items.size():
+            self.unsorted.resize(layer.items.size())
+            self.resorted.resize(layer.items.size())
         cdef Unsorted* out = self.unsorted.data()
         for item in layer.items:
             if (all_fit and not role.meets_itself) or self.can_play(item, role):
@@ -212,8 +212,7 @@ cdef class LayerViews(LayerItems):
                     spacing += role.spaced[i] * position
                 out[0] = Unsorted(met, Share(kept, spacing, item))
                 out += 1
-        self.unsorted.resize(out - self.unsorted.data())
-        return 0
+        return out - self.unsorted.data()
 
     cdef inline bint can_play(self, int item, Role* role) noexcept nogil:
         cdef int size, i
@@ -225,21 +224,21 @@ cdef class LayerViews(LayerItems):
                 return False
         return True
 
-    cdef inline int sort_by_meeting(self, int meeting) except -1 nogil:
+    cdef inline int sort_by_meeting(self, int meeting, int size) except -1 nogil:
         """One step of a radix sort."""
-        cdef int shift = meeting * self.position_bits, position
+        cdef int shift = meeting * self.position_bits, position, i, total = 0
         cdef uint64_t mask = self.place_value(1) - 1
-        cdef size_t i
-        self.bucket_starts.assign(self.states + 1, 0)
-        self.resorted.resize(self.unsorted.size())
+        cdef Unsorted* source = self.unsorted.data()
+        cdef Unsorted* target = self.resorted.data()
+        self.bucket_starts.assign(self.states, 0)
         cdef int* starts = self.bucket_starts.data()
-        for i in range(self.unsorted.size()):
-            starts[(self.unsorted[i].met >> shift & mask) + 1] += 1
+        for i in range(size):
+            starts[source[i].met >> shift & mask] += 1
         for position in range(self.states):
-            starts[position + 1] += starts[position]
-        for i in range(self.unsorted.size()):
-            position = self.unsorted[i].met >> shift & mask
-            self.resorted[starts[position]] = self.unsorted[i]
+            starts[position], total = total, total + starts[position]
+        for i in range(size):
+            position = source[i].met >> shift & mask
+            target[starts[position]] = source[i]
             starts[position] += 1
         self.unsorted.swap(self.resorted)
         return 0
