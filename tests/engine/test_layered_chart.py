@@ -75,6 +75,8 @@ def test_random_grammars(parse_both, make, seed):
     ("text", "notation", "sentence"),
     [
         (ambiguous.inversion_transduction(), "clauses", "a b c d a b c | w x y z z y x"),
+        # Too many inferences to keep, so each pass finds them again.
+        (ambiguous.inversion_transduction(), "clauses", "a b " * 7 + "| " + "w x " * 7),
         (ambiguous.TAG, "tag", "a " * 8),
         (ambiguous.MINIMALIST, "mg", "a " * 7),
         # Cycles: of two categories, and of one by way of an empty premise.
@@ -89,7 +91,16 @@ def test_random_grammars(parse_both, make, seed):
         # Keys of more than 32 bits, positions past 64, and a count past 2^53.
         (PAIRS.format(0.25), "clauses", "a " * 34 + "b " * 34),
     ],
-    ids=["inversion", "tag", "minimalist", "unary cycle", "empty cycle", "long cycle", "long"],
+    ids=[
+        "inversion",
+        "large",
+        "tag",
+        "minimalist",
+        "unary cycle",
+        "empty cycle",
+        "long cycle",
+        "long",
+    ],
 )
 def test_ambiguous_grammars(parse_both, text, notation, sentence):
     layered, stored = parse_both(ag.loads(text, notation), sentence)

@@ -1,5 +1,5 @@
-# The tuple kernel's chart for ambiguous inputs. It stores items, and finds inferences again for
-# each pass, so its memory follows the items. It is built up in these files, in this order:
+# The tuple kernel's chart for ambiguous inputs. It stores items and, unless it is small, finds
+# the inferences again for each pass. So its memory follows the items. Its parts are these:
 #   layer_order.pxi   in which order the labels are taken
 #   layer_items.pxi   the items, in layers of one label and width
 #   layer_views.pxi   a layer's items, sorted for one kind of join
@@ -21,6 +21,7 @@ cdef struct Round:
     int width, stratum
     int begin, end  # its items
     int first_component, last_component  # in the order of the stored inferences
+    int first_kept, last_kept  # its other inferences, if all are kept
 
 
 @cython.final
@@ -104,14 +105,20 @@ cdef class LayeredChart(LayerJoins):
                     preincrement(turn)
         self.is_filling, self.has_totals[<int>INSIDE] = False, self.is_summing
         self.sums = vector[double, LargePages[double]]()
+        if not self.has_kept_all:
+            self.kept = vector[Hyperedge, LargePages[Hyperedge]]()
         self.requests.resize(self.layers.size())
         self.cached.resize(self.layers.size())
 
     cdef int fill_round(self, int width, int stratum, Scorer scorer) except -1 nogil:
-        cdef Round now = Round(width, stratum, self.items.size(), 0, self.order.ends.size(), 0)
+        cdef Round now = Round(
+            width, stratum, self.items.size(), 0, self.order.ends.size(), 0, 0, 0
+        )
         cdef int first_layer = self.layers.size()
         cdef int64_t before = self.past_work + self.work
+        now.first_kept = self.kept.size()
         self.infer_round(&now, False, scorer)
+        now.last_kept = self.kept.size()
         if <int>self.items.size() == now.begin:
             return 0
         self.plan_for(first_layer)
@@ -123,7 +130,8 @@ cdef class LayeredChart(LayerJoins):
         self.finish_first_scores(&now, scorer)
         cdef int64_t pairs_per_item = (self.past_work + self.work - before) // (now.end - now.begin)
         if pairs_per_item > WORTH_SORTING and stratum and not self.strata.is_cyclic[stratum]:
-            self.sort_layer(&self.layers.back())
+            if not self.has_kept_all:  # or the kept inferences would have the wrong numbers
+                self.sort_layer(&self.layers.back())
         return 0
 
     cdef int finish_first_scores(self, Round* now, Scorer scorer) except -1 nogil:
@@ -149,6 +157,9 @@ cdef class LayeredChart(LayerJoins):
         return self.cycles > (self.states * self.states if self.states > LONG_INPUT else 0)
 
     cdef int infer_round(self, Round* now, bint looping, Consumer consumer) except -1 nogil:
+        if self.has_kept_all and not self.is_filling:
+            self.count_work(now.last_kept - now.first_kept)
+            return consumer.take(self.kept.data() + now.first_kept, now.last_kept - now.first_kept)
         return self.infer(self.plans[now.stratum], NONE, now.width, looping, consumer)
 
     cdef int sort_layer(self, Layer* layer) except -1 nogil:

@@ -6,6 +6,7 @@
 cdef enum:
     PAIRS_PER_ITEM = 600  # in the limit on items, as for splits in engine/workload.py
     BATCH = 512  # inferences, which are few enough to stay in the fastest cache
+    MOST_KEPT = 1 << 19  # inferences, which take 8 MB
     LOOKAHEAD = 4  # tasks, whose views are fetched from memory while an earlier one is done
 
 cdef struct Task:  # a plan, with a layer for each premise
@@ -31,13 +32,19 @@ cdef class LayerJoins(LayerPlans):
     cdef Hyperedge batch[BATCH]
     cdef int waiting  # in the batch
     cdef int width  # of the conclusions
+    cdef bint looping
 
     # The first pass sums inside weights in ordinary doubles, until one leaves their range.
     cdef vector[double, LargePages[double]] sums  # by item
     cdef bint is_summing
 
+    # It also keeps the inferences that do not loop, until they are too many. Later passes over a
+    # small chart then need not find them again.
+    cdef vector[Hyperedge, LargePages[Hyperedge]] kept
+    cdef bint has_kept_all
+
     def __cinit__(self):
-        self.only = NONE
+        self.only, self.has_kept_all = NONE, True
 
     cdef int infer(
         self, vector[Plan]& plans, int label, int width, bint looping, Consumer consumer
@@ -48,7 +55,7 @@ cdef class LayerJoins(LayerPlans):
         Either those are found, or all the others.
         """
         cdef size_t i, count = 0
-        self.waiting, self.width = 0, width
+        self.waiting, self.width, self.looping = 0, width, looping
         for i in range(plans.size()):
             if width > plans[i].widest or (label != NONE and plans[i].label != label):
                 continue
@@ -108,14 +115,14 @@ cdef class LayerJoins(LayerPlans):
     cdef inline int keep_promising(self, size_t count, bint looping) except -1 nogil:
         """Keep the tasks whose views may have a run in common. Returns how many there are."""
         cdef Task task
-        cdef int kept = 0
+        cdef int promising = 0
         cdef size_t i
         for i in range(count):
-            task = self.tasks[kept] = self.tasks[i]
+            task = self.tasks[promising] = self.tasks[i]
             self.require_view(task, 0, looping)
             self.require_view(task, 1, looping)
-            kept += meet(self.view_for(task, 0).summary, self.view_for(task, 1).summary)
-        return kept
+            promising += meet(self.view_for(task, 0).summary, self.view_for(task, 1).summary)
+        return promising
 
     cdef inline void fetch(self, Task task) noexcept nogil:
         """In a large grammar most views are so small that this is much of what a task reads."""
@@ -169,6 +176,8 @@ cdef class LayerJoins(LayerPlans):
         cdef int count = self.match_runs(task.plan, left, right)
         if count == 0:
             return 0
+        if self.is_filling and self.kept.size() > MOST_KEPT:
+            self.has_kept_all = False
         cdef bint is_binary = task.plan.rows[1] != ABSENT_ROW
         if self.is_filling and is_binary and not looping and self.span_scores is None:
             return self.score_pairs(task.plan, left, right, count)
@@ -215,7 +224,7 @@ cdef class LayerJoins(LayerPlans):
         cdef double* best = self.best.data()
         cdef double* sums = self.sums.data()
         cdef double log_weight = plan.log_weight, first_best, first_sum = 0, weight = 0
-        cdef bint is_summing = self.is_summing
+        cdef bint is_summing = self.is_summing, is_keeping = self.has_kept_all
         cdef Run firsts, seconds
         cdef Share first, second
         cdef int match, head
@@ -240,6 +249,8 @@ cdef class LayerJoins(LayerPlans):
                     add(&best[head], first_best + best[second.item] + log_weight)
                     if is_summing:
                         sums[head] += first_sum * sums[second.item]
+                    if is_keeping:
+                        self.kept.push_back(Hyperedge(plan.output, first.item, second.item, head))
                 self.count_work(seconds.size)
         return 0
 
@@ -285,4 +296,6 @@ cdef class LayerJoins(LayerPlans):
     cdef int hand_over(self, Consumer consumer) except -1 nogil:
         cdef int count = self.waiting
         self.waiting = 0
+        if self.is_filling and self.has_kept_all and not self.looping:
+            self.kept.insert(self.kept.end(), &self.batch[0], &self.batch[0] + count)
         return consumer.take(self.batch, count) if count else 0
