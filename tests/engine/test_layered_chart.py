@@ -75,7 +75,7 @@ def test_random_grammars(parse_both, make, seed):
     ("text", "notation", "sentence"),
     [
         (ambiguous.inversion_transduction(), "clauses", "a b c d a b c | w x y z z y x"),
-        # Too many inferences to keep, so each pass finds them again.
+        # Too long for the inferences to be kept, so each pass finds them again.
         (ambiguous.inversion_transduction(), "clauses", "a b " * 7 + "| " + "w x " * 7),
         (ambiguous.TAG, "tag", "a " * 8),
         (ambiguous.MINIMALIST, "mg", "a " * 7),

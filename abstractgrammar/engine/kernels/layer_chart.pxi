@@ -14,7 +14,8 @@
 
 cdef enum:
     WORTH_SORTING = 32  # pairs tried for each item of a layer
-    LONG_INPUT = 20  # positions
+    SHORT_INPUT = 13  # positions. An ambiguous input with more has too many inferences to keep.
+    LONG_INPUT = 20
     ITEMS_PER_REQUEST = 16  # see `find_ways`
 
 cdef struct Round:
@@ -81,7 +82,7 @@ cdef class LayeredChart(LayerJoins):
         require(not self.has_loops, "an arc does not lead forward")
         for operation in self.rules.operations:
             require(not operation.copies, "a rule copies")
-        self.collector = Collector()
+        self.collector, self.has_kept_all = Collector(), states <= SHORT_INPUT
         self.first_edge.push_back(0)
 
     def fill(self):

@@ -44,7 +44,7 @@ cdef class LayerJoins(LayerPlans):
     cdef bint has_kept_all
 
     def __cinit__(self):
-        self.only, self.has_kept_all = NONE, True
+        self.only = NONE
 
     cdef int infer(
         self, vector[Plan]& plans, int label, int width, bint looping, Consumer consumer
