@@ -89,7 +89,7 @@ def load_lattice(
         return without_empty_arcs(ends[0][0], arcs, finals, source)
     except EndlessCycleError as cycle:
         place = next(line[0].offset for line in arc_lines if int(line[0].text) == cycle.state)
-        cause = f"a cycle of empty arcs leads to state {cycle.state} in endlessly many ways"
+        cause = f"a cycle of empty arcs leads to state {cycle.state} in infinitely many ways"
         if any(arc.log_weight for arc in arcs):
             raise source.error(f"{cause}, whose weights have no finite sum", place) from None
         source.warn(f"{cause}; as there are no weights, they count as one", place)

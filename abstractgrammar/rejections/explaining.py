@@ -44,7 +44,7 @@ _BUDGETS: dict[Effort, _Budget] = {
     "ample": _Budget(length=100, vocabulary=100_000, rules=None, items=500_000),
 }
 _SHORT = 6  # so few words make few pieces, however many rules there are
-# A prefix can build every category. Past these, a grammar is taken to have endlessly many.
+# A prefix can build every category. Past these, a grammar is taken to have infinitely many.
 _MOST_CATEGORIES, _MOST_NESTING = 100_000, 200
 _BUDGETED_CATEGORIES = 10_000
 _PREFIX_SHARES = 5  # of the limit on items: an item of a prefix takes longer than one of a parse
@@ -52,7 +52,7 @@ _READ_COST, _KEPT_COST = 4, 30  # in chart items: one that Python looks at, and 
 
 _ON_REQUEST = "looking further takes longer: ask for it with --explain or explain()"
 _NO_PREFIXES = "the first word that cannot go on was not looked for"
-_TOO_MANY = "the grammar has too many categories, perhaps endlessly many"
+_TOO_MANY = "the grammar has too many categories, perhaps infinitely many"
 
 
 def explain(parser: Grammar, sentence: str | Iterable[Word]) -> Explanation:
@@ -183,7 +183,7 @@ class _Explainer:
             name = type(self._grammar.grammar).__name__
             return f"{_NO_PREFIXES}: add the method terminals() to {name}"
         if self._vocabulary is None or self._offered.endless("a prefix"):
-            return f"{_NO_PREFIXES}: the grammar has endlessly many categories"
+            return f"{_NO_PREFIXES}: the grammar has infinitely many categories"
         if not self._has_few_rules:
             return _ON_REQUEST
         if obstacle := self._obstacle_to_prefixes:

@@ -83,7 +83,7 @@ class RuleRun(Run):
             if last in above:
                 raise Error(
                     "a rule can take any number of children that cover no word, so it is applied "
-                    "in endlessly many ways; use the view of edges"
+                    "in infinitely many ways; use the view of edges"
                 )
             for way in reversed(proofs[last]):
                 stack.append(([*before, *((p, above | {last}) for p in way.premises)], children))

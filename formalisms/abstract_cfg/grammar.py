@@ -130,7 +130,7 @@ def _rewrites(
                     reached[symbol] = None
                     queue.append(symbol)
         if len(queue) > limits.categories:
-            raise limits.exceeded("categories", "categories in the grammar, perhaps endless")
+            raise limits.exceeded("categories", "categories, perhaps infinitely many")
 
 
 def _ask(name: str, function: Function, category: Hashable, *, may_be_list: bool = False) -> Any:

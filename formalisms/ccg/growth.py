@@ -1,4 +1,4 @@
-"""Composition of degree 2 or more, and variables, can build endlessly many categories."""
+"""Composition of degree 2 or more, and variables, can build infinitely many categories."""
 
 import heapq
 from collections.abc import Collection, Hashable, Iterable

@@ -20,4 +20,4 @@ def test_what_needs_every_category_refuses_with_the_grammars_reason(feature):
 
 
 def test_a_rejection_is_explained_all_the_same():
-    assert "endlessly many" in str(ag.explain(ag.loads(CONJUNCTION), "Kim and"))
+    assert "infinitely many" in str(ag.explain(ag.loads(CONJUNCTION), "Kim and"))

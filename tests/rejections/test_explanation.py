@@ -138,7 +138,7 @@ def test_a_grammar_that_copies_gets_pieces_but_no_prefixes():
 
 
 class Counting:
-    """Has endlessly many categories: n stands for n words."""
+    """Has infinitely many categories: n stands for n words."""
 
     def startstates(self):
         return [()]
@@ -195,4 +195,4 @@ def test_more_effort_is_not_advised_where_the_categories_are_known_to_be_endless
     grammar = Counting()
     grammar.why_endless = lambda: "it counts"
     (omitted,) = explain_with(grammar, "a a", "ample").omitted
-    assert omitted.endswith("the grammar has endlessly many categories")
+    assert omitted.endswith("the grammar has infinitely many categories")

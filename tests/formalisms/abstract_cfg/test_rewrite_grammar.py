@@ -76,7 +76,7 @@ def test_harmony_is_a_distribution(harmony):
         ([lambda c: 1 / 0], {}, "raised ZeroDivisionError"),
         ([lambda c: None], {}, "no function rewrites the start"),
         ([lambda c: [], lambda c: []], {}, "two functions are called"),
-        ([lambda c: [c + 1]], {"limits": ag.Limits(categories=50)}, "perhaps endless"),
+        ([lambda c: [c + 1]], {"limits": ag.Limits(categories=50)}, "perhaps infinitely many"),
         ([lambda c: []], {"weights": {}}, "has no weight"),
     ],
 )
