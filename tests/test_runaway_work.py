@@ -8,7 +8,7 @@ import pytest
 
 import abstractgrammar as ag
 from abstractgrammar.cli.main import run
-from abstractgrammar.engine.workload import foresee
+from abstractgrammar.engine.workload import estimate_work
 from abstractgrammar.files.lines import read_lines
 from abstractgrammar.prepared.grammar import prepared
 
@@ -27,7 +27,7 @@ def parser(text=BINARY, **limits):
 @pytest.mark.usefixtures("compiled")
 class TestLongSentences:
     def test_the_foreseen_work_is_near_the_true_work(self):
-        splits, spans = foresee(prepared(parser()).chart, ["a"] * 800)
+        splits, spans = estimate_work(prepared(parser()).chart, ["a"] * 800)
         assert splits == pytest.approx(math.comb(801, 3), rel=0.05)
         assert spans == pytest.approx(math.comb(801, 2), rel=0.05)
 

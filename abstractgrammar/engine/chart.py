@@ -1,7 +1,10 @@
-"""A finished chart, seen as a hypergraph. Both engines give this same view.
+"""A finished chart, seen as a hypergraph. Every engine presents this same interface.
 
-A node is an item. A hyperedge is a move, together with the finish that follows it if the node
-is a constituent, so it has at most two tails: the edge so far, and the last child.
+A node is an item. A hyperedge, called a *way*, is a move, together with the finish that follows it
+if the node is a constituent. So it has at most two tails: the edge so far, and the last child.
+
+An engine only has to look up items and list their ways. Inside values, the outside pass and the
+ranking of ways are implemented here in plain Python, and the kernels override them for speed.
 """
 
 import math
@@ -35,8 +38,9 @@ Node = Hashable
 Way = tuple[int, int, tuple[Node, ...]]  # move, finish, tails
 RankedWay = tuple[float, int, int, tuple[Node, ...]]  # cost (a negated log weight), then a Way
 
-ROOT: Node = -1  # stands above the goal items
-# In place of a move. The finish is then the number of an arc, or of a final state.
+ROOT: Node = -1  # an extra node, whose ways lead to the goal items
+# Used in place of a move, for reading an arc of the input and for accepting in a final state. In
+# place of the finish, the way then has the number of that arc or state.
 ARC, ACCEPT = -1, -2
 
 
@@ -144,7 +148,7 @@ class Chart(ABC):
         return [meanings[label] for label in sorted(self.labels()) if kinds[label] == Kind.CATEGORY]
 
     def value(self, semiring: Semiring[V], node: Node = ROOT) -> V:
-        """A node's inside value. Those of the built-in semirings are kept."""
+        """A node's inside value. It is cached for the built-in semirings."""
         values = self._values.setdefault(semiring, {}) if isinstance(semiring, BuiltIn) else {}
         if node not in values:
             evaluate([node], self.incoming, semiring, values)
@@ -152,7 +156,7 @@ class Chart(ABC):
         return result
 
     def flow(self) -> Flow:
-        """The backward pass. The root's inside weight must be finite, and not 0."""
+        """The outside pass. The root's inside weight must be finite, and not 0."""
         inside = partial(self.value, LOG_INSIDE)
         outside = outside_weights(ROOT, self.incoming, inside)
         finishes: defaultdict[int, float] = defaultdict(float)
@@ -186,7 +190,7 @@ class Chart(ABC):
         return marginals
 
     def span_marginals(self, key: Hashable) -> "NDArray[np.float64]":
-        """How often a category, or each that has this text, is expected at each start and end.
+        """The expected count of a category by start and end. `key` is the category or its text.
 
         The root's inside weight must be finite, and not 0.
         """
@@ -217,7 +221,7 @@ class Chart(ABC):
         return None
 
     def ranked(self, node: Node) -> Iterator[RankedWay]:
-        """The ways to build a node, best first, with ties in an order that never varies."""
+        """The ways to build a node, best first, with ties in a deterministic order."""
         position, limit = 0, 4
         while True:
             ways, is_all = self._cheapest(node, limit)
@@ -233,9 +237,10 @@ class Chart(ABC):
             limit = 4 * position
 
     def _cheapest(self, node: Node, limit: int) -> tuple[list[RankedWay], bool]:
-        """At least `limit` best ways, and whether that is all. No tie between rules is cut.
+        """At least the `limit` best ways, and whether those are all the ways.
 
-        They are sorted by cost, move, finish and then the ranges of their tails.
+        The list never stops in the middle of a tie between different rules. It is sorted by cost,
+        move, finish and then the ranges of the tails.
         """
 
         def cost(move: int, finish: int, tails: tuple[Node, ...]) -> float:

@@ -1,8 +1,9 @@
-"""Tabling ahead: every state is tried with every symbol, wherever they may stand.
+"""Tabling ahead: every state is tried with every symbol, regardless of positions in any input.
 
-A symbol is *active* once every known state has been tried with it. Activating words reveals
-states, whose completions reveal categories, which are activated in turn. The order is that of a
-listing's rules, on which stored checkpoints rely.
+This computes a fixed point. A symbol is *active* once every known state has been tried with it.
+Activating a word leads to new states, whose completions give new categories, which are activated in
+turn. The order must not change: it is the order of a listing's rules, which stored training
+checkpoints rely on.
 """
 
 from collections import defaultdict
@@ -13,22 +14,23 @@ from abstractgrammar.engine.tables import ONE_INPUT, WHOLE_GRAMMAR, Tables, memb
 from abstractgrammar.errors import LimitError
 from abstractgrammar.inputs.words import Word
 
-# Categories are taken to multiply without end if, so many generations on, more than this share of
-# the limit still waits to be tried.
+# The categories are suspected to be infinitely many if, after this many generations, those still
+# waiting to be activated exceed this fraction of the limit. The stricter limit on calls then
+# applies.
 _MANY_GENERATIONS, _BACKLOG = 4, 1 / 200
 _STEPS_BETWEEN_CHECKS = 8
 
 
 class Closure:
-    """Closes tables over more and more words. Once `close` has failed, it is of no more use."""
+    """Closes the tables over a growing set of words. It cannot be used after `close` has failed."""
 
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
         self._active: dict[int, None] = {}
-        self._next_state = 0  # the first that has not had its turn
+        self._next_state = 0  # the first state that has not been visited
         self._open_states: dict[int, None] = {}  # those that are tried with every symbol
-        # A long hint is read only once as many symbols are active, so that rules which the
-        # input never touches cost it nothing.
+        # A long hint is not read until as many symbols are active as it has entries. Until then it
+        # is cheaper to try them all, so rules that the input never uses cost nothing.
         self._put_off: defaultdict[int, list[tuple[int, Iterable[Hashable]]]] = defaultdict(list)
         self._waiting: defaultdict[Hashable, list[int]] = defaultdict(list)
         self._members: defaultdict[Hashable, list[int]] = defaultdict(list)  # active ones, by class
@@ -42,10 +44,11 @@ class Closure:
         """Table all that these words and the earlier ones can build.
 
         Returns:
-            False on meeting an `obstacle`, or as soon as the work `is_expensive`.
+            False as soon as a limit is exceeded (see `obstacle`) or `is_expensive()` is true.
         """
         tables, active = self.tables, self._active
-        # Both are lazy: a word gets its number in its turn, and more symbols come all the time.
+        # Both are lazy: a word is numbered only when its turn comes, and new symbols keep
+        # appearing.
         numbers = map(tables.word, words)
         found = takewhile(lambda symbol: symbol < len(tables.symbols), count(len(active)))
         turns = filterfalse(active.__contains__, chain(numbers, found))
@@ -62,7 +65,7 @@ class Closure:
         return self.obstacle() is None
 
     def obstacle(self) -> LimitError | None:
-        """The error for a limit that has been passed, if one has."""
+        """The error to raise if the tables have exceeded a limit, and otherwise None."""
         tables = self.tables
         backlog = len(tables.symbols) - len(self._active)
         multiplies = (
@@ -106,7 +109,7 @@ class Closure:
                 self.tables.ask((state,), sorted(candidates))
 
     def _wait(self, state: int, hint: Iterable[Hashable]) -> list[Hashable]:
-        """Have a state tried with each later symbol that its hint names."""
+        """Register a state to be tried with each later symbol that its hint names."""
         keys = self.tables.read_hint(state, hint)
         for key in keys:
             self._waiting[key].append(state)

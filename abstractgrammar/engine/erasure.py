@@ -1,8 +1,9 @@
-"""Rewrite a program so that no move erases.
+"""Rewrites a program so that no move erases, as in the non-erasing normal form of an MCFG.
 
-An erased component may be any string, so it has no range. Working down from the goal, each
-label is split by which of its components reach the sentence, and loses the others. An erased
-word becomes an item without ranges that holds whatever the input is.
+An erased component may be any string, so it has no range in the input. Working down from the goal,
+each label is split by which of its components appear in the sentence, and the other components are
+dropped. An erased word becomes an axiom without ranges, which holds for every input. Labels that
+the goal does not lead to are dropped as well.
 """
 
 from collections import defaultdict
@@ -13,7 +14,7 @@ from abstractgrammar.engine.program import GOAL, NONE, Kind, Program
 from abstractgrammar.errors import GrammarError
 from abstractgrammar.limits import check_time
 
-Kept = tuple[int, ...]  # the components of a label that reach the sentence
+Kept = tuple[int, ...]  # the components of a label that appear in the sentence
 
 
 def without_erasure(program: Program) -> Program:

@@ -1,10 +1,11 @@
-"""Estimates for best-first search, computed from the program.
+"""Outside estimates for best-first search, computed from the program.
 
-The A* estimate solves an easier problem exactly: it knows how many words an item covers and which
-words the sentence has, but not where they stand. So it is never too low, and it is consistent.
-A tagged word counts with its best tag, as in Lewis and Steedman, "A* CCG parsing with a
+The A* estimate is the exact Viterbi outside score of a relaxed problem, which knows how many words
+an item covers and which words the sentence has, but not their positions. So it is admissible and
+consistent. A tagged word counts with its best tag, as in Lewis and Steedman, "A* CCG parsing with a
 supertag-factored model".
-Where it can, the compiled engine uses the closer bound of kernels/relaxation.pxi instead.
+
+Where it can, the compiled engine uses the tighter bound of kernels/relaxation.pxi instead.
 """
 
 from typing import Any, NamedTuple
@@ -17,15 +18,16 @@ from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.inputs.scores import log
 from abstractgrammar.limits import check_time
 
-# The estimate takes time in the square of the length, so beyond this there is none.
+# The estimate takes time quadratic in the length, so it is skipped for longer sentences.
 _LONGEST = 200
 
 
 class Bound(NamedTuple):
     """An upper bound on the log weight that the rest of a parse adds to an item.
 
-    It is `outside[label, width]`, where the last column serves all greater widths, plus the
-    gains of the words that the item does not cover. `word_gains[i]` sums those of the first i.
+    It is `outside[label, width]` plus the *gain* of each word that the item does not cover, which
+    bounds that word's own share. The last column of `outside` serves all greater widths.
+    `word_gains[i]` is the sum of the gains of the first i words.
     """
 
     outside: NDArray[np.float64]
@@ -45,7 +47,8 @@ def bound_for(estimate: str, program: Program, sentence: Automaton) -> Bound:
         np.maximum.at(gains, places, scores if estimate == "astar" else np.maximum(scores, 0))
     else:
         relaxed = _Relaxed(program, labels, length)
-        # Measured against its own best tag, no word is so cheap that it stands in for all others.
+        # Factor out each word's best tag. Otherwise the relaxed parse would use the cheapest word
+        # at every position, and the bound would be loose.
         np.maximum.at(gains, places, scores + relaxed.best_tag_weights()[labels])
         outside = relaxed.outside(relaxed.inside(labels, scores - gains[places])).T
     return Bound(np.ascontiguousarray(outside), np.concatenate([[0.0], np.cumsum(gains)]))
@@ -117,11 +120,11 @@ class _Relaxed:
 
 
 def _close(values: Any, sources: Any, targets: Any, weights: Any) -> None:
-    """Follow links until nothing improves, which comes soon since none gains weight."""
+    """Relax the links to a fixed point (Bellman-Ford), which exists since none gains weight."""
     while True:
         check_time()
-        offers = values[sources] + weights
-        better = offers > values[targets]
+        candidates = values[sources] + weights
+        better = candidates > values[targets]
         if not better.any():
             return
-        np.maximum.at(values, targets[better], offers[better])
+        np.maximum.at(values, targets[better], candidates[better])

@@ -1,7 +1,8 @@
-"""The backward pass: how the weight of all derivations is spread over rules and items.
+"""The outside pass of the inside-outside algorithm, and the types of its results.
 
-Expected counts, entropy and posteriors are all read from it. This is the pass in plain Python;
-each kernel has its own.
+Expected counts, entropy and posteriors are all read from a `Flow`. The outside weights are computed
+top-down, one strongly connected component at a time, and those of a cycle solve a linear system.
+This is the pass in plain Python; each kernel has its own.
 """
 
 from collections import defaultdict
@@ -24,12 +25,12 @@ class Counts(NamedTuple):
 
 
 class Constituents(NamedTuple):
-    """The constituents of all derivations, in columns.
+    """The constituents that occur in some derivation, as parallel arrays.
 
     Attributes:
-        places: For each, an index into `ranges`, whose entries all differ.
-        repeats: By label, how often one on a cycle is expected to occur in its own subtree;
-            None unless the engine knows that this depends on the label alone.
+        places: For each constituent, an index into `ranges`, which has no duplicates.
+        repeats: By label, how often a constituent on a cycle is expected to occur in its own
+            subtree. None unless the engine knows that this depends on the label alone.
     """
 
     labels: Sequence[int]
@@ -41,7 +42,7 @@ class Constituents(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """What is used by derivations of positive weight. Constituents are listed on demand."""
+    """Expected counts over the derivations of positive weight. Constituents are listed lazily."""
 
     finishes: Counts
     arcs: Counts
@@ -53,7 +54,7 @@ def outside_weights(
     incoming: Callable[[Hashable], Sequence[Hyperedge[Hashable]]],
     inside: Callable[[Hashable], float],
 ) -> dict[Hashable, float]:
-    """The log outside weight of the root and each node below it, whose inside weight is finite."""
+    """The log outside weight of each node. The root's inside weight must be finite."""
     plus, times, zero = LOG_INSIDE.plus, LOG_INSIDE.times, LOG_INSIDE.zero
     outside: defaultdict[Hashable, float] = defaultdict(lambda: zero, {root: 0.0})
     for component in reversed(list(components([root], incoming))):

@@ -1,7 +1,8 @@
-"""Which pairs an input can join if the grammar only concatenates: a state and the symbol beside it.
+"""Tabling on demand, for a grammar that only concatenates.
 
-This is a recogniser that runs on the tables themselves. Where it meets a pair that they lack, it
-asks, and goes on from where it stood.
+A state then only ever reads a symbol that starts where the state's edge ends. To find those pairs,
+a bottom-up chart recogniser runs directly on the tables. When it meets a pair that is not tabled
+yet, it asks the grammar and continues. Its own chart is thrown away.
 """
 
 import heapq
@@ -19,7 +20,7 @@ _Edges = list[tuple[int, set[int], int]]  # a state, its starts, and its end
 
 
 def table_neighbours(tables: Tables, automaton: Automaton) -> Iterator[int]:
-    """Table all that a parse of this input can use. It yields its number of steps as it goes."""
+    """Table every pair that a parse of this input can use. Yields the number of steps so far."""
     return _Recogniser(tables, automaton).run()
 
 
@@ -31,7 +32,7 @@ class _Recogniser:
         self._ending: defaultdict[int, int] = defaultdict(int)  # by end: the states, as bits
         # By start, and by each of a symbol's keys: the symbol and its end.
         self._leaving: defaultdict[int, dict[Hashable, list[tuple[int, int]]]] = defaultdict(dict)
-        self._span = (-1, -1)  # of the last symbol, and the size of the tables when it began
+        self._span = (-1, -1)  # the current span; `_size` is that of the tables when it began
         self._size = (tables.category_count, tables.generation)
         # Left to right and short to long, so that most edges come with all their starts at once.
         self._agenda: list[tuple[int, int, int]] = []  # end, negated start, symbol
@@ -82,7 +83,7 @@ class _Recogniser:
                 self._check()
 
     def _watch(self, start: int, end: int) -> None:
-        """Categories that have no end in a finite input pile up over one span."""
+        """Raise if categories pile up over one span, as they must if the chart is infinite."""
         tables = self._tables
         size = tables.category_count, tables.generation
         if (start, end) != self._span or self._has_loop:

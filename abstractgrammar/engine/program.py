@@ -1,7 +1,10 @@
-"""The program: a grammar cut into steps of at most two premises, for either engine to run.
+"""The program: a binarised form of the grammar, which every engine can run.
 
-Every item has a numbered *label*: a word, a category or a kind of edge. A *move* builds an edge
-from no, one or two items. A *finish* turns an edge into a constituent, and carries the weight.
+Every item has a numbered *label*, which stands for a word, a category or a kind of edge. An *edge*
+is a partly recognised rule. There are two kinds of inference step. A *move* builds an edge from
+zero, one or two items. A *finish* turns an edge into a constituent, and carries the rule's weight.
+
+The steps are stored in flat arrays of integers, which the kernels read directly.
 """
 
 import copy
@@ -77,12 +80,13 @@ class _Reweighted(Sequence[Completion]):
 
 
 class Program(Keeper):
-    """Labels, moves and finishes in flat arrays, which only grow until something is `kept`."""
+    """Labels, moves and finishes. It only grows, and must stop once `kept` has cached something."""
 
     def __init__(self, offered: Capabilities) -> None:
         super().__init__()
         self.offered = offered
-        self.original: Program | None = None  # the one that has the grammar's own weights
+        # If reweighted: the program with the grammar's own weights.
+        self.original: Program | None = None
         self.forbids = False  # whether a finish of log weight -inf is left out
         self.meanings: list[Hashable] = []  # a Terminal, a category or an Edge
         self.kinds = array("i")
@@ -110,7 +114,7 @@ class Program(Keeper):
         return self.move_count + len(self.completions)
 
     def copy(self) -> "Program":
-        """The program as it stands, which other threads can read while this one grows."""
+        """A snapshot, which other threads can read while this program grows."""
         twin = copy.copy(self)
         vars(twin).update({name: copy.copy(value) for name, value in vars(self).items()})
         twin._tie_keys = self._tie_keys  # numbers keep their meaning, so the keys can be shared
@@ -118,7 +122,7 @@ class Program(Keeper):
         return twin
 
     def with_log_weights(self, log_weights: "ArrayLike") -> "Program":
-        """A finished program with another log weight for each finish; -inf forbids it."""
+        """A copy of a final program with another log weight for each finish; -inf forbids it."""
         import numpy as np
 
         twin, given = copy.copy(self), np.asarray(log_weights, dtype=np.float64)
@@ -177,7 +181,7 @@ class Program(Keeper):
         return ((n, table[2 * n], table[2 * n + 1]) for n in range(len(self.completions)))
 
     def tie_key(self, move: int, finish: int) -> str:
-        """A key that breaks ties by meaning, since numbers depend on what was parsed before."""
+        """A key that breaks ties by content, since numbers depend on what was parsed before."""
         key = self._tie_keys.get((move, finish))
         if key is None:
             step = self.move(move)

@@ -1,4 +1,4 @@
-"""What every engine offers: it runs one program on any input, and gives a chart."""
+"""The interface of an engine: a `Runner` runs one program on any input, and returns a chart."""
 
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Literal
@@ -28,16 +28,17 @@ class Runner(ABC):
 
     @abstractmethod
     def describe(self, automaton: Automaton) -> str:
-        """What would fill the chart of this input, and why."""
+        """Say in words which algorithm would parse this input, and why."""
 
     @abstractmethod
     def _search(self, automaton: Automaton, estimate: Estimate, beam: int) -> tuple[Chart, bool]:
         """`search`, for an input on which best-first search is exact."""
 
     def search(self, automaton: Automaton, estimate: Estimate, beam: int) -> tuple[Chart, bool]:
-        """A chart with the best derivations, and whether the beam, unless 0, left something out.
+        """Search best first. Return a chart with the best derivations, and whether it was pruned.
 
-        Best-first search is exact only if no step gains weight. Otherwise the chart is whole.
+        A `beam` of 0 means no pruning. The search is exact only on an input without branches, in
+        the tuple algebra, and with no weight above 1. In any other case the whole chart is filled.
         """
         program, scores = self.program, span_scores_of(automaton)
         lightest, heaviest = program.kept(_extreme_log_weights)

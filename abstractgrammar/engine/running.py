@@ -1,4 +1,8 @@
-"""Tables, with the program that they make and an engine to run it."""
+"""Ties a set of tables to the program compiled from them, and to the engine that runs it.
+
+When the tables grow, the planner extends the program, and a new runner is made from a copy of it.
+So charts made earlier stay valid. `runner_for` chooses the engine.
+"""
 
 from functools import cache, cached_property
 from importlib.util import find_spec
@@ -47,7 +51,7 @@ def runner_for(program: Program, engine: EngineName, limits: Limits) -> Runner:
 
 
 class Tabled:
-    """A part of a grammar. A program that it has handed out never changes."""
+    """The tabled part of a grammar, with its program. A program that it returns never changes."""
 
     def __init__(self, capabilities: Capabilities, limits: Limits, engine: EngineName) -> None:
         self.tables, self._engine = Tables(capabilities, limits), engine
@@ -58,11 +62,14 @@ class Tabled:
 
     @cached_property
     def closure(self) -> Closure:
-        """What tables this part ahead."""
+        """The closure that tables this part ahead."""
         return Closure(self.tables)
 
     def sealed(self) -> "Tabled":
-        """This, once it has been closed over all words and so will never grow."""
+        """Mark the tables as final, once they are closed over the whole vocabulary.
+
+        Returns self.
+        """
         del self.closure
         self._may_grow = False
         return self
@@ -95,7 +102,8 @@ class Tabled:
     def _plan(self) -> None:
         try:
             self._planner.update()
-        except BaseException:  # such as Ctrl-C; going on from there would lose or repeat moves
+        # Such as Ctrl-C; resuming a half-done update would lose or repeat moves.
+        except BaseException:
             self._planner, self._planned = Planner(self.tables), -1
             raise
         if self._planned != self._planner.program.size:

@@ -1,8 +1,9 @@
-"""Span scores meet a program: which labels they are for, and what they give each item.
+"""Applies an input's span scores and brackets to the labels of a program.
 
-An item's score is a factor of each rule that builds it. An item whose score is -inf is never built.
-Scores name the user's categories, so one name may stand for several labels. Brackets bind every
-category but the helpers.
+A constituent's score multiplies the weight of each rule that builds it, and one whose score is -inf
+is never built. Scores are given by the user's categories, and in a derived grammar one of those may
+correspond to several labels. Brackets constrain every category except the *helpers*, which are
+those that a transformation added.
 """
 
 from collections import defaultdict
@@ -24,12 +25,12 @@ T = TypeVar("T")
 
 
 class CategoryIndex(Generic[T]):
-    """The values of some categories, under each name that a user may give for them.
+    """Maps each name that a user may give for a category to the values stored for it.
 
     Attributes:
-        own: By the category itself, and by its text.
-        named: The same, and by the user's category that it stands for.
-        helpers: Those of the helpers.
+        own: Keyed by the category itself, and by its text.
+        named: Like `own`, but also keyed by the user's category that a derived one stands for.
+        helpers: The values of the helper categories.
     """
 
     def __init__(self, entries: Iterable[tuple[Category, T]], offered: Capabilities) -> None:
@@ -69,7 +70,7 @@ class LabelScores(NamedTuple):
 
 
 def label_scores(scores: SpanScores, index: CategoryIndex[int]) -> LabelScores:
-    """An input's scores for some numbered categories, each of which gets just one row."""
+    """An input's scores, with rows summed so that each numbered category has at most one."""
     _refuse_synonyms(scores, index)
     parts: defaultdict[int, tuple[int, ...]] = defaultdict(tuple)  # the rows that each one sums
     for row, key in enumerate(scores.keys):
@@ -99,7 +100,7 @@ def _refuse_synonyms(scores: SpanScores, index: CategoryIndex[int]) -> None:
 
 
 class ItemScores:
-    """Gives the score of a label at some ranges. kernels/span_scores.pxi is its compiled twin."""
+    """The score of a label at given ranges. kernels/span_scores.pxi is the compiled version."""
 
     def __init__(self, program: Program, scores: SpanScores) -> None:
         self._kinds = program.kinds

@@ -1,11 +1,11 @@
-"""The tables that are kept from one input to the next.
+"""Keeps tables from one input to the next.
 
-The cache holds the tables of one earlier input, and tables ahead the new words of each later one.
-It has one bound: its tables may grow to eight times their first size, and a cheap amount more. Past
-that it is dropped, and likewise if one input alone would multiply their cost by eight.
+The cache starts with the tables of one input, and extends them by tabling ahead the new words of
+each later input. They may grow to eight times their first size, plus a small constant. Past that
+the cache is dropped, and likewise if a single input would multiply the work spent on it by eight.
 
-It is also dropped if the new words bring many categories of their own, as in a grammar with a head
-word in each category. Every input would then pay for the words of all the others.
+It is also dropped if new words bring many new categories, as in a grammar with a head word in each
+category. Otherwise every input would pay for the words of all the others.
 """
 
 import math
@@ -21,28 +21,28 @@ _GROWTH = 8
 
 
 class TableCache:
-    """Its owner must hold a lock."""
+    """The cached tables. It is not thread-safe, so its owner must hold a lock."""
 
     def __init__(self, capabilities: Capabilities, cheap: int) -> None:
         self._capabilities, self._cheap = capabilities, cheap
         self._tabled: Tabled | None = None
-        self._words: set[Word] | None = None  # those that are tabled ahead, once any are
-        self._largest_size = self._offers = 0
-        self.has_grown = False  # whether it has taken in a later input's words
+        self._words: set[Word] | None = None  # the words tabled ahead; None before any are
+        self._largest_size = self._considered = 0
+        self.has_grown = False  # whether a later input has extended the tables
 
     def clear(self) -> None:
         """Drop the tables."""
         self._tabled = None
 
-    def offer(self, tabled: Tabled) -> None:
-        """Keep the first, second, fourth, eighth, ... offer, so a useless cache costs little."""
-        self._offers += 1
-        if self._offers.bit_count() == 1 and self._capabilities.ahead is not False:
+    def consider(self, tabled: Tabled) -> None:
+        """Cache these tables on the 1st, 2nd, 4th, ... call, so a useless cache costs little."""
+        self._considered += 1
+        if self._considered.bit_count() == 1 and self._capabilities.ahead is not False:
             self._tabled, self._words = tabled, None
             self._largest_size = _GROWTH * _size(tabled.tables) + self._cheap
 
     def extended(self, automaton: Automaton) -> Tabled | None:
-        """The tables, once they serve this input too; None if they had to be dropped."""
+        """The cached tables, extended to cover this input; None if they had to be dropped."""
         tabled, self._tabled = self._tabled, None  # an exception may leave them half written
         if tabled is None or _size(tabled.tables) > self._largest_size:
             return None
@@ -51,9 +51,8 @@ class TableCache:
             try:
                 if not self._table_ahead(tabled, words) or tabled.erases:
                     return None
-            except (
-                Error
-            ):  # It may concern earlier words alone. If not, new tables will meet it too.
+            except Error:
+                # It may be due to earlier words alone. If not, fresh tables will raise it again.
                 return None
             self._words = self._words or set()
             self._words.update(words)
@@ -70,7 +69,8 @@ class TableCache:
         def is_expensive() -> bool:
             return tables.effort > most_effort or tables.category_count > most_categories
 
-        # Each new symbol is first tried as a first child, which soonest shows what it brings.
+        # Try each new symbol as a first child before anything else. That is the quickest way to
+        # find out whether it brings many new categories.
         symbol = len(tables.symbols)
         for word in words:
             tables.word(word)

@@ -1,7 +1,12 @@
-"""The grammar's automaton in integers, as far as the grammar has been asked about it.
+"""A cache of the grammar's automaton, with its states and symbols numbered.
 
-The tables ask nothing by themselves. `neighbours` and `disjoint` choose the pairs of a state and a
-symbol that an input could join, and `closure` chooses all pairs.
+To *table* a pair of a state and a symbol is to call `tran_possible` on it, and if that is true,
+`tran` and then `comp` on the new state. The tables never choose pairs themselves: `neighbours` and
+`disjoint` choose those that one input could use, and `closure` chooses all.
+
+A grammar may have infinitely many categories, so the tables also count their own growth, and report
+when it passes a limit. A set of states is stored as the bits of an int. A *hint* is an answer of
+the grammar's optional method `next_symbols`.
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterable
@@ -16,11 +21,11 @@ from abstractgrammar.protocol import Completion, State, Symbol, Terminal
 from abstractgrammar.support.ordering import plain_name
 from abstractgrammar.support.questions import ask_distinct, describe_call, failure, listed
 
-# Calls of tran_possible that are allowed for each category that the limit allows.
+# How many calls of tran_possible are allowed per category of `Limits.categories`.
 ONE_INPUT, WHOLE_GRAMMAR = 100, 2000
-_TRANSITION_COST = 40  # a new transition takes as long as so many calls of tran_possible
+_TRANSITION_COST = 40  # a new transition takes as long as this many calls of tran_possible
 _SHORT_HINT = 64
-_SHARE_OF_CHAIN, _SHARE_OF_CATEGORIES = 10, 25  # one span may use up 1 in so many of each limit
+_SHARE_OF_CHAIN, _SHARE_OF_CATEGORIES = 10, 25  # one span may use 1/10 and 1/25 of the limits
 _LONGEST_RULE = 500  # characters in a message
 _DIGITS = bytes.maketrans(b"01", b"\0\1")
 
@@ -28,7 +33,7 @@ Transition = tuple[int, int, int]  # source, symbol, target
 
 
 def members(bits: int) -> list[int]:
-    """The numbers in a set of bits, in order."""
+    """The indices of the bits that are set, in ascending order."""
     if 16 * bits.bit_count() > bits.bit_length() > 64:
         return list(compress(count(), bin(bits)[:1:-1].encode().translate(_DIGITS)))
     found = []
@@ -56,7 +61,7 @@ class Tables:
         self.transitions: list[Transition] = []
         self.completions: list[tuple[int, int, Completion]] = []  # state, category, completion
         self.depths = [0] * self.start_count  # children read on the first path to each state
-        self.generation = 0  # the longest chain of categories, each found through the last
+        self.generation = 0  # the longest chain of categories, each first built from the one before
         self.category_count = 0
         self.questions = 0  # calls of tran_possible
         self.tried: dict[int, int] = {}  # by symbol: the states that `follow` tried, as bits
@@ -66,7 +71,7 @@ class Tables:
         self._state_generations = [0] * self.start_count
         self._symbol_generations: list[int] = []
         self._first_completions = [0]  # by state
-        self._accepting: dict[int, int] = {}  # like `tried`, for those that said yes
+        self._accepting: dict[int, int] = {}  # by symbol: the tried states that can read it
         self._targets: dict[tuple[int, int], int] = {}
         self._hints: list[list[Hashable] | None] = []
         self._hinting: dict[Hashable, int] = {}  # by key: the states whose hint names it, as bits
@@ -82,7 +87,7 @@ class Tables:
         return self.questions + _TRANSITION_COST * len(self.transitions)
 
     def beyond(self, effort: float) -> Callable[[], bool]:
-        """A test of whether the work has passed `effort`."""
+        """A function that tells whether the work has exceeded `effort`."""
         return lambda: self.effort > effort
 
     def word(self, word: Word) -> int:
@@ -96,7 +101,7 @@ class Tables:
         return [category for _, category, _ in self.completions[first:end]]
 
     def keys(self, symbol: int) -> tuple[Hashable, ...]:
-        """The names by which `next_symbols` may mean a symbol: itself, and its classes."""
+        """The keys by which a hint may refer to a symbol: the symbol itself, and its classes."""
         classes, meaning = self.capabilities.symbol_classes, self.symbols[symbol]
         if classes is None:
             return (meaning,)
@@ -105,7 +110,7 @@ class Tables:
         return self._keys[symbol]
 
     def hint(self, state: int) -> Iterable[Hashable] | None:
-        """What `next_symbols` gives. That does not pay in a start state, which most can follow."""
+        """The state's hint, or None. Start states get none, as most symbols can follow them."""
         if state < self.start_count or not self.capabilities.next_symbols:
             return None
         try:
@@ -114,7 +119,7 @@ class Tables:
             raise failure(error, self.grammar, "next_symbols", self.states[state]) from error
 
     def is_long(self, hint: Iterable[Hashable], symbols: int) -> bool:
-        """Whether trying so many symbols is quicker than reading the hint."""
+        """Whether the hint is so long that trying this many symbols is quicker than reading it."""
         return hasattr(hint, "__len__") and len(hint) > symbols + _SHORT_HINT  # type: ignore[arg-type]
 
     def read_hint(self, state: int, hint: Iterable[Hashable]) -> list[Hashable]:
@@ -122,7 +127,7 @@ class Tables:
         return listed(hint, self.grammar, "next_symbols", self.states[state])
 
     def follow(self, symbol: int, states: int) -> list[tuple[int, int]]:
-        """Each of a set of states that can read the symbol, and where it leads. Asks only once."""
+        """The (source, target) transitions on a symbol from a bit set of states. Cached."""
         accepting = self._accepting.get(symbol, 0)
         if new := states & ~(tried := self.tried.get(symbol, 0)):
             self.tried[symbol] = tried | new
@@ -161,7 +166,7 @@ class Tables:
         return states & expecting
 
     def ask(self, states: Collection[int], symbols: Collection[int]) -> None:
-        """Ask about every such pair, none of which was asked about before."""
+        """Table every pair of these states and symbols. None of them may be tabled already."""
         self.questions += len(states) * len(symbols)
         possible, known_states, found = self.grammar.tran_possible, self.states, []
         try:
@@ -186,9 +191,9 @@ class Tables:
             self.add_transition(source, number)
 
     def add_transition(self, source: int, symbol: int) -> int:
-        """Ask for the state after a symbol that can follow, and give its number."""
+        """Call `tran` for a possible transition, record it, and return the target's number."""
         before, read = self.states[source], self.symbols[symbol]
-        try:  # not through `questions.ask`, as with all that runs for every state
+        try:  # called directly, since `questions.ask` is too slow for this inner loop
             state = self.grammar.tran(before, read)
         except Exception as error:
             raise failure(error, self.grammar, "tran", before, read) from error
@@ -252,11 +257,11 @@ class Tables:
         return number
 
     def obstacle(self, questions: int, words: int = 0) -> LimitError | None:
-        """The error for a limit that has been passed, if one has.
+        """The error to raise if the tables have exceeded a limit, and otherwise None.
 
         Args:
-            questions: The calls of `tran_possible` to allow for each category in the limit.
-            words: The length of the input, by which a chain may grow and yet have an end.
+            questions: How many calls of `tran_possible` to allow per category of the limit.
+            words: The length of the input. A longer input is allowed longer chains.
         """
         if self.capabilities.ahead:
             return None
@@ -269,23 +274,23 @@ class Tables:
             )
         if max(self.category_count, len(self.states)) > limits.categories:
             what = "categories" if self.category_count > limits.categories else "states"
-            return self._endless("categories", what, "in the grammar")
+            return self._growth_error("categories", what, "in the grammar")
         if max(self.generation, self._deepest) > limits.nesting + 2 * words:
             what = "categories" if self.generation > self._deepest else "states"
-            return self._endless("nesting", what, "in one chain")
+            return self._growth_error("nesting", what, "in one chain")
         return None
 
     def obstacle_in_place(self, categories: int, generation: int) -> LimitError | None:
-        """The error for too much growth over the same words, since the tables were of this size."""
+        """Like `obstacle`, for the growth over one span. The arguments are the sizes before it."""
         if self.capabilities.ahead:
             return None
         if self.generation - generation > self.limits.nesting // _SHARE_OF_CHAIN + 1:
-            return self._endless("nesting", "categories", "in one chain", _SHARE_OF_CHAIN)
+            return self._growth_error("nesting", "categories", "in one chain", _SHARE_OF_CHAIN)
         if self.category_count - categories > self.limits.categories // _SHARE_OF_CATEGORIES + 1:
-            return self._endless("categories", "categories", "", _SHARE_OF_CATEGORIES)
+            return self._growth_error("categories", "categories", "", _SHARE_OF_CATEGORIES)
         return None
 
-    def _endless(self, limit: str, what: str, where: str, share: int = 1) -> LimitError:
+    def _growth_error(self, limit: str, what: str, where: str, share: int = 1) -> LimitError:
         where = f"{where} over the same words".lstrip() if share > 1 else where
         what, rule = f"{what} {where}, perhaps endless", self._newest and self._newest.rule
         if what.startswith("categories") and rule is not None:

@@ -1,13 +1,16 @@
-"""Chooses how to table a grammar for an input. There are two ways, and neither changes an answer.
+"""Chooses which part of a grammar to table for an input. The choice never changes an answer.
 
-*Ahead*: ask about every rule that some words can build, wherever they stand (`closure`). With the
-whole vocabulary, that is the whole grammar. Such tables serve every later input of those words.
+There are two strategies:
 
-*On demand*: ask only about what this input's chart can join (`neighbours` and `disjoint`). This
-suits grammars whose words could build very many categories.
+*Ahead* (eagerly): table every rule that a set of words can build, in any order (`closure`). With
+the whole vocabulary, that is the whole grammar. Such tables serve any later input of those words.
 
-An input is tabled ahead if that is cheap, and otherwise on demand. Its tables may then be kept as
-a cache for later inputs. Once that has proved useful, the whole grammar is tabled if it is cheap.
+*On demand* (lazily): table only the pairs of a state and a symbol that this input's chart could
+combine (`neighbours` and `disjoint`). This suits grammars that have very many categories.
+
+An input is tabled ahead if that is cheap, and otherwise on demand. Its tables may then be cached
+for later inputs (`table_cache`). Once later inputs have extended the cache, the whole grammar is
+tabled, if that is cheap.
 """
 
 import math
@@ -21,11 +24,11 @@ from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.engine.chart import Chart
 from abstractgrammar.engine.dense.finding import dense_grammar
 from abstractgrammar.engine.disjoint import table_disjoint
-from abstractgrammar.engine.foresight import may_erase, too_many_rules
 from abstractgrammar.engine.neighbours import table_neighbours
 from abstractgrammar.engine.runner import Runner
 from abstractgrammar.engine.running import EngineName, Tabled, has_compiled_engine
 from abstractgrammar.engine.table_cache import TableCache
+from abstractgrammar.engine.trial_runs import may_erase, too_many_rules
 from abstractgrammar.errors import Error, LimitError
 from abstractgrammar.inputs.automaton import Automaton, has_loop, tagged_words
 from abstractgrammar.limits import Limits
@@ -36,18 +39,18 @@ if TYPE_CHECKING:
 
 # Effort is counted in calls of tran_possible, or work that takes as long.
 CHEAP = 100_000  # about a hundredth of a second
-QUICK = 2_000_000  # some tenths of a second, within which a grammar may as well be listed
+QUICK = 2_000_000  # some tenths of a second: little enough to list a grammar for convenience
 
 
 class Choice(NamedTuple):
-    """The tables for an input, and in words how they came about."""
+    """The tables for an input, and an explanation of how they were chosen."""
 
     tabled: Tabled
     reason: str
 
 
 class Tabling:
-    """The tables of one grammar. Threads may share it, and an exception leaves it right."""
+    """The tables of one grammar. It is thread-safe, and stays consistent after an exception."""
 
     def __init__(
         self, capabilities: Capabilities, limits: Limits, engine: EngineName, cheap: int = CHEAP
@@ -56,18 +59,18 @@ class Tabling:
         self._cheap = cheap
         self._lock = threading.RLock()
         self._whole: Tabled | None = None
-        self._why_whole: str | None = None  # once every input is parsed by the whole grammar
+        self._why_whole: str | None = None  # set once all inputs use the whole grammar's tables
         self._cache = TableCache(capabilities, cheap)
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """For all that calls the grammar or changes the tables."""
+        """Hold this while calling the grammar or changing the tables."""
         with self._lock, collector_paused():
             yield
 
     @cached_property
     def erases(self) -> bool:
-        """Whether the grammar may erase, so that no input tells which rules it needs."""
+        """Whether some rule may erase. A parse may then need words that are not in the input."""
         with self.locked():
             return may_erase(self._capabilities, self._limits)
 
@@ -82,7 +85,7 @@ class Tabling:
     # The whole grammar.
 
     def whole(self, purpose: str) -> Tabled:
-        """The whole grammar, which `purpose` needs."""
+        """The tables of the whole grammar. `purpose` tells error messages what they are for."""
         with self.locked():
             if self._whole is None:
                 if refusal := self._capabilities.endless(purpose):
@@ -108,11 +111,11 @@ class Tabling:
     def _is_small(self) -> bool:
         try:
             return self.whole_within(self._cheap) is not None
-        except Error:  # a fault in other words is of no concern to any input so far
+        except Error:  # an error for words that no input has used must not stop the parse
             return False
 
     def prepare(self) -> None:
-        """Table and compile the whole grammar; a dense one, when an input first needs tables."""
+        """Table and compile the whole grammar. For a dense one, that waits until it is needed."""
         with self.locked():
             if not self.dense:
                 self.whole("preparing a parser").runner().run(Automaton.sentence(()), prune=True)
@@ -122,20 +125,20 @@ class Tabling:
     # One input.
 
     def choose(self, automaton: Automaton, *, afresh: bool = False) -> Choice:
-        """The tables for an input. With `afresh`, nothing that came before has a part in them."""
+        """The tables for an input. With `afresh`, the tables of earlier inputs are not reused."""
         with self.locked():
             if self._why_whole and not afresh:
                 return Choice(self.whole("parsing"), f"the whole grammar, since {self._why_whole}")
             if not self.erases:
                 if not afresh and (cached := self._cache.extended(automaton)):
-                    # Each new word makes a new program, which a small grammar can be spared.
+                    # Each new word means compiling again, so table a small grammar once and whole.
                     if self._cache.has_grown and self._is_small:
                         self._why_whole = "that is cheap"
                     return Choice(cached, "ahead, in the tables of earlier inputs")
                 choice = self._for_one_input(automaton)
                 if not choice.tabled.erases:
                     if not afresh:
-                        self._cache.offer(choice.tabled)
+                        self._cache.consider(choice.tabled)
                     return choice
             whole = self.whole("a rule that erases")
             return Choice(whole, "the whole grammar, since an erased word is in no input")
@@ -145,7 +148,7 @@ class Tabling:
         if has_loop(automaton) and (refusal := capabilities.endless("an input with a loop")):
             raise refusal
         if capabilities.ahead is not None or not capabilities.concatenates:
-            # A chart can take the square of the length, so that much is cheap beside it.
+            # The chart may be quadratic in the length anyway, so that much more effort is allowed.
             effort = math.inf if capabilities.ahead else self._cheap + automaton.size**2
             if choice := self._ahead(automaton, effort):
                 return choice
@@ -153,8 +156,8 @@ class Tabling:
         if not capabilities.concatenates:
             table_disjoint(tabled.tables, automaton, lambda: _chart(tabled, automaton))
             return Choice(tabled, "on demand, for the pairs of phrases that do not overlap")
-        # Neighbours are few, unless the grammar is dense or the input long. So whenever the search
-        # has doubled its steps, tabling ahead is tried with as much effort.
+        # Tabling on demand is cheap unless the grammar is dense or the input long. So each time its
+        # steps double, try tabling ahead with the same effort, and keep what ends first.
         effort = self._cheap
         for steps in table_neighbours(tabled.tables, automaton):
             if steps > effort:
@@ -178,7 +181,10 @@ class Tabling:
     # The engine for an input.
 
     def runner(self, automaton: Automaton, *, prune: bool = True, afresh: bool = False) -> Runner:
-        """An engine whose program is complete for an input; `afresh`, for that input alone."""
+        """An engine whose program has every rule that the input needs.
+
+        For `afresh`, see `choose`.
+        """
         self.admit(automaton)
         if rules := self.dense:
             from abstractgrammar.engine.dense.chart import DenseProgram
@@ -204,7 +210,8 @@ class Tabling:
             program = tabled.program()
             if not (program.uses_other_algebra or (program.copies and automaton.words is None)):
                 return tabled.runner()
-            # Only a rule that this input can use may slow it down, or have it refused.
+            # Such rules slow a parse down or get it refused, so drop those that this input cannot
+            # use.
             if self._refusal(tabled, automaton) and not afresh:
                 tabled = self.choose(automaton, afresh=True).tabled
             if refusal := self._refusal(tabled, automaton):
@@ -220,7 +227,7 @@ class Tabling:
 
 
 def _chart(tabled: Tabled, automaton: Automaton) -> Chart:
-    """The chart by the tables so far."""
+    """The chart of the input, using only the rules tabled so far."""
     if tabled.program().copies and automaton.words is None:
         raise _copying()
     return tabled.runner().run(automaton, prune=False)

@@ -1,4 +1,8 @@
-"""Other weights for the same rules: a new array beside each program that the tables give."""
+"""Parses with new rule weights, without tabling the grammar again.
+
+A program keeps its weights in one array, so new weights only need a copy of the runner with that
+array replaced. Training and `Parser.with_log_weights` rely on this.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,8 +20,8 @@ Numbering = Callable[[Program], NDArray[np.intp]]
 class Weighing:
     """A log weight for each numbered rule; -inf forbids it.
 
-    `numbering` gives the rule of each finish, and one past the last for a finish that has none.
-    Such a finish keeps its weight.
+    `numbering` maps each finish of a program to the number of its rule. A finish with no rule is
+    mapped to `len(log_weights)`, and keeps its weight.
     """
 
     def __init__(self, log_weights: NDArray[np.float64], numbering: Numbering) -> None:

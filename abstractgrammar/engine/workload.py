@@ -1,8 +1,9 @@
-"""How much work a long sentence will be, foreseen from a few of its stretches.
+"""Estimates the work of parsing a long sentence, so that a hopeless parse can be refused early.
 
-A dense chart takes cubic time in only square space, so its size gives no warning. The work is
-counted in *splits*: pairs of neighbouring items that some rule joins. No clock is read, so a
-refusal is the same in every run.
+A dense chart takes cubic time but only quadratic space, so the limit on its size does not bound the
+time. Work is counted in *splits*: pairs of adjacent items that some rule combines. A few stretches
+of the sentence are parsed, and their splits are extrapolated to the full length. No clock is read,
+so the decision is the same in every run.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -14,21 +15,21 @@ from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, afford, check_time
 
-SHORT = 256  # so few words are never refused for their splits
-SPLITS_PER_ITEM = 200  # which take the kernels as long as storing one item does
-_PARSED_SPLITS_PER_ITEM = 3 * SPLITS_PER_ITEM  # a parse is granted more than a question about it
+SHORT = 256  # a sentence of up to this many words is never refused for its splits
+SPLITS_PER_ITEM = 200  # this many splits take the kernels as long as storing one item
+_PARSED_SPLITS_PER_ITEM = 3 * SPLITS_PER_ITEM  # parsing may cost more than a query on its chart
 _STRETCHES, _PART, _WIDEST = 3, 8, 750  # each is an eighth of the sentence, up to this width
-_INSETS = (1, 2, 3)  # from its ends, since phrases may fit only every second or third place
+_INSETS = (1, 2, 3)  # trimmed off a stretch's ends, since phrases may start only every few words
 
 
 class Workload(NamedTuple):
-    """About how many splits a chart has, and how many spans that hold an item."""
+    """Estimates of a chart's number of splits, and of its spans that hold an item."""
 
     splits: float
     spans: float
 
 
-def foresee(parse: Callable[[Automaton], Chart], words: Sequence[Word]) -> Workload:
+def estimate_work(parse: Callable[[Automaton], Chart], words: Sequence[Word]) -> Workload:
     """The work for a long sentence, from parsing some stretches of it."""
     width, starts = _stretches(len(words))
     charts = (parse(Automaton.sentence(words[start : start + width])) for start in starts)
@@ -36,7 +37,7 @@ def foresee(parse: Callable[[Automaton], Chart], words: Sequence[Word]) -> Workl
 
 
 def measure(chart: Chart, length: int) -> Workload:
-    """The same, from the finished chart of a long sentence."""
+    """The work for a long sentence, from sampling its finished chart."""
     width, starts = _stretches(length)
     return _extrapolate(((chart, start) for start in starts), width, length)
 
@@ -44,10 +45,10 @@ def measure(chart: Chart, length: int) -> Workload:
 def afford_chart(
     parse: Callable[[Automaton], Chart], words: Sequence[Word], moves: int, limits: Limits
 ) -> None:
-    """Raise if filling the chart of a sentence by so many moves would take too long."""
+    """Raise if filling the chart of a sentence with this many moves would take too long."""
     length = len(words)
     if length > SHORT and moves * length**3 / 6 > _PARSED_SPLITS_PER_ITEM * limits.chart_items:
-        items = foresee(parse, words).splits / _PARSED_SPLITS_PER_ITEM
+        items = estimate_work(parse, words).splits / _PARSED_SPLITS_PER_ITEM
         afford(limits, items, f"{length:,} words that combine in so many ways")
 
 
@@ -57,7 +58,7 @@ def _stretches(length: int) -> tuple[int, list[int]]:
 
 
 def _extrapolate(stretches: Iterable[tuple[Chart, int]], width: int, length: int) -> Workload:
-    """Take every span to be like the widest of the stretches, with splits in step with width."""
+    """Assume that all spans are like the sampled ones, with splits in proportion to their width."""
     shares, filled = [], 0
     for chart, start in stretches:
         labels = [label for label in chart.labels() if chart.program.dimensions[label] == 1]

@@ -1,4 +1,9 @@
-"""A program as plain rules of at most two children, with the total mass of each label."""
+"""Turns the engine's program into plain rules of at most two children, for the prefix charts.
+
+The program is already binary, so each move and finish becomes a rule. Useless rules are dropped.
+The total weight and entropy of each label are then solved for; the charts use them for the children
+that have not been read yet.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -9,7 +14,7 @@ from abstractgrammar.algebra.tuples import TupleOperation
 from abstractgrammar.derived.trimming import by_category, trimmed
 from abstractgrammar.engine.program import GOAL, Kind, Move, Program
 from abstractgrammar.inputs.words import Word
-from abstractgrammar.prefixes.masses import NOTHING, ONE, Mass, Sum, add, settle
+from abstractgrammar.prefixes.weight_entropy import NOTHING, ONE, Sum, WeightEntropy, add, settle
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.transform.operations import Components, identity
 
@@ -19,7 +24,7 @@ class BinaryRule(NamedTuple):
 
     category: int
     children: tuple[Any, ...]
-    mass: Mass
+    value: WeightEntropy
     components: Components
 
 
@@ -27,59 +32,61 @@ class BinaryGrammar:
     """The rules of positive weight that are part of some sentence. The start label is GOAL.
 
     Attributes:
-        rules: Those whose children are labels.
+        rules: The rules whose children are labels.
         lexicon: For each word, the rules that have it as their child.
-        word_masses: For each label, the summed mass of its rules in the lexicon.
-        totals: For each label, the mass of all its derivations, once `weigh` has run.
+        word_values: For each label, the weight and entropy of its rules in the lexicon.
+        totals: For each label, the weight and entropy of all its derivations. `weigh` fills it in.
     """
 
     def __init__(self, program: Program, *, weighted: bool = True) -> None:
         rules = list(_rules_of(program))
-        weighty = [r for r in rules if r.mass != NOTHING] if weighted else _evenly_weighted(rules)
+        kept = [r for r in rules if r.value != NOTHING] if weighted else _evenly_weighted(rules)
         self.rules: list[BinaryRule] = []
         self.lexicon: dict[Word, list[BinaryRule]] = {}
-        self.totals: dict[int, Mass] = {}
-        for rule in trimmed(weighty, [GOAL])[0]:
+        self.totals: dict[int, WeightEntropy] = {}
+        for rule in trimmed(kept, [GOAL])[0]:
             if rule.children and isinstance(rule.children[0], Terminal):
                 self.lexicon.setdefault(rule.children[0].word, []).append(rule)
             else:
                 self.rules.append(rule)
-        spelt = by_category(rule for rules in self.lexicon.values() for rule in rules)
-        self.word_masses = {label: add([r.mass for r in rules]) for label, rules in spelt.items()}
+        lexical = by_category(rule for rules in self.lexicon.values() for rule in rules)
+        self.word_values = {
+            label: add([r.value for r in rules]) for label, rules in lexical.items()
+        }
 
     def copies(self) -> bool:
         """Whether some rule uses a component twice."""
         return any(TupleOperation(each).copies for each in {r.components for r in self.rules})
 
     def weigh(self) -> float:
-        """Fill in `totals`, and return the condition number of that solve."""
-        words = [BinaryRule(label, (), mass, ()) for label, mass in self.word_masses.items()]
-        self.totals, condition = total_masses(self.rules + words)
+        """Fill in `totals`, and return the condition number of their equations."""
+        words = [BinaryRule(label, (), value, ()) for label, value in self.word_values.items()]
+        self.totals, condition = label_totals(self.rules + words)
         return condition
 
 
 def _evenly_weighted(rules: list[BinaryRule]) -> list[BinaryRule]:
-    """Weights for when only what is possible matters. Their totals are finite in any grammar.
+    """Artificial weights whose totals are finite in any grammar, for finding possible prefixes.
 
-    The rules of a label weigh a third together, and have at most two children. So a label
-    expects less than one child, and no cycle comes near to diverging.
+    The weights of a label's rules sum to a third, and each rule has at most two children. So the
+    expected number of children is below 1, and every cycle converges quickly.
     """
-    rivals = Counter(rule.category for rule in rules)
-    return [rule._replace(mass=complex(-math.log(3 * rivals[rule.category]))) for rule in rules]
+    counts = Counter(rule.category for rule in rules)
+    return [rule._replace(value=complex(-math.log(3 * counts[rule.category]))) for rule in rules]
 
 
-def total_masses(rules: list[BinaryRule]) -> tuple[dict[int, Mass], float]:
-    """The mass of each label of these productive rules, and the condition number."""
+def label_totals(rules: list[BinaryRule]) -> tuple[dict[int, WeightEntropy], float]:
+    """Each label's weight and entropy, and the condition number. All rules must be productive."""
     sums: defaultdict[int, Sum] = defaultdict(Sum)
     for rule in rules:
         first, second, *_ = *(sums[child] for child in rule.children), ONE, ONE
         sums[rule.category].ways.append((rule, first, second))
     condition = settle(sums.values())
-    return {label: cast(Mass, each.mass) for label, each in sums.items()}, condition
+    return {label: cast(WeightEntropy, each.value) for label, each in sums.items()}, condition
 
 
 def _rules_of(program: Program) -> Iterator[BinaryRule]:
-    """Moves and finishes as rules. An edge that is made in one way only is cut out if it can be."""
+    """The moves and finishes as rules. An edge that only one move builds is inlined if possible."""
     moves = program.moves_by_result()
     stand_ins = {
         edge: move.first

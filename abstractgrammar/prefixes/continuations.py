@@ -1,8 +1,11 @@
-"""The most probable ways to end a sentence, each summed over all its derivations.
+"""Finds the most probable ways to end a sentence, each summed over all its derivations.
 
-No sentence outweighs its prefixes. So prefixes are extended best first, and one that ends while it
-leads is proven. That can take exponential time; past a budget, the sentences of the best
-derivations fill the list.
+The weight of a prefix is an upper bound on the weight of every sentence that begins with it. So the
+search extends prefixes best first, as in A*. When a whole sentence reaches the front of the queue,
+it is proven to be the best one left.
+
+That can take exponential time. Once a budget of steps is spent, the list is filled up with the
+sentences of the best derivations, which may not be the most probable sentences.
 """
 
 import heapq
@@ -16,8 +19,9 @@ from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
 
 Words = tuple[Word, ...]
-END = object()  # in place of a next word
-Choices = list[tuple[Word, float]]  # best first, with the log weight of the prefix that it makes
+END = object()  # stands for the end of the sentence, in place of a next word
+# Next words, best first, each with the log weight of the prefix that ends in it.
+Choices = list[tuple[Word, float]]
 
 
 class Ending(NamedTuple):
@@ -33,18 +37,18 @@ class Search:
 
     Args:
         start: An `IncrementalParser`.
-        choices: What can follow such a parser's prefix.
-        budget: The most steps in a row that may find no sentence.
+        choices: Gives the words that can follow such a parser's prefix.
+        budget: The search gives up after this many steps in a row that find no sentence.
     """
 
     def __init__(self, start: Any, choices: Callable[[Any], Choices], budget: int) -> None:
         self._start, self._choices, self._budget = start, choices, budget
         self._queue: list[tuple[float, int, float, Word, Any, Iterator[tuple[Word, float]]]] = []
         self._clock = count()
-        self._offer(start, iter(choices(start)))
+        self._enqueue(start, iter(choices(start)))
 
     def best(self, k: int, candidates: Callable[[], Iterable[Words]]) -> list[Ending]:
-        """The `k` best sentences. `candidates` gives likely ones, and may repeat itself."""
+        """The `k` best sentences. `candidates` gives the fallback ones, and may repeat some."""
         found = self._proven(k)
         if len(found) == k or not self._queue:
             return found
@@ -73,19 +77,19 @@ class Search:
             if self._queue[0][3] is not END and steps == self._budget:
                 break
             _, _, log_weight, word, reader, others = heapq.heappop(self._queue)
-            self._offer(reader, others)
+            self._enqueue(reader, others)
             if word is END:
                 found.append(Ending(reader.words, log_weight, proven=True))
                 steps = 0
             else:
                 longer = reader.copy()
                 longer.feed(word)
-                self._offer(longer, iter(self._choices(longer)))
+                self._enqueue(longer, iter(self._choices(longer)))
                 steps += 1
         return found
 
-    def _offer(self, reader: Any, choices: Iterator[tuple[Word, float]]) -> None:
-        """Queue the best choice that is left. Among equals the newest leads, to finish soon."""
+    def _enqueue(self, reader: Any, choices: Iterator[tuple[Word, float]]) -> None:
+        """Queue the best remaining choice. Ties go to the newest, so that sentences end sooner."""
         word, log_weight = next(choices, (END, -math.inf))
         if log_weight > -math.inf:
             place = (rank(log_weight), -next(self._clock))
@@ -99,5 +103,5 @@ class Search:
 
 
 def rank(log_weight: float) -> float:
-    """Sorts the heaviest first. It is rounded, so that equal weights keep their order."""
+    """A sort key that puts the greatest weight first. Rounding lets nearly equal weights tie."""
     return -round(log_weight, 11)

@@ -1,13 +1,20 @@
-"""Prefix weights for rules over tuples of strings.
+"""An incremental Earley chart that computes prefix weights, for rules over tuples of strings.
 
 The parser is Angelov's ("Incremental parsing with parallel multiple context-free grammars"), and
 the weights generalise Stolcke's forward probabilities ("An efficient probabilistic context-free
 parsing algorithm that computes prefix probabilities").
 
-A *phrase* is the set of a label's derivations in which the components read so far lie at given
-places, whatever the others hold. A *call* asks for one more component of a phrase at one position.
-Its mass is that of all that surrounds it, with the unread words left open. So the calls for a word
-weigh the prefix that ends in it, no sum ever ranges over the future, and no item is ever redone.
+A *phrase* is a set of derivations of one label: those in which the components read so far lie at
+given positions. Its other components may be any strings. A phrase of which something has been read
+is one of the fresh categories that Angelov's parser creates on completion.
+
+A *call* is an Earley prediction: it asks for one more component of a phrase, starting at one
+position. Its value is the forward weight, which sums over all contexts of the phrase that agree
+with the prefix. Unread children count with their total weights. The call is *answered* when the
+component is completed.
+
+The weight of a prefix is thus a sum over the calls for its last word. The rest of the sentence is
+never parsed, and no item is computed twice.
 """
 
 from collections import defaultdict
@@ -20,23 +27,23 @@ from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.prefixes.binary import BinaryGrammar, BinaryRule
 from abstractgrammar.prefixes.lookahead import Dot, DottedRule, Lookahead, Lookaheads
-from abstractgrammar.prefixes.masses import NOTHING, ONE, Mass, Sum, add, settle
+from abstractgrammar.prefixes.weight_entropy import NOTHING, ONE, Sum, WeightEntropy, add, settle
 
-# A phrase's ways are (rule, first child, second child). A call's ways are the items that wait
-# for it: (dot, the item's own call, its other child).
+# The ways of a phrase are (rule, first child, second child). The ways of a call are the items that
+# wait for its answer, each as (dot, the call that the item answers, the item's other child).
 Phrase = Sum
 Call = Sum
 Item = tuple[Dot, Call, Phrase, Phrase]
 
-_ITEM_COST = 4  # against the limit, which is meant for the kernels' smaller items
+_ITEM_COST = 4  # an item here counts as this many of the kernels' items against the limit
 
 
 class EarleyGrammar:
-    """Each label as a phrase of which nothing has been read."""
+    """The grammar for `EarleyChart`: for each label, a phrase of which nothing has been read."""
 
     def __init__(self, grammar: BinaryGrammar, limits: Limits) -> None:
         self.limits, self.lexicon = limits, grammar.lexicon
-        self.phrases = {label: Phrase(mass) for label, mass in grammar.totals.items()}
+        self.phrases = {label: Phrase(value) for label, value in grammar.totals.items()}
         self.unread = set(self.phrases.values())
         self.lookaheads = Lookaheads(grammar.rules)
         for rule in grammar.rules:
@@ -45,7 +52,7 @@ class EarleyGrammar:
 
     def start(self, *, entropy: bool) -> "EarleyChart":
         """The chart of the empty prefix."""
-        return EarleyChart(self, entropy, Call(0j), [], _mass(self.phrases[GOAL]), 0)
+        return EarleyChart(self, entropy, Call(0j), [], _value(self.phrases[GOAL]), 0)
 
 
 @attrs.define(eq=False)
@@ -56,7 +63,7 @@ class EarleyChart:
     _entropy: bool
     _root: Call
     _scanned: list[tuple[Call, BinaryRule]]
-    mass: Mass
+    value: WeightEntropy
     _size: int
 
     def read(self, word: Word) -> "EarleyChart | None":
@@ -65,28 +72,28 @@ class EarleyChart:
         scanned = self._scan(column, rules)
         if not scanned:
             return None
-        mass = add([_mass(call) + rule.mass for call, rule in scanned])
-        return EarleyChart(self._grammar, self._entropy, self._root, scanned, mass, column.size)
+        value = add([_value(call) + rule.value for call, rule in scanned])
+        return EarleyChart(self._grammar, self._entropy, self._root, scanned, value, column.size)
 
     def log_inside(self) -> float:
         sentence = self._column(self._grammar.lookaheads.for_end).answers.get(self._root)
         if sentence is None:
             return NOTHING.real
         settle([sentence], entropy=self._entropy)
-        return _mass(sentence).real
+        return _value(sentence).real
 
     def next_words(self) -> dict[Word, float]:
         rules = [rule for each in self._grammar.lexicon.values() for rule in each]
-        masses = defaultdict(list)
+        values = defaultdict(list)
         for call, rule in self._scan(self._column(self._lookahead(rules)), rules):
-            masses[rule.children[0].word].append(_mass(call) + rule.mass)
-        return {word: add(each).real for word, each in masses.items()}
+            values[rule.children[0].word].append(_value(call) + rule.value)
+        return {word: add(each).real for word, each in values.items()}
 
     def _lookahead(self, rules: list[BinaryRule]) -> Lookahead:
         return self._grammar.lookaheads.for_labels(frozenset(rule.category for rule in rules))
 
     def _column(self, lookahead: Lookahead) -> "_Column":
-        """The last column, with just the items that fit what comes next."""
+        """Build the last column, with only the items that the lookahead allows."""
         column = _Column(self._grammar, lookahead, self._size)
         if not self._scanned:
             column.predict(self._grammar.phrases[GOAL], 0, self._root)
@@ -103,8 +110,8 @@ class EarleyChart:
         return scanned
 
 
-def _mass(settled: Sum) -> Mass:
-    return cast(Mass, settled.mass)
+def _value(settled: Sum) -> WeightEntropy:
+    return cast(WeightEntropy, settled.value)
 
 
 class _Column:
@@ -134,7 +141,7 @@ class _Column:
                 self._wait(first, (dot, call, second))
 
     def predict(self, phrase: Phrase, part: int, call: Call) -> None:
-        """Begin a component in each way that a phrase can be built."""
+        """Earley's predictor: start component `part` in each rule that can build the phrase."""
         self.calls.setdefault(phrase, {})[part] = call
         fits = self._fits
         ways = fits.predictions.get((phrase, part))
@@ -145,13 +152,14 @@ class _Column:
         self._agenda += [(rule.beginnings[part], call, a, b) for rule, a, b in ways]
 
     def complete(self, call: Call, way: tuple[Any, Phrase, Phrase]) -> None:
-        """Record one way in which the component that `call` asks for ends here."""
+        """Earley's completer: record one way to end here the component that `call` asks for."""
         phrase = self.answers.get(call)
         if phrase is None:
             phrase = self.answers[call] = Phrase()
             self._advance(call.ways, phrase)
         elif phrase in self.calls:
-            # Its next component was asked for before this way was known.
+            # The phrase's next component has been predicted already, so predict it for this way
+            # too.
             rule, first, second = way
             for part, later in self.calls[phrase].items():
                 if self._fits[rule.beginnings[part]]:
@@ -164,7 +172,7 @@ class _Column:
         call = made.get(part) if made else None
         if call is None:
             self.predict(child, part, call := Call())
-        elif call in self.answers:  # by the empty string
+        elif call in self.answers:  # it was already answered, by the empty string
             self._advance([waiter], self.answers[call])
         call.ways.append(waiter)
 

@@ -1,4 +1,9 @@
-"""A parser that takes one word at a time."""
+"""The public parser that reads one word at a time.
+
+It holds the `PrefixChart` of the words so far, which gives their prefix weight and the entropy of
+the remaining derivations. Surprisal and entropy reduction are differences between two consecutive
+charts. Charts are immutable, so copying a parser takes constant time.
+"""
 
 import math
 import warnings
@@ -15,18 +20,18 @@ from abstractgrammar.limits import afford
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prefixes.continuations import END, Choices, Search, Words, rank
 from abstractgrammar.prefixes.model import Model, PrefixChart
-from abstractgrammar.prefixes.workload import afford_prefixes, is_milestone
+from abstractgrammar.prefixes.workload import afford_prefixes, is_estimate_due
 from abstractgrammar.prepared.grammar import Prepared, prepared
 from abstractgrammar.support.table import Table
 
-# Every figure is a sum or difference of logarithms, so one that is smaller than this is rounding.
+# Every result is a sum or difference of logarithms. One smaller than this is rounding error.
 _NOISE = 1e-12
 BUDGET = 200  # steps of the search for a continuation
-_STEP_COST = 1000  # of one such step in chart items, beside one for each word that can follow
+_STEP_COST = 1000  # the cost of a step in chart items, plus one for each possible next word
 
 
 class IncrementalParser:
-    """Reads a sentence word by word, and keeps its chart. It is true while the prefix is possible.
+    """Reads a sentence word by word. Its truth value is whether some sentence has this prefix.
 
         reader = IncrementalParser(grammar)
         for word in "she saw the star".split():
@@ -60,7 +65,7 @@ class IncrementalParser:
         limits = self._grammar.limits
         if len(words) > limits.sentence_length:
             raise limits.exceeded("sentence_length", "words in the sentence")
-        if self._chart and is_milestone(len(words)):
+        if self._chart and is_estimate_due(len(words)):
             afford_prefixes(self._grammar, words)
         (read,) = read_words(self._grammar.capabilities, [word])
         chart = self._chart.read(read) if self._chart else None
@@ -81,19 +86,22 @@ class IncrementalParser:
     @property
     def log_probability(self) -> float:
         """The natural log of the summed weight of all sentences that begin with the prefix."""
-        return self._scaled(self._chart.mass.real) if self._chart else -math.inf
+        return self._scaled(self._chart.value.real) if self._chart else -math.inf
 
     @property
     def surprisal(self) -> float | None:
-        """That of the last word, in bits: inf if the prefix is impossible, None if it is empty."""
+        """The last word's surprisal in bits.
+
+        It is inf if the prefix is impossible, and None if the prefix is empty.
+        """
         if not self._words:
             return None
         return _bits(self._before[0] - self.log_probability) if self._chart else math.inf
 
     @property
     def entropy(self) -> float | None:
-        """That of the derivations that remain, in bits; None if there are none."""
-        return _bits(self._chart.mass.imag) if self._chart and self._with_entropy else None
+        """The entropy of the remaining derivations, in bits; None if there are none."""
+        return _bits(self._chart.value.imag) if self._chart and self._with_entropy else None
 
     @property
     def entropy_reduction(self) -> float | None:
@@ -115,7 +123,7 @@ class IncrementalParser:
         table = Table(["next_word", "probability", "surprisal"])
         if self._chart:
             for word, log_weight in self._choices():
-                share = log_weight - self._chart.mass.real
+                share = log_weight - self._chart.value.real
                 row = (None if word is END else word, _probability(share), _bits(-share))
                 table.append(dict(zip(table.columns, row, strict=True)))
         return table
@@ -123,10 +131,10 @@ class IncrementalParser:
     def continuations(self, k: int, *, budget: int = BUDGET) -> Table:
         """The `k` most probable ways to end the sentence, each summed over its derivations.
 
-        The columns are `continuation` (a tuple of the words after the prefix), its `probability`
-        given the prefix, whether it is `proven` that none left out is more probable, and the
-        best `derivation` of the whole sentence. The search for a proof gives up after `budget`
-        steps in a row that find no continuation.
+        The columns are `continuation` (a tuple of the words after the prefix), `probability` (given
+        the prefix), `proven` (whether no omitted continuation can be more probable) and
+        `derivation` (the best one of the whole sentence). The search for a proof gives up after
+        `budget` steps in a row that find no continuation.
         """
         check_amount("k", k)
         check_amount("budget", budget)
@@ -134,14 +142,14 @@ class IncrementalParser:
         if self._chart and k:
             search = Search(self, self._bounded_choices(k), budget)
             for words, log_weight, proven in search.best(k, self._derived_sentences):
-                probability = _probability(log_weight - self._chart.mass.real)
+                probability = _probability(log_weight - self._chart.value.real)
                 rest, best = words[len(self._words) :], self._grammar.parse(words).best()
                 row = (rest, probability, proven, best)
                 table.append(dict(zip(table.columns, row, strict=True)))
         return table
 
     def _bounded_choices(self, k: int) -> Callable[["IncrementalParser"], Choices]:
-        """`_choices` for a search for `k` continuations, which keeps all that it is told."""
+        """`_choices` with a limit on memory, since the search keeps every list that it gets."""
         limits, work, spent = self._grammar.limits, f"{k:,} continuations", 0
         if k * _STEP_COST > limits.chart_items:
             afford(limits, min(k, self._remaining().count()) * _STEP_COST, work)
@@ -173,7 +181,7 @@ class IncrementalParser:
             yield derivation.words()
 
     def copy(self) -> "IncrementalParser":
-        """A parser at the same place that can go on with other words. The chart is shared."""
+        """An independent parser with the same prefix. The chart is shared, so this is cheap."""
         twin = object.__new__(type(self))
         vars(twin).update(vars(self))
         return twin

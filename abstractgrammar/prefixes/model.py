@@ -1,4 +1,9 @@
-"""Prepares a grammar for prefixes: judges its weights, and chooses the chart."""
+"""Prepares a grammar for prefix parsing, once for all sentences.
+
+A prefix weight sums over every way to finish the sentence, so it needs the whole grammar and the
+total weight of each category. This module solves for those totals, refuses a grammar whose totals
+are infinite or ill-conditioned, and chooses the fastest kind of chart that can run the grammar.
+"""
 
 import math
 from contextlib import suppress
@@ -11,9 +16,9 @@ from abstractgrammar.errors import GrammarError
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.prefixes.binary import BinaryGrammar
 from abstractgrammar.prefixes.earley import EarleyGrammar
-from abstractgrammar.prefixes.masses import Mass, Unsolvable
 from abstractgrammar.prefixes.monotone import MonotoneGrammar, TooManyRules
 from abstractgrammar.prefixes.reparsing import ReparsedChart
+from abstractgrammar.prefixes.weight_entropy import Unsolvable, WeightEntropy
 from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.weights.totals import TOLERANCE, WORST_CONDITION
 
@@ -23,19 +28,19 @@ if TYPE_CHECKING:
 
 _KERNEL = "abstractgrammar.prefixes.kernel.native"
 PURPOSE = "a prefix probability"
-# An entropy may magnify rounding by the square of the condition number.
+# Warn above this condition number. Rounding errors in an entropy can grow with its square.
 _DOUBTFUL_CONDITION = 3e3
 
 
 class PrefixChart(Protocol):
-    """The chart of one prefix. It never changes, and shares its columns with longer ones."""
+    """The chart of one prefix. It is immutable, so charts of longer prefixes share its columns."""
 
     @property
-    def mass(self) -> Mass:
-        """The derivations whose sentence begins with the prefix."""
+    def value(self) -> WeightEntropy:
+        """The weight and entropy of all derivations whose sentence begins with the prefix."""
 
     def read(self, word: Word) -> "PrefixChart | None":
-        """The chart after one more word; None if no sentence goes on so."""
+        """The chart after one more word, or None if no sentence continues with that word."""
 
     def log_inside(self) -> float:
         """The log weight of the prefix as a whole sentence."""
@@ -45,9 +50,10 @@ class PrefixChart(Protocol):
 
 
 class Model:
-    """All that prefixes need and that depends on the grammar alone.
+    """The part of prefix parsing that depends on the grammar alone.
 
-    Unless it is `weighted`, its charts tell only what is possible, and their figures mean nothing.
+    If `weighted` is False, the charts only tell which prefixes are possible. Their weights and
+    entropies are then meaningless.
 
     Attributes:
         vocabulary: The grammar's words.
@@ -77,7 +83,7 @@ class Model:
             raise GrammarError("the grammar is empty: it derives no sentence of positive weight")
 
     def warnings(self, *, renormalised: bool) -> list[str]:
-        """What a user should know before trusting the figures."""
+        """Warnings for a grammar that is unnormalised, critical or nearly critical."""
         found = []
         is_unnormalised = abs(self.log_total) > TOLERANCE and not renormalised
         if is_unnormalised or self._condition == math.inf:
@@ -102,7 +108,7 @@ class Model:
 
     @cached_property
     def _chart_grammar(self) -> "CompiledGrammar | EarleyGrammar":
-        """The rules as the kernel takes them, if it can; otherwise as the Python chart does."""
+        """The grammar prepared for the kernel if possible, and otherwise for the Python chart."""
         assert self._binary is not None
         if self._grammar.engine != "python" and find_spec(_KERNEL):
             from abstractgrammar.prefixes.kernel.chart import CompiledGrammar
@@ -113,13 +119,13 @@ class Model:
 
     @cached_property
     def _weights(self) -> "Weights":
-        """The grammar's own rules, in whose terms a spectral radius means something to a user."""
+        """The weights of the unbinarised rules, so that messages describe the user's grammar."""
         from abstractgrammar.weights.branching import Weights
 
         return Weights(self._grammar.listing(trim=False))
 
     def _weigh(self) -> tuple[float, float]:
-        """The log of the total weight, and the condition number of finding it."""
+        """The log of the total weight, and the condition number of the equations for it."""
         if self._binary is not None:
             condition = self._binary.weigh()
             totals = self._binary.totals

@@ -1,7 +1,9 @@
-"""A grammar for the kernel, in which no component is empty and all are read in their order.
+"""Transforms a grammar for the kernel, so that it has no empty components and is monotone.
 
-Each label is split, first by which of its components hold words, and then by the order in which a
-sentence comes to those. Derivations stay one to one, so entropies are kept as well as weights.
+A grammar is *monotone* if the components of every label occur in the sentence in their own order.
+Each label is split twice: first by which of its components are non-empty, and then by the order in
+which those occur in the sentence. Derivations correspond one to one, except that empty subtrees are
+summed into the rule above them with their entropy. So weights and entropies are both preserved.
 """
 
 from collections import defaultdict
@@ -13,16 +15,17 @@ from typing import NamedTuple
 from abstractgrammar.engine.program import GOAL, NONE
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import check_time
-from abstractgrammar.prefixes.binary import BinaryGrammar, BinaryRule, total_masses
-from abstractgrammar.prefixes.masses import NOTHING, Mass
+from abstractgrammar.prefixes.binary import BinaryGrammar, BinaryRule, label_totals
+from abstractgrammar.prefixes.weight_entropy import NOTHING, WeightEntropy
 from abstractgrammar.semirings.components import Numbering
 from abstractgrammar.transform.operations import Components
 
 Parts = tuple[int, ...]  # some components of a label
 
-# Splitting can take time exponential in the number of components.
+# Splitting can take time exponential in the number of components. It is abandoned once the rules
+# exceed _GROWTH times the original number, plus _SPARE_RULES.
 _GROWTH, _SPARE_RULES = 16, 50_000
-_WAYS_FOR_A_REST = 1.5
+_WAYS_FOR_A_REST = 1.5  # see `has_common_rests`
 
 
 class TooManyRules(Exception):
@@ -30,17 +33,17 @@ class TooManyRules(Exception):
 
 
 class Step(NamedTuple):
-    """What follows a piece of a rule."""
+    """What comes after one piece of a rule. A piece is one component of one child."""
 
-    ends: bool  # it is the last piece of a component
-    swaps: bool  # the next piece is of the other child
+    ends: bool  # whether this is the last piece of a component
+    swaps: bool  # whether the next piece belongs to the other child
     next: int  # the step for that piece, or NONE
 
 
 class Way(NamedTuple):
-    """A rule, without the children that hold no words."""
+    """A rule, without its children that are entirely empty."""
 
-    mass: Mass
+    value: WeightEntropy
     step: int
     first: int  # the child that is read first
     second: int  # or NONE
@@ -49,7 +52,7 @@ class Way(NamedTuple):
 class _Layout(NamedTuple):
     """A rule's operation, without the empty pieces and in the order of reading."""
 
-    orders: list[Parts]  # of each child's components
+    orders: list[Parts]  # for each child, the order in which its components are read
     components: Components  # a piece names its child's component by its place in that order
     step: int
 
@@ -61,19 +64,19 @@ def _check_growth(count: int, grammar: BinaryGrammar) -> None:
 
 
 class _Variants:
-    """Each label, split by the components that hold words.
+    """The first split: a *variant* is a label together with the set of its non-empty components.
 
     Attributes:
-        numbers: For each label and such components, a variant.
-        rules: For each variant, its rules over variants. Their components are as they were.
-        totals: For each variant, the mass of all its derivations.
+        numbers: The number of each variant.
+        rules: For each variant, its rules over variants. Their operations are unchanged.
+        totals: For each variant, the weight and entropy of all its derivations.
     """
 
     def __init__(self, grammar: BinaryGrammar) -> None:
         self.numbers = Numbering[tuple[int, Parts]]()
         self.rules: defaultdict[int, list[BinaryRule]] = defaultdict(list)
         self._of: defaultdict[int, list[int]] = defaultdict(list)
-        words = {self.numbers[label, (0,)]: mass for label, mass in grammar.word_masses.items()}
+        words = {self.numbers[label, (0,)]: value for label, value in grammar.word_values.items()}
         for count, (rule, children) in enumerate(self._combinations(grammar)):
             _check_growth(count, grammar)
             filled = [self.filled(child) for child in children]
@@ -83,22 +86,22 @@ class _Variants:
                 if any(piece in filled[side] for side, piece in pieces)
             ]
             variant = self.numbers[rule.category, tuple(parts)]
-            self.rules[variant].append(BinaryRule(variant, children, rule.mass, rule.components))
+            self.rules[variant].append(BinaryRule(variant, children, rule.value, rule.components))
 
         # A label that is not split keeps its total.
         known = {each[0]: grammar.totals[label] for label, each in self._of.items() if not each[1:]}
         split = [rule for each, rules in self.rules.items() if each not in known for rule in rules]
         given = {child: known[child] for rule in split for child in rule.children if child in known}
-        given |= {each: mass for each, mass in words.items() if each not in known}
-        split += [BinaryRule(variant, (), mass, ()) for variant, mass in given.items()]
-        self.totals = total_masses(split)[0] | known
+        given |= {each: value for each, value in words.items() if each not in known}
+        split += [BinaryRule(variant, (), value, ()) for variant, value in given.items()]
+        self.totals = label_totals(split)[0] | known
 
     def filled(self, variant: int) -> Parts:
-        """The components that hold words."""
+        """A variant's non-empty components."""
         return self.numbers.found[variant][1]
 
     def _combinations(self, grammar: BinaryGrammar) -> Iterator[tuple[BinaryRule, tuple[int, ...]]]:
-        """Each rule with each choice of variants for its children, from the words up."""
+        """Each rule with each choice of variants for its children, bottom-up."""
         uses = defaultdict(list)
         for rule in grammar.rules:
             for side, child in enumerate(rule.children):
@@ -111,28 +114,28 @@ class _Variants:
                 choices = [self._of[child] for child in rule.children]
                 choices[side] = [variant]
                 for children in product(*choices):
-                    if not (side and children[0] == variant):  # that came up for the first side
+                    if not (side and children[0] == variant):  # already yielded for side 0
                         yield rule, children
 
 
 class MonotoneGrammar:
-    """The sentences of a `BinaryGrammar` that are not empty. Label 0 is the start.
+    """A monotone grammar for the non-empty sentences of a `BinaryGrammar`. Label 0 is the start.
 
-    A *part* is a component of a label; they are numbered through all the labels.
+    A *part* is a component of a label. The parts of all labels are numbered in one sequence.
 
     Attributes:
         ways: For each label, its rules over labels.
-        steps: What the ways refer to. Step 0 ends a rule.
+        steps: The steps that the ways refer to by number. Step 0 ends a rule.
         lexicon: For each word, its labels with their log weights.
-        totals: For each label, the mass of all its derivations.
-        first_parts: For each label its first part, and then the number of parts.
+        totals: For each label, the weight and entropy of all its derivations.
+        first_parts: The first part of each label. A last entry holds the number of parts.
         beginnings: Pairs of a part and one that can be its first piece.
         endings: The same for the last piece.
         neighbours: Pairs of parts that follow each other in some rule.
 
     Raises:
         TooManyRules: If it would be far larger than the grammar.
-        Unsolvable: If the mass of some variant cannot be found accurately.
+        Unsolvable: If the total of some variant cannot be found accurately.
     """
 
     def __init__(self, grammar: BinaryGrammar) -> None:
@@ -144,7 +147,7 @@ class MonotoneGrammar:
         self.steps = self._steps.found
         self._layout = cache(self._find_layout)
         self.ways: list[list[Way]] = []
-        self.totals: list[Mass] = []
+        self.totals: list[WeightEntropy] = []
         self.first_parts = [0]
         self.beginnings: list[tuple[int, int]] = []
         self.endings: list[tuple[int, int]] = []
@@ -158,14 +161,14 @@ class MonotoneGrammar:
             self.ways.append([self._way(label, order, rule) for rule in variants.rules[variant]])
         self.lexicon: dict[Word, list[tuple[int, float]]] = {
             word: [
-                (self._label(variants.numbers[rule.category, (0,)], (0,)), rule.mass.real)
+                (self._label(variants.numbers[rule.category, (0,)], (0,)), rule.value.real)
                 for rule in rules
             ]
             for word, rules in grammar.lexicon.items()
         }
 
     def has_common_rests(self) -> bool:
-        """Whether so many ways differ only in their first child that merging their items pays."""
+        """Whether merging items pays, because many rules differ only in their first child."""
         rests = sum(len({(way.step, way.second) for way in ways}) for ways in self.ways)
         return sum(map(len, self.ways)) > _WAYS_FOR_A_REST * rests
 
@@ -178,19 +181,19 @@ class MonotoneGrammar:
 
     def _way(self, label: int, order: Parts, rule: BinaryRule) -> Way:
         layout = self._layout(rule.components, order, *map(self._variants.filled, rule.children))
-        mass, children = rule.mass, [NONE, NONE]
+        value, children = rule.value, [NONE, NONE]
         for side, child in enumerate(rule.children):
             if layout.orders[side]:
                 children[side] = self._label(child, layout.orders[side])
             else:
-                mass += self._variants.totals[child]
+                value += self._variants.totals[child]
         for whole, pieces in enumerate(layout.components, self.first_parts[label]):
             parts = [self.first_parts[children[side]] + place for side, place in pieces]
             self.beginnings.append((whole, parts[0]))
             self.endings.append((whole, parts[-1]))
             self.neighbours += pairwise(parts)
         side = layout.components[0][0][0]
-        return Way(mass, layout.step, children[side], children[1 - side])
+        return Way(value, layout.step, children[side], children[1 - side])
 
     def _find_layout(self, components: Components, order: Parts, *filled: Parts) -> _Layout:
         orders: list[Parts] = [(), ()]

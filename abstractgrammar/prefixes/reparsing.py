@@ -1,4 +1,8 @@
-"""Prefixes in an algebra that we know nothing of: each prefix is parsed anew."""
+"""The fallback chart, for grammars with operations outside the tuple algebra.
+
+Such operations cannot be read from left to right. So each prefix is parsed from scratch by the
+ordinary engine, as an automaton that accepts the prefix followed by any words.
+"""
 
 import math
 from collections.abc import Iterable
@@ -10,14 +14,14 @@ from abstractgrammar.engine.chart import ARC, ROOT
 from abstractgrammar.forest.packed import Forest
 from abstractgrammar.inputs.automaton import Arc, Automaton
 from abstractgrammar.inputs.words import Word
-from abstractgrammar.prefixes.masses import Mass, Unsolvable
+from abstractgrammar.prefixes.weight_entropy import Unsolvable, WeightEntropy
 from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.semirings.components import reached
 
 
 @attrs.frozen(slots=False)
 class ReparsedChart:
-    """A `PrefixChart` that keeps nothing but its words. Unless `weighted`, a weight is 1 or 0."""
+    """A `PrefixChart` that stores only its words. If not `weighted`, every weight is 1 or 0."""
 
     _grammar: Prepared
     _vocabulary: list[Word]
@@ -26,7 +30,7 @@ class ReparsedChart:
     _words: tuple[Word, ...] = ()
 
     @cached_property
-    def mass(self) -> Mass:
+    def value(self) -> WeightEntropy:
         forest = self._grammar.parse(Automaton.prefix(self._words, self._vocabulary))
         log_weight = self._log_weight(forest)
         if log_weight == math.inf:
@@ -36,7 +40,7 @@ class ReparsedChart:
 
     def read(self, word: Word) -> "ReparsedChart | None":
         chart = attrs.evolve(self, words=(*self._words, word))
-        return chart if chart.mass.real > -math.inf else None
+        return chart if chart.value.real > -math.inf else None
 
     def log_inside(self) -> float:
         return self._log_weight(self._grammar.parse(self._words))
@@ -46,13 +50,13 @@ class ReparsedChart:
             return dict.fromkeys(self._possible_words(), 0.0)
         plain = attrs.evolve(self, entropy=False)
         charts = {word: plain.read(word) for word in self._possible_words()}
-        return {word: chart.mass.real for word, chart in charts.items() if chart}
+        return {word: chart.value.real for word, chart in charts.items() if chart}
 
     def _log_weight(self, forest: Forest) -> float:
         return forest.log_inside() if self._weighted else 0.0 if forest else -math.inf
 
     def _possible_words(self) -> Iterable[Word]:
-        """The words on the arcs after the prefix that some parse reads."""
+        """The words that can come next, found by one parse with an arc for each candidate."""
         gap = len(self._words)
         arcs = [Arc(position, word, position + 1) for position, word in enumerate(self._words)]
         arcs += [Arc(state, word, gap + 1) for state in (gap, gap + 1) for word in self._vocabulary]

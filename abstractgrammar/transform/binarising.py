@@ -1,4 +1,8 @@
-"""Rules of at most two children, with the same derivations and weights."""
+"""Binarises rules, keeping their derivations and weights.
+
+The last two children of a long rule are replaced by a new category, until two children are left.
+`TupleOperation.group` splits the rule's operation to match.
+"""
 
 from collections.abc import Sequence
 
@@ -12,7 +16,7 @@ from abstractgrammar.rules import Rule
 
 
 class Binariser:
-    """Collects `rules` of the tuple algebra. Those that it adds have the `level`, and no label."""
+    """Collects binarised `rules` of the tuple algebra. Added rules have `level`, and no label."""
 
     def __init__(self, level: int) -> None:
         self.rules: list[Rule] = []
@@ -20,7 +24,7 @@ class Binariser:
         self._added: dict[tuple[tuple[Symbol, ...], Operation], Added] = {}
 
     def add(self, rule: Rule) -> None:
-        """Add a rule, in which the last two children become one until only two are left."""
+        """Add a rule, binarised from the right."""
         children, operation = list(rule.children), rule.operation
         while len(children) > 2:
             inner = operation
@@ -34,7 +38,7 @@ class Binariser:
     def category(
         self, role: str, children: Sequence[Symbol], operation: Operation = CONCATENATE
     ) -> Added:
-        """A category with just this one rule. Like rules share it."""
+        """A new category with just this one rule. Equal rules share their category."""
         key = tuple(children), operation
         if key not in self._added:
             added = self._added[key] = Added(f"<{role}-{len(self._added) + 1}>", self._level)

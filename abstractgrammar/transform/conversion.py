@@ -1,4 +1,9 @@
-"""Writing a grammar in a notation. Each notation's own `write` does the spelling."""
+"""Writes a grammar in a notation: `dumps` and `save`.
+
+Each notation's own `write` function produces the text. This module chooses the notation from a name
+or an extension, tries the candidates in turn, and writes the main file together with its
+companions, such as a lexicon.
+"""
 
 import os
 import warnings
@@ -51,7 +56,7 @@ def save(grammar: Grammar, path: str | os.PathLike[str], notation: str | None = 
     """
     target = Path(path)
     written = write(grammar, candidates(notation, target))
-    if target.exists() and not target.is_file():  # a device or a pipe has nothing beside it
+    if target.exists() and not target.is_file():  # a device or a pipe can have no companion files
         _require_one_file(written.notation)
         return write_atomically(path, written.text)
     if target.suffix.lower() in written.companions:
@@ -66,7 +71,7 @@ def save(grammar: Grammar, path: str | os.PathLike[str], notation: str | None = 
 
 
 def _already_says(path: Path, text: str) -> bool:
-    """Whether a file has all these lines. Its others may serve a grammar of the same stem."""
+    """Whether a file already has all these lines. It may have more, for another grammar."""
     try:
         old = path.read_text(encoding="utf-8") if path.is_file() else ""
     except (OSError, UnicodeError):
@@ -109,7 +114,10 @@ def candidates(name: str | None, path: Path | None = None) -> list[Notation]:
 
 
 def write(grammar: Grammar, choices: Sequence[Notation]) -> Written:
-    """The grammar in the first notation that holds it unchanged; or else with a warning."""
+    """The grammar in the first notation that writes it without a warning.
+
+    If there is none, the first that can write it at all is used, and its warnings are issued.
+    """
     source = prepared(grammar)
     refusals: dict[str, list[str]] = {}
     fallback = None
@@ -144,7 +152,7 @@ def check_weights_fit(grammar: object) -> None:
 
 
 def _new_weights(grammar: object) -> Iterator[float]:
-    """The weights of the outermost derived list of rules, from which any others are taken."""
+    """The weights of the outermost derived list of rules, which override those inside it."""
     rules = next((each.rules for each in sources(grammar) if isinstance(each, DerivedRules)), ())
     return (rule.weight for rule in rules)
 
@@ -153,12 +161,13 @@ def _write(grammar: Prepared, notation: Notation) -> Written:
     assert notation.write is not None
     note = note_of(grammar.grammar)
     check_weights_fit(grammar.grammar)
-    if isinstance(grammar.grammar, ClassedGrammar):  # a writer knows only its own kind
+    if isinstance(grammar.grammar, ClassedGrammar):  # a writer would not recognise the wrapper
         grammar = Prepared(grammar.grammar.source, grammar.engine, grammar.limits)
-    if any(map(is_forbidden, _new_weights(grammar.grammar))):  # in a file, 0 would not forbid them
+    # Listing drops the forbidden rules. In a file, a weight of 0 would not forbid them.
+    if any(map(is_forbidden, _new_weights(grammar.grammar))):
         grammar = Prepared(grammar.listing(), grammar.engine, grammar.limits)
     try:
-        with grammar.lent() as bare:  # so that a writer lists it within its limits
+        with grammar.lent() as bare:  # so that the user's limits apply if the writer lists it
             result = notation.write(bare)
         files = {"": result} if isinstance(result, str) else dict(result)
         last_line = f"{notation.comment.format(note)}\n" if note else ""

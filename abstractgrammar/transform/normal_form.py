@@ -1,7 +1,8 @@
-"""Chomsky normal form, with the same weight for every sentence and a way back for every tree.
+"""Converts a context-free grammar to Chomsky normal form, keeping the weight of every sentence.
 
-Long rules are cut into binary ones, whose added categories can simply be hidden. Empty and unary
-rules cannot stay, so each new rule remembers the piece of tree that it stands for.
+Long rules are binarised first. The categories that this adds are simply dropped when a derivation
+is restored. Empty and unary rules are then eliminated (`shortcuts`). Each new rule records the tree
+fragment that it replaces, so that a derivation of the original grammar can be rebuilt.
 """
 
 import math
@@ -26,7 +27,7 @@ from abstractgrammar.transform.binarising import Binariser
 from abstractgrammar.transform.operations import spoken_order
 from abstractgrammar.transform.shortcuts import HOLE, NOTHING, Gap, Shortcuts, Way, completion_of
 
-Origin = tuple[int, Completion | None]  # a piece, and the binary rule that fills its hole
+Origin = tuple[int, Completion | None]  # a tree fragment, and the rule that fills its hole
 _NEED = "only a context-free grammar has a Chomsky normal form"
 
 
@@ -34,8 +35,8 @@ class NormalForm(OwnCategories):
     """The grammar `source` in Chomsky normal form.
 
     Attributes:
-        level: The level of visibility to hide, to turn a derivation into one of `source`.
-        is_one_to_one: False if some rule stands for several pieces of tree, summed.
+        level: Hiding this visibility level turns a derivation into one of `source`.
+        is_one_to_one: False if some rule stands for several tree fragments, and sums their weights.
     """
 
     def __init__(self, listing: Listing) -> None:
@@ -51,7 +52,7 @@ class NormalForm(OwnCategories):
 
     @override
     def replacements(self) -> Replacements:
-        """Withholds also what counts on each node standing for one of the source."""
+        """Also withholds `moved_phrases`, which needs nodes to match the source's one to one."""
         return super().replacements() | {"moved_phrases": None}
 
     def _rules(
@@ -87,7 +88,7 @@ class NormalForm(OwnCategories):
 
     @override
     def _undo(self, completion: Completion, parts: list[Nodes]) -> Nodes:
-        if not isinstance(completion.rule, int):  # a tag's, of which the source has no rule
+        if not isinstance(completion.rule, int):  # a rule for a tag, which the source does not have
             return [
                 Derivation(completion, [child for part in parts for child in part], self.source)
             ]
@@ -105,7 +106,7 @@ class NormalForm(OwnCategories):
         )
 
     def _build(self, binary: Completion, parts: list[Nodes]) -> Nodes:
-        """The node of the source grammar; or the children alone, if the rule was added."""
+        """The node of the source grammar; or just the children, if binarising added the rule."""
         children = [child for part in parts for child in part]
         original = binary.rule
         if not isinstance(original, Completion):
@@ -119,14 +120,14 @@ class NormalForm(OwnCategories):
 def chomsky_normal_form(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) -> NormalForm:
     """A context-free grammar with rules `A -> B C` and `A -> word` only, and the same weights.
 
-    A start category that no rule uses may also be empty. `derivation.hide(result.level)` is the
-    derivation of `grammar` that a derivation of the result stands for.
+    A start category may also have an empty rule, if it is not a child in any rule. For a derivation
+    of the result, `derivation.hide(result.level)` gives the corresponding derivation of `grammar`.
     """
     return NormalForm(prepared(grammar, limits=limits).listing())
 
 
 def spoken_children(rule: Rule, listing: Listing, need: str) -> list[Symbol]:
-    """A context-free rule's children as they stand in the sentence. `need` says why it must be."""
+    """A rule's children in surface order. Raises, citing `need`, unless it is context-free."""
     if (order := spoken_order(rule.operation, len(rule.children))) is None:
         raise GrammarError(
             f"{need}, but a rule of {listing.show_category(rule.category)} uses {rule.operation!r}"
@@ -135,7 +136,7 @@ def spoken_children(rule: Rule, listing: Listing, need: str) -> list[Symbol]:
 
 
 def _binarise(listing: Listing, level: int) -> tuple[list[Rule], list[Category]]:
-    """Rules of at most two children, with words alone in theirs; and the start categories."""
+    """Rules of at most two children, where a word is always an only child; and the new starts."""
     binary = Binariser(level)
     for rule in listing.rules:
         children = spoken_children(rule, listing, _NEED)

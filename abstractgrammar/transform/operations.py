@@ -1,4 +1,7 @@
-"""What the operations of listed rules do, as far as they can be looked into."""
+"""Inspects the operations of listed rules: their dimensions, copying and order of children.
+
+Only concatenation and tuple operations can be inspected. Those of another algebra are opaque.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
@@ -17,7 +20,7 @@ _concatenation = lru_cache(maxsize=1024)(concatenation)
 
 
 def has_own_algebra(rule: Rule | Completion) -> bool:
-    """Whether a rule's operation is one that can only be run, not looked into."""
+    """Whether a rule's operation is opaque: neither concatenation nor a tuple operation."""
     return rule.operation is not CONCATENATE and not isinstance(rule.operation, TupleOperation)
 
 
@@ -56,12 +59,12 @@ def child_dimensions(rule: Rule, dimensions: Dimensions) -> tuple[int, ...]:
 
 
 def spelt_out(operation: Operation, children: tuple[int, ...]) -> TupleOperation:
-    """The operation on children of these dimensions. Another algebra is taken to concatenate."""
+    """As a tuple operation, for children of these dimensions. Any other kind concatenates."""
     return operation if isinstance(operation, TupleOperation) else _concatenation(children)
 
 
 def spoken_order(operation: Operation, children: int) -> list[int] | None:
-    """The children as they stand in the sentence; None unless the operation is context-free."""
+    """The children's indices in surface order; None unless the operation is context-free."""
     if operation is CONCATENATE:
         return list(range(children))
     if isinstance(operation, TupleOperation) and operation.dimension == 1:
@@ -71,5 +74,5 @@ def spoken_order(operation: Operation, children: int) -> list[int] | None:
 
 
 def identity(dimension: int) -> Components:
-    """Those of a rule that passes its only child on as it is."""
+    """The components of a rule that passes its only child on unchanged."""
     return tuple(((0, part),) for part in range(dimension))

@@ -1,4 +1,10 @@
-"""The pieces of tree that empty and unary rules build, which a normal form must cut short."""
+"""Eliminates empty and unary rules, for the Chomsky normal form.
+
+Such rules build tree fragments, called *pieces*, in which a category derives either the empty
+string or a single other category (the *hole*). The normal form gets one rule for each piece, so
+that derivations stay one to one. If the pieces between two categories are too many, or infinitely
+many, the best one represents them all and gets their summed weight.
+"""
 
 import math
 from collections import defaultdict
@@ -20,7 +26,7 @@ from abstractgrammar.semirings.evaluate import evaluate, product as edge_value
 from abstractgrammar.semirings.log_cycles import gains
 
 _MOST_PIECES = 1000  # more than this many between two categories are merged into one
-HOLE = -1  # in place of a piece's number: where the rest of the tree goes
+HOLE = -1  # in place of a piece's number: the position where the rest of the tree is attached
 
 Piece = tuple[Completion, tuple[int, ...]]  # a binary rule, and the piece below each child
 
@@ -34,14 +40,14 @@ NOTHING = object()
 
 
 class Gap(NamedTuple):
-    """The pieces of tree in which `top` derives `bottom` and nothing else, or nothing at all."""
+    """Names the pieces in which `top` derives just `bottom`, or the empty string if NOTHING."""
 
     top: Category
     bottom: Category
 
 
 class Way(NamedTuple):
-    """A piece, its log weight, and that of all the pieces that it stands for."""
+    """A piece, its own log weight, and the log of the total weight of the pieces it represents."""
 
     piece: int
     log_weight: float
@@ -52,7 +58,7 @@ _Edge = tuple[Completion | None, tuple[Gap, ...]]
 
 
 class Shortcuts:
-    """The pieces of tree that empty and unary rules build."""
+    """Finds the pieces for each `Gap` on demand, and numbers them in `pieces`."""
 
     def __init__(self, rules: list[Rule], listing: Listing) -> None:
         self.pieces: list[Piece] = []
@@ -74,7 +80,7 @@ class Shortcuts:
         return reached([bottom], self._parents.__getitem__)
 
     def ways(self, gap: Gap) -> list[Way]:
-        """Each piece that spans a gap; or the heaviest for all, if they are too many."""
+        """All the pieces for a gap; or, if there are too many, the best one to represent them."""
         for component in components([gap], self._incoming, self._ways):
             (first, edges), *_ = component.items()
             if not is_cyclic(component) and self._count(edges) <= _MOST_PIECES:
@@ -121,7 +127,8 @@ class Shortcuts:
                     "there is no normal form with the same weights: the empty and unary rules of "
                     f"{self.listing.show_category(gap.top)} repeat, and sum to infinity"
                 )
-        # Where weights tie, as zeros do, any piece will do that does not rest on itself.
+        # Choose a best piece for each gap, using only pieces that are already chosen. Otherwise
+        # tied weights, such as zeros, could make a piece contain itself.
         while waiting := [gap for gap in component if gap not in self._ways]:
             check_time()
             for gap in waiting:

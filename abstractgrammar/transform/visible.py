@@ -1,7 +1,9 @@
-"""The most probable visible tree: the one whose hidden derivations weigh most together.
+"""Finds the most probable visible tree, summing over all derivations that show the same tree.
 
-Finding it is a search. Derivations are read best first, and each new tree that they show is summed
-exactly over the forest. The best so far is proven once all the trees not yet seen weigh no more.
+A derivation *shows* the tree that is left once its hidden nodes are removed. The best derivation
+need not show the most probable tree, so this is a search. Derivations are enumerated best first.
+The weight of each new tree is computed exactly, by intersecting the forest with it. The best tree
+so far is proven optimal once it weighs at least as much as all unseen trees together.
 """
 
 import math
@@ -111,13 +113,13 @@ class _Shape(NamedTuple):
     positions: int
 
 
-# Where each component of a chart's node starts, as a set of positions. The ranges alone tell this
-# unless rules copy; it is then None.
+# For each component of a chart's node, the set of positions at which its copies start. It is None
+# if no rule copies, since the node's ranges then say where it is.
 Starts = tuple[int, ...] | None
 
 
 class _Match(NamedTuple):
-    """The claim that `node` shows just the children from `first` to before `end` of `tree`."""
+    """The claim that `node` shows exactly the children `first` to `end - 1` of `tree`."""
 
     node: Node
     starts: Starts
@@ -130,14 +132,15 @@ _ABOVE_ROOT = object()
 
 
 class _TreeSums:
-    """Intersects the forest with one tree after another. They share the work on equal parts."""
+    """Intersects the forest with one tree after another. Equal subtrees are computed only once."""
 
     def __init__(self, chart: Chart, levels: Levels, dissolved: Container[Hashable]) -> None:
         self._chart, self._levels, self._dissolved = chart, levels, dissolved
         self._numbers = Numbering[_Shape]()
         self._shapes = self._numbers.found
         self._before: list[list[int]] = []  # for each tree, the positions before each child
-        self._cuts: list[dict[int, list[int]]] = []  # the inverse of that
+        # The inverse: from such positions to child indices.
+        self._cuts: list[dict[int, list[int]]] = []
         self._ways: dict[tuple[Node, Starts], list[Any]] = {}
         self._values: dict[_Match, float] = {}
 
@@ -208,7 +211,7 @@ class _TreeSums:
     def _splits(
         self, tails: list[tuple[Node, Starts]], covered: int, tree: int, first: int, end: int
     ) -> Iterator[tuple[_Match, ...]]:
-        """Each way to share out children among the tails, of which the first has `covered`."""
+        """Each way to divide the children among the tails. The first tail spans `covered`."""
         if len(tails) == 2:
             for cut in self._cuts[tree].get(self._before[tree][first] ^ covered, ()):
                 if first <= cut <= end:
@@ -239,7 +242,8 @@ class _TreeSums:
         for start, pieces in zip(starts, operation.components, strict=True):
             offset = 0
             for tail, part in pieces:
-                if lengths[tail][part]:  # an empty string lies nowhere, or cycles would never close
+                # An empty string gets no position, or a cycle would yield new matches for ever.
+                if lengths[tail][part]:
                     found[tail][part] |= start << offset
                     offset += lengths[tail][part]
         return [tuple(parts) for parts in found]

@@ -170,7 +170,7 @@ def test_earlier_sentences_do_not_use_up_a_limit():
 
 
 def test_a_large_vocabulary_is_not_searched_in_silence(monkeypatch):
-    monkeypatch.setattr("abstractgrammar.engine.foresight._ERASURE_BOUNDS", [1000])
+    monkeypatch.setattr("abstractgrammar.engine.trial_runs._ERASURE_BOUNDS", [1000])
     plugin = WithVocabulary(ag.loads("S -> " + " | ".join(f"'w{n}'" for n in range(100))))
     with pytest.warns(ag.GrammarWarning, match=r"add the method may_erase\(\)"):
         assert ag.parse(plugin, "w99").count() == 1

@@ -1,4 +1,8 @@
-"""Binary rules as one matrix, of parents by pairs of children; and sums of scaled weights."""
+"""Stores binary rules as a matrix, with a row per parent and a column per pair of children.
+
+A *slot* is an entry of that matrix. To avoid underflow, a row of weights is kept as *shares*, which
+are the weights divided by the row's largest, together with the log of that largest, its *scale*.
+"""
 
 from functools import cached_property
 
@@ -11,12 +15,12 @@ Flags = NDArray[np.bool_]
 
 
 def finite(logs: Floats) -> Floats:
-    """Logs that can be subtracted: a weight of 0 counts as 1."""
+    """Replace -inf by 0, so that subtracting the result never gives NaN."""
     return np.where(logs > -np.inf, logs, 0.0)
 
 
 def scaled(logs: Floats) -> tuple[Floats, Floats]:
-    """Each row's weights as shares of its greatest, and the log of that."""
+    """Each row's weights divided by the row's largest, and the log of that largest."""
     scales = logs.max(axis=-1, initial=-np.inf)
     return np.exp(logs - finite(scales)[..., None]), scales
 
@@ -42,7 +46,7 @@ class Block:
         self.rules, self.slots, self.shape = rules, slots, shape
         logs = np.full(np.prod(shape), -np.inf)
         logs[slots] = log_weights
-        self.portions: Floats | None = None  # of their slots' weights
+        self.portions: Floats | None = None  # each rule's fraction of its slot, if any share one
         if np.bincount(slots).max() > 1:
             logs.fill(-np.inf)
             np.logaddexp.at(logs, slots, log_weights)
@@ -57,12 +61,13 @@ class Block:
 
 
 class Uses:
-    """The expected uses of a block's slots, as they are being summed over a sentence."""
+    """Accumulates the expected uses of a block's slots over a sentence."""
 
     def __init__(self, block: Block, words: "WordMatrices | None") -> None:
         self.block = block
         self.whole = np.zeros(block.logs.shape)
-        # These are still to be multiplied by the rules' shares; the second by the words' too.
+        # `whole` holds finished counts. `per_share` has yet to be multiplied by the rules' shares,
+        # and `per_word` by the shares of both the rules and the words.
         self.per_share = np.zeros(block.logs.shape)
         self.per_word = np.zeros(words.matrices.shape if words else 0)
 
@@ -76,7 +81,8 @@ class Uses:
 class WordMatrices:
     """A block whose first or last child is one word, summed over each word's categories.
 
-    That leaves a matrix of parents by other children for each word, which serves every width.
+    That gives each word a matrix, indexed by parent and other child, which is reused at every
+    width.
     """
 
     def __init__(self, block: Block, words: Floats, *, is_last: bool) -> None:
@@ -88,7 +94,7 @@ class WordMatrices:
         return np.moveaxis(slots.reshape(self.block.shape), 2 if self.is_last else 1, 0)
 
     def spread(self, uses: Uses) -> Floats:
-        """Hand the uses of the matrices down to the rules, and give the counts of the words."""
+        """Distribute the matrices' uses to the rules, and return the words' expected counts."""
         per_word = uses.per_word.reshape(len(self._words), -1)
         per_share = self._by_word(uses.per_share)
         per_share += (self._words.T @ per_word).reshape(per_share.shape)

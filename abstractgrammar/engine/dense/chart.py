@@ -1,4 +1,8 @@
-"""A dense program and its chart, in front of ordinary ones that are made only when needed."""
+"""The `Runner` and `Chart` for dense grammars.
+
+They answer acceptance, the inside score and marginals by matrix products. Every other query needs
+the items themselves, and is delegated to an *ordinary* runner and chart, which are built lazily.
+"""
 
 import math
 import threading
@@ -26,7 +30,7 @@ V = TypeVar("V")
 
 
 class _Once(Generic[V]):
-    """A value that is made when it is first called for, by one thread."""
+    """A lazily computed value. A lock ensures that it is computed only once."""
 
     def __init__(self, make: Callable[[], V]) -> None:
         self._make, self._lock = make, threading.Lock()
@@ -59,7 +63,7 @@ class DenseProgram(Runner):
         return self._ordinary().run(automaton, prune=prune)
 
     def _takes(self, automaton: Automaton) -> bool:
-        """Whether this is a sentence whose chart fits. Where a dense one would not, another may."""
+        """Whether this is a plain sentence whose dense chart fits. If not, a sparse one may."""
         length = len(automaton.words or ())
         return 0 < length * (length + 1) // 2 * self._rules.size <= self._limits.chart_items
 
@@ -76,7 +80,8 @@ class DenseProgram(Runner):
     def reweighted(self, log_weights: ArrayLike) -> Runner:
         if (origins := self._rules.origins) is None:
             return self._ordinary().reweighted(log_weights)
-        # A program for written rules is made for each input, and each passes the same weights on.
+        # For written rules, each input gets a new DenseProgram, which asks this one for the same
+        # weights again. So the last result is cached.
         weights, latest, ordinary = np.array(log_weights, float), self._latest, self._ordinary
         if latest is None or not np.array_equal(latest[0], weights):
             rules = self._rules.reweighted(weights[origins])
@@ -90,12 +95,12 @@ class DenseProgram(Runner):
 
 
 class DenseChart(Chart):
-    """Knows the verdict, the inside weight and the marginals. An ordinary chart does the rest."""
+    """Computes acceptance, the inside weight and marginals. An ordinary chart does the rest."""
 
     def __init__(
         self, rules: DenseRules, automaton: Automaton, runner: Callable[[], Runner]
     ) -> None:
-        # `Chart.__init__` is left out, since it would have the program made.
+        # `Chart.__init__` is not called, since it would force the program to be built.
         self._rules, self.automaton, self._runner = rules, automaton, runner
         self._passes = Passes(rules, automaton.words or (), span_scores_of(automaton))
         self._ordinary = _Once(lambda: runner().run(automaton, prune=True))

@@ -1,4 +1,9 @@
-"""Tells whether a grammar is dense, from its arrays, its list of rules or its program."""
+"""Detects a dense grammar: one that has a large share of all possible binary rules.
+
+`dense_grammar` looks at the grammar's written rules, which avoids tabling it. `dense_program`
+recovers the rules from a program, for grammars that do not list theirs. Both start with cheap tests
+that reject most sparse grammars.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -24,12 +29,12 @@ _JOINS = {1: concatenation([1]), 2: concatenation([1, 1])}
 
 
 def is_dense(rules: int, parents: int, firsts: int, seconds: int) -> bool:
-    """Whether so many binary rules are dense, given how many symbols stand in each place."""
+    """Whether this many binary rules are dense, given the number of symbols in each position."""
     return rules >= max(FEWEST_RULES, LEAST_SHARE * parents * firsts * seconds)
 
 
 def _may_be_dense(completions: int, transitions: int) -> bool:
-    """A first test of tables: in dense ones, most pairs of children make several categories."""
+    """A quick necessary test: in a dense grammar, most pairs of children have several parents."""
     return completions >= max(FEWEST_RULES, transitions)
 
 
@@ -85,9 +90,10 @@ def _if_dense(
 
 
 def _comp_agrees(capabilities: Capabilities, rules: Sequence[Any]) -> bool:
-    """Whether `comp` gives the written rules, which a subclass may have inherited and changed.
+    """Whether `comp` agrees with the written rules. A subclass may have overridden only `comp`.
 
-    Rules that are kept in arrays are too expensive to make, so a sample of those must do.
+    If the rules are stored as arrays, making an object for each is too expensive, so only a sample
+    is checked.
     """
     grammar = capabilities.grammar
     written: defaultdict[Any, list[tuple[Symbol, float]]] = defaultdict(list)
@@ -104,7 +110,8 @@ def _comp_agrees(capabilities: Capabilities, rules: Sequence[Any]) -> bool:
 
 
 def _seem_dense(rules: Sequence[Any]) -> bool:
-    # A sample has no more symbols than the whole, so it quickly shows most grammars to be sparse.
+    # Test a sample first. It has no more symbols than the whole, so if the rules are sparse even
+    # over those symbols, the grammar is not dense.
     for some in _sample(rules, _SAMPLE), rules:
         pairs = (rule for rule in some if len(rule.children) == 2)
         binary = [rule for rule in pairs if Terminal not in map(type, rule.children)]
@@ -124,7 +131,7 @@ def is_concatenation(operation: Operation, children: int) -> bool:
 
 
 def _may_spell_dense_rules(program: Program) -> bool:
-    """Whether the binary rules are dense, by a count that takes no more than the flat arrays."""
+    """Whether the binary rules are dense, estimated from the program's flat arrays alone."""
     results, firsts, seconds = (program.move_table[column::4] for column in range(3))
     edges, categories = program.finish_table[::2], program.finish_table[1::2]
     is_binary = list(map(NONE.__ne__, seconds))
@@ -137,9 +144,9 @@ def _may_spell_dense_rules(program: Program) -> bool:
 
 
 def dense_program(program: Program) -> "DenseRules | None":
-    """The rules that a program's moves and finishes spell out, if they are dense.
+    """The rules that a program's moves and finishes encode, if they are dense.
 
-    Their `origins` are the finishes. Several runs of children may lead to one of those.
+    `origins` gives the finish of each rule. Several sequences of children may share one finish.
     """
     finishes = len(program.completions)
     if not _may_be_dense(finishes, program.move_count) or set(program.dimensions) != {1}:

@@ -1,8 +1,9 @@
-"""A block of binary rules, applied to all cells of one width at once.
+"""Applies a block of binary rules to all cells of one width at once, by matrix products.
 
-All factors are scaled to at most 1, so underflow takes less than 1e-300 from a term, as a share of
-the *ceiling*: the product of the scales. An item that lies far below its ceiling might show that
-loss, and is summed in logarithms instead.
+The products use plain floats, with every factor scaled to at most 1. So an item's weight is
+computed as a fraction of its *ceiling*, the product of the scales, and underflow loses less than
+1e-300 of the ceiling per term. That only matters for an item far below its ceiling. Such an item is
+*doubtful*, and is recomputed in log space.
 """
 
 from abc import ABC, abstractmethod
@@ -36,7 +37,7 @@ class Children(NamedTuple):
 
 
 class Join(ABC):
-    """What keeps the products exact. Its arrays are by cell and parent."""
+    """The handling of underflow that both joins share. Arrays are indexed by cell and parent."""
 
     def __init__(self, block: Block, firsts: Children, seconds: Children, scales: Floats) -> None:
         self._block, self._firsts, self._seconds = block, firsts, seconds
@@ -48,7 +49,7 @@ class Join(ABC):
 
     @abstractmethod
     def _hand_down(self, gains: Floats, uses: Uses) -> tuple[Floats, Floats]:
-        """`spread`, given the expected count that each unit of `_shares` brings."""
+        """The fast part of `spread`. `gains` is the expected count per unit of `_shares`."""
 
     def estimate(self) -> Floats:
         """The log weights that these rules give. They are right unless `doubtful`."""
@@ -59,14 +60,14 @@ class Join(ABC):
         return self._ceilings > totals + _FAR
 
     def correct(self, estimate: Floats, doubtful: Flags) -> None:
-        """Sum these items in logarithms, unless no rule has the children to build them."""
+        """Recompute these items in log space, skipping those that no rule can build."""
         firsts, seconds = (np.isfinite(side.logs) * 1.0 for side in (self._firsts, self._seconds))
         can_be_built = _summed_outer_products(firsts, seconds) @ self._block.support.T > 0
         for cell, parents, _, _, terms in self._in_logs(doubtful & can_be_built):
             estimate[cell, parents] = log_sum(terms)
 
     def spread(self, totals: Floats, counts: Floats, uses: Uses) -> tuple[Floats, Floats]:
-        """Hand the parents' expected counts down to the rules, and give those of the children."""
+        """Distribute the parents' expected counts to the rules, and return the children's."""
         doubtful = self.doubtful(totals)
         per_share = np.exp(np.minimum(self._ceilings - finite(totals), _FAR))
         to_firsts, to_seconds = self._hand_down(np.where(doubtful, 0.0, counts) * per_share, uses)
@@ -80,7 +81,11 @@ class Join(ABC):
         return to_firsts, to_seconds
 
     def _in_logs(self, items: Flags) -> Iterator[tuple[int, Flags, Floats, Floats, Floats]]:
-        """Each cell and its parents, with the logs of its pairs by split, in sum, and by rule."""
+        """The terms of these items in log space, one cell at a time.
+
+        Yields the cell, its selected parents, the weight of each pair of children at each split
+        point, that summed over the split points, and that multiplied by each rule.
+        """
         for cell in np.flatnonzero(items.any(axis=1)).tolist():
             check_time()
             splits = self._firsts.logs[cell].T[:, None] + self._seconds.logs[cell].T

@@ -1,7 +1,9 @@
-"""The inside and the outside pass over a sentence, one width at a time.
+"""The inside-outside algorithm on one sentence, vectorised over all spans of one width.
 
-Inside weights are kept as logarithms, and also as shares of their cell's greatest for the products.
-The outside pass hands down expected counts, which lie between 0 and 1 and so need no scale.
+Inside weights are stored twice: as logarithms, and for the matrix products as *shares*, which are
+the weights divided by the largest in their cell. The log of that largest weight is the cell's
+*scale*. The outside pass propagates expected counts rather than outside weights. Those lie between
+0 and 1, so they need no scaling.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,7 +22,7 @@ from abstractgrammar.limits import check_time
 
 
 class Passes:
-    """The weights of a sentence that is not empty. Its arrays are by start, end and column."""
+    """Both passes for a non-empty sentence. Its arrays are indexed by start, end and column."""
 
     @np.errstate(divide="ignore", under="ignore")
     def __init__(
@@ -47,7 +49,7 @@ class Passes:
         self.log_inside = float(log_sum(self._logs[0, -1, rules.starts]))
 
     def _complete(self, width: int, cells: Floats) -> Floats:
-        """Apply scores and unary rules, store the cells, and give their shares as children."""
+        """Apply scores and unary rules, store the cells, and return their shares."""
         if self._scores is not None:
             cells += _cells(self._scores, width)
         for numbers, parents, children in self._rules.layers:
@@ -109,7 +111,7 @@ class Passes:
         return Children(side.of(self._logs), side.of(self._shares), side.view(self._scales)[..., 0])
 
     def marginals(self) -> Floats:
-        """The expected uses of each rule. All are 0 if the sentence's weight is."""
+        """The expected uses of each rule. All are 0 if the sentence has weight 0."""
         return self._expectations[0].copy()
 
     def span_marginals(self, columns: Sequence[int]) -> Floats:
@@ -120,12 +122,12 @@ class Passes:
     @property
     def _expectations(self) -> tuple[Floats, Floats]:
         if self._outside is None:
-            self._outside = self._go_back()
+            self._outside = self._outside_pass()
         return self._outside
 
     @np.errstate(divide="ignore", under="ignore")
-    def _go_back(self) -> tuple[Floats, Floats]:
-        """The expected count of each rule, and of each item."""
+    def _outside_pass(self) -> tuple[Floats, Floats]:
+        """The outside pass: the expected count of each rule, and of each item."""
         rules, marginals = self._rules, np.zeros(len(self._rules.log_weights))
         expected = np.zeros(self._logs.shape)
         if self.log_inside == -np.inf:
@@ -137,7 +139,7 @@ class Passes:
         for width in range(self._length, 0, -1):
             check_time()
             cells, counts = _cells(self._logs, width), _cells(expected, width)
-            made = cells  # what the rules made, before the scores
+            made = cells  # the inside weights before the span scores were applied
             if self._scores is not None:
                 made = cells - finite(_cells(self._scores, width))
             for kinds, words in self._matrices.items() if width == 1 else ():
@@ -161,7 +163,7 @@ class Passes:
 
 
 def _share(terms: Floats, totals: Floats) -> Floats:
-    """Of a sum, in logs. A forbidden item has none, however large its terms."""
+    """Each term's fraction of its total, given their logs. It is 0 for a forbidden item."""
     shares: Floats = np.exp(terms - np.where(totals == -np.inf, np.inf, totals))
     return shares
 
@@ -195,7 +197,7 @@ class _Side(NamedTuple):
         return np.ndarray(shape, float, table, offset, (start + end, step, column))
 
     def of(self, table: Floats) -> Floats:
-        """The same, for the columns that such a child can have."""
+        """Like `view`, but only the columns that such a child can have."""
         return self.view(table)[:, :, self.columns]
 
 

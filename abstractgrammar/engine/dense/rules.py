@@ -1,7 +1,9 @@
 """The rules of a dense grammar, sorted into a lexicon, layers of unary rules, and blocks.
 
-A category has a *column* in every cell. A child is *narrow* if it covers one word, and otherwise
-*wide*. Preterminals are never wide, so most split points need only a small block of the rules.
+A *cell* is a vector of weights for one span, with a *column* for each category. A child is *narrow*
+if it covers one word, and otherwise *wide*. Preterminals are never wide, so most split points need
+only a small block of the rules. Columns are ordered so that each kind of child is a contiguous
+slice.
 """
 
 import copy
@@ -37,10 +39,10 @@ def arranged(
     starts: Sequence[int],
     offered: Capabilities,
 ) -> "DenseRules | None":
-    """The rules, unless some unary ones form a cycle.
+    """The rules as `DenseRules`, or None if the unary rules form a cycle.
 
     Args:
-        symbols: What the numbers stand for.
+        symbols: The symbol for each number in `table`.
         table: For each rule its category, first child, and second child or NONE.
         log_weights: The weight of each rule.
         starts: The start categories.
@@ -152,7 +154,7 @@ class DenseRules:
 
     @cached_property
     def useful(self) -> Integers | slice:
-        """The rules that are part of some sentence: `trimmed` for arrays."""
+        """The rules that are part of some sentence: the array version of `trimmed`."""
         parents, firsts, seconds = self._table
         derives = np.append(self._is_word, True)  # the last stands for NONE
         while not derives[parents[productive := derives[firsts] & derives[seconds]]].all():

@@ -1,7 +1,8 @@
-# Ordering a graph for evaluation.
+# Tarjan's algorithm for strongly connected components, without recursion. It gives the order in
+# which the kernels evaluate a graph, and shows which parts are cycles.
 
 cdef struct Visit:  # a node on the path of a search
-    int node, depth  # how many nodes are unfinished, with this one
+    int node, depth  # the depth is the number of unfinished nodes, this one included
     int untried_from
     bint loops
 

@@ -1,20 +1,24 @@
-# What the rules tell of every use of a label within a whole sentence: which words may stand next
-# to each component, and how far it must lie from the other components and from the two ends.
-# An item that breaks such a fact is in no parse, so dropping it changes no answer.
+# Static analysis of the rules, for pruning. For each label it finds *facts* that hold of every use
+# in a complete parse: which words may stand next to each component (like FOLLOW sets, on both
+# sides), and how far it must lie from the other components and from the ends of the sentence. An
+# item that violates one is in no parse, so dropping it changes no answer.
 #
-# Sets of words are 64-bit masks. A bit stands for a lexical category, or for a word that occurs
-# in a longer rule. Where there are more of those they share bits, which only weakens the test.
+# Two fixed points are computed: what a component can contain, bottom-up, and then what can surround
+# it, top-down.
+#
+# Sets of words are 64-bit masks. A bit stands for a lexical category, or for a word that occurs in
+# a longer rule. If there are more than 63 of those they share bits, which only weakens the test.
 
 cdef enum:
     SENTENCE_END = 1  # the bit for "no word"
     FAR = 1 << 20  # a distance not yet known; also caps a length
     UNORDERED = -1
 
-cdef struct Inside:  # what a component can hold
+cdef struct Inside:  # a component's possible first and last words, and its least length
     uint64_t first, last
     int shortest
 
-cdef struct Outside:  # what can lie round it
+cdef struct Outside:  # the words that can stand next to a component
     uint64_t before, after
     int lead, trail  # the fewest words between it and each end
 
@@ -93,7 +97,7 @@ cdef class Facts:
                     own = self.word_bits[label] = self.bit_of(label)
                 self.inside[self.part_at[label]] = Inside(own, own, 1)
                 pending.push(label)
-            elif self.rules.dimensions[label] == 0:  # erased, so nothing is to be learned of it
+            elif self.rules.dimensions[label] == 0:  # erased, so it has no facts
                 pending.push(label)
         for i in range(self.rules.empty_joins.size()):
             self.pass_up(self.rules.joins[self.rules.empty_joins[i]], pending)
@@ -114,7 +118,10 @@ cdef class Facts:
                 self.pass_up(join[0], pending)
 
     cdef inline bint is_reached(self, int label) noexcept nogil:
-        """False for a premise that is not yet known to derive anything. Its turn will come."""
+        """False if a premise is not yet known to derive anything.
+
+        The join is retried once it is.
+        """
         if label == NONE or self.rules.dimensions[label] == 0:
             return True
         cdef Inside* known = &self.inside[self.part_at[label]]
@@ -179,7 +186,7 @@ cdef class Facts:
         return i
 
     cdef inline int beside(self, Join join, int piece, int step, uint64_t* words) noexcept nogil:
-        """The fewest words on one side of a piece within its component, and the nearest ones."""
+        """The fewest words on one side of a piece in its component. `words` gets the nearest."""
         cdef Operation* operation = &self.rules.operations[join.operation]
         cdef int component = self.rules.pieces[piece].component, fewest = 0
         cdef Inside* neighbour
@@ -196,7 +203,7 @@ cdef class Facts:
         return fewest
 
     cdef bint pass_down(self, int result, Join join, int side) noexcept nogil:
-        """Allow a premise all that this use of it needs. True if that is news."""
+        """Widen a premise's facts to allow its use in this join. Returns whether they changed."""
         cdef Operation operation = self.rules.operations[join.operation]
         cdef int label = join.second if side else join.first
         cdef int size = self.rules.dimensions[label], part, other, gap

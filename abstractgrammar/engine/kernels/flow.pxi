@@ -1,4 +1,4 @@
-# What a backward pass finds, on either chart. engine/flow.py says what it means.
+# The results of an outside pass, shared by the kernels. engine/flow.py explains them.
 
 @cython.final
 cdef class Tally:
@@ -49,7 +49,7 @@ cdef class Constituents:
 
 
 cdef class Flow:
-    """The weight of all derivations, and of all uses of each finish and arc within them."""
+    """The total weight, and for each finish and arc that total times its expected count."""
 
     cdef Scaled total
     cdef Tally finishes, arcs

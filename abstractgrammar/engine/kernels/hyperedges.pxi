@@ -1,4 +1,5 @@
-# What the two charts share: reading the input, and handing a node's hyperedges to Python.
+# The base class of the compiled charts. It reads the input, and hands a node's hyperedges to
+# Python.
 
 cdef enum:
     ABSENT = -1  # in place of a tail
@@ -16,7 +17,7 @@ cdef struct Found:
     double cost
     int move, finish
     int64_t left, right  # nodes, or ABSENT
-    # Ties go by the ranges of the tails: a split point, or the ranges themselves.
+    # Ties are broken by the ranges of the tails, given as a split point or in full.
     int split
     int left_size, right_size
     int* left_spans
@@ -104,7 +105,7 @@ cdef class Hypergraph(Successors):
         """The count or the inside weight."""
 
     cdef int64_t checked(self, int64_t node) except -1:
-        """The node, if it is one of this chart."""
+        """Return the node, or raise if it is not in this chart."""
         require(False, "this chart has no nodes")
 
     def log_inside(self, int64_t node):
@@ -121,7 +122,7 @@ cdef class Hypergraph(Successors):
         """Tell a chart that is filled on demand what it is about to be asked."""
 
     def complete(self):
-        """Find the items, if that was put off. All other methods need them."""
+        """Find the items, if that was deferred. All other methods need them."""
 
     def ways(self, int64_t node):
         """Each (move, finish, tails) that builds the node."""

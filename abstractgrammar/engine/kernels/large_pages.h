@@ -1,4 +1,4 @@
-/* An allocator for big arrays. Large pages spare them most page faults and address look-ups. */
+/* An allocator for big arrays. Large (huge) pages avoid most page faults and TLB misses. */
 #include <cstddef>
 #include <cstdlib>
 #include <memory>

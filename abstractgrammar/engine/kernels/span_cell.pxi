@@ -1,9 +1,12 @@
-# One cell of a span chart, and the steps that the forward and the backward pass share.
+# One cell of a span chart, and the steps that the inside and outside passes share.
 #
-# The items that share the current end form a *column* for each label that is a second premise.
-# ANDing a row's mask with a column's gives a join's split points at once. Whether a join applies,
-# or an item is new, cannot be predicted. So each step is a loop of its own that lists its results
-# without a branch: it always writes the next entry, and advances only if that entry counts.
+# For each label that can be a second premise, the items that share the current end form a *column*,
+# with a bit mask of their starts. The AND of a row's mask and a column's gives all split points of
+# a join at once.
+#
+# Branches on whether a join applies, or an item is new, would often be mispredicted. So each step
+# is a separate branch-free loop, which always writes the next entry of its output, but advances
+# only if that entry is wanted.
 
 cdef extern from "splits.h" nogil:
     cdef struct Splits:
@@ -14,15 +17,15 @@ cdef extern from "splits.h" nogil:
     void share_out "FASTEST(share_out)" (Splits*, int, double*, double*, double*, double*, double*)
 
 cdef struct Pending:
-    int offer
+    int production
     int join  # in `Cell.located`
 
-cdef struct Turn:  # a link from one member of a cycle to another
-    int source, target, offer
+cdef struct CycleLink:  # a link from one member of a cycle to another
+    int source, target, production
 
 cdef enum:
-    NARROW = 32  # up to this width, a loop over all places beats one of unforeseeable length
-    OFFERS_AT_ONCE = 4
+    NARROW = 32  # up to this width, a fixed loop over all positions beats one of varying length
+    UNROLLED = 4  # productions that `list_productions` writes without a branch
 
 
 @cython.final
@@ -32,9 +35,9 @@ cdef class Cell:
     cdef int start, end, number, trail
     cdef uint64_t before, after  # the words beside it
     cdef vector[int] present, touched, seconds
-    cdef double largest  # plain value of the last cell that held any
+    cdef double largest  # the largest plain value in the last non-empty cell
 
-    cdef size_t capacity  # of the next four, which go by local label
+    cdef size_t capacity  # of the next four arrays, which are indexed by local label
     cdef vector[int] seen_in  # the last cell that held it
     cdef Values sums  # zero unless it is present
     cdef vector[uint64_t] starts  # the mask of its column
@@ -47,17 +50,17 @@ cdef class Cell:
     cdef int singles
     cdef Values totals  # for each of those
     cdef vector[Pending] pending
-    cdef Values weights  # by offer
+    cdef Values weights  # by production
     cdef size_t weighed  # how many of those are known
 
-    cdef vector[char] is_open  # not forbidden here; like the next, by `Local.score_row`
+    cdef vector[char] is_open  # by `Local.score_row`, as is `factors`: whether it is allowed here
     cdef Values factors
-    cdef Values scored_weights  # by offer
+    cdef Values scored_weights  # by production
 
-    cdef vector[Scaled] paths  # round a cycle that has scores here
-    cdef vector[Turn] turns  # of the cycle at hand
+    cdef vector[Scaled] paths  # the closure of a cycle that has span scores here
+    cdef vector[CycleLink] cycle_links  # of the current cycle
     cdef vector[char] entering  # the values with which a cycle is entered
-    cdef vector[uint64_t] unlinked  # places in the order of links that wait to be followed
+    cdef vector[uint64_t] unlinked  # a bit set of the places whose links are still to be followed
     cdef priority_queue[int] unlinked_words
 
     def __init__(self, SpanChart chart):
@@ -116,33 +119,35 @@ cdef inline int score_cell(SpanChart chart, Cell cell, Value one, bint weighted)
     return 0
 
 
-cdef inline Value weight_here(SpanChart chart, Cell cell, int offer, Value one) noexcept nogil:
-    """The weight of an offer, with the score that its result has in this cell."""
-    cdef Value weight = (<Value*>cell.weights.bytes.data())[offer]
+cdef inline Value weight_here(SpanChart chart, Cell cell, int production, Value one) noexcept nogil:
+    """The weight of a production, with the score that its result has in this cell."""
+    cdef Value weight = (<Value*>cell.weights.bytes.data())[production]
     if chart.span_scores is None:
         return weight
-    return normal(times(weight, (<Value*>cell.factors.bytes.data())[chart.offers[offer].score_row]))
+    return normal(
+        times(weight, (<Value*>cell.factors.bytes.data())[chart.productions[production].score_row])
+    )
 
 
 cdef inline int ready_links(
     SpanChart chart, Cell cell, int local, Value one, bint weighted
 ) except -1 nogil:
-    """See to it that the chart has a label's links, and the cell their weights and room."""
+    """Make sure that a label's links are in the chart, and their weights in the cell."""
     if chart.locals[local].first_link == NONE:
         chart.add_links(local)
         if chart.locals.size() >= cell.capacity:
             make_room(chart, cell, one)
-    if cell.weighed < chart.offers.size():
-        weigh_offers(chart, cell, one, weighted)
+    if cell.weighed < chart.productions.size():
+        weigh_productions(chart, cell, one, weighted)
     return 0
 
 
-cdef int weigh_offers(SpanChart chart, Cell cell, Value one, bint weighted) except -1 nogil:
-    cdef Value* weights = padded(cell.weights, chart.offers.size(), one)
+cdef int weigh_productions(SpanChart chart, Cell cell, Value one, bint weighted) except -1 nogil:
+    cdef Value* weights = padded(cell.weights, chart.productions.size(), one)
     cdef size_t i
-    for i in range(cell.weighed, chart.offers.size()):
-        weights[i] = weigh(chart.rules, chart.offers[i].output, one, weighted)
-    cell.weighed = chart.offers.size()
+    for i in range(cell.weighed, chart.productions.size()):
+        weights[i] = weigh(chart.rules, chart.productions[i].output, one, weighted)
+    cell.weighed = chart.productions.size()
     return 0
 
 
@@ -160,7 +165,7 @@ cdef int make_room(SpanChart chart, Cell cell, Value one) except -1 nogil:
 cdef inline int add_columns(
     SpanChart chart, Cell cell, int* labels, int count, Value* values, Value one
 ) except -1 nogil:
-    """Copy this cell's items of some local labels to their columns, which are made if need be."""
+    """Copy this cell's items of some local labels to their columns, creating those as needed."""
     cdef int64_t stride = chart.mask_words, height = cell.end + 3
     cdef int64_t* column_at = cell.column_at.data()
     cdef uint64_t* starts = cell.starts.data() + (cell.start >> 6)
@@ -192,7 +197,7 @@ cdef void clear_columns(SpanChart chart, Cell cell) noexcept nogil:
 
 
 cdef inline uint64_t splits_of(SpanChart chart, Cell cell, Waiting* join, int word) noexcept nogil:
-    """A join's split points from 64 times `word` on."""
+    """One 64-bit word of the mask of a join's split points."""
     cdef int64_t stride = chart.mask_words
     return chart.masks[join.row * stride + word] & cell.starts[join.second * stride + word]
 
@@ -296,35 +301,37 @@ cdef inline Value* sum_joins(
     return totals
 
 
-cdef inline Value* offer_weights(
+cdef inline Value* production_weights(
     SpanChart chart, Cell cell, int pending, Value one, bint weighted
 ) except NULL nogil:
-    """The weights by offer. Those of the `pending` ones include their scores in this cell."""
-    weigh_offers(chart, cell, one, weighted)
+    """The weights by production. Those of the `pending` ones include their scores in this cell."""
+    weigh_productions(chart, cell, one, weighted)
     if chart.span_scores is None:
         return <Value*>cell.weights.bytes.data()
-    cdef Value* scored = padded(cell.scored_weights, chart.offers.size(), one)
+    cdef Value* scored = padded(cell.scored_weights, chart.productions.size(), one)
     cdef int i
     for i in range(pending):
-        scored[cell.pending[i].offer] = weight_here(chart, cell, cell.pending[i].offer, one)
+        scored[cell.pending[i].production] = weight_here(
+            chart, cell, cell.pending[i].production, one
+        )
     return scored
 
 
-cdef inline int list_offers(SpanChart chart, Cell cell, int count) except -1 nogil:
+cdef inline int list_productions(SpanChart chart, Cell cell, int count) except -1 nogil:
     """List the outputs of the located joins."""
     cdef Waiting* joins = chart.waiting[cell.start].data()
     cdef Splits* located = cell.located.data()
     cdef int found = 0, i, k, begin, size
-    # A start has one row for each label, so no offer is listed twice.
-    if cell.pending.size() < chart.offers.size() + OFFERS_AT_ONCE:
-        cell.pending.resize(2 * chart.offers.size() + OFFERS_AT_ONCE)
+    # A start has one row for each label, so no production is listed twice.
+    if cell.pending.size() < chart.productions.size() + UNROLLED:
+        cell.pending.resize(2 * chart.productions.size() + UNROLLED)
     cdef Pending* pending = cell.pending.data()
     for i in range(count):
         begin = joins[located[i].waiting].begin
         size = joins[located[i].waiting].end - begin
-        for k in range(OFFERS_AT_ONCE):
+        for k in range(UNROLLED):
             pending[found + k] = Pending(begin + k, i)
-        for k in range(OFFERS_AT_ONCE, size):
+        for k in range(UNROLLED, size):
             pending[found + k] = Pending(begin + k, i)
         found += size
     return found

@@ -1,11 +1,14 @@
-# The kernel for plain concatenation on a sentence: a dense chart that stores no hyperedges.
+# The span kernel, for plain concatenation on a sentence: a CKY chart that stores no hyperedges.
 #
-# The items of one label and start form a *row*: a bit mask of their ends, and their values side
-# by side, with zero where there is no item. This file holds the chart and finds an item's
-# hyperedges again from the masks. span_fill.pxi fills it, and span_flow.pxi goes back over it.
+# The items with one label and start form a *row*: a bit mask of their ends, and an array of their
+# values, with zero where there is no item. The labels that a sentence uses are renumbered as
+# *local* labels, which keeps the arrays small.
+#
+# This file holds the chart, and recovers an item's hyperedges from the masks. span_fill.pxi has the
+# inside pass, and span_flow.pxi the outside pass.
 
 cdef struct Row:
-    int64_t offset  # its value for the end j is at this plus j
+    int64_t offset  # the value for the end j is at offset + j
     int local
 
 cdef struct Local:  # a label that this sentence has met
@@ -13,12 +16,12 @@ cdef struct Local:  # a label that this sentence has met
     int place  # in the order of the links, or NONE
     Outside facts
     int begin, end  # openings; NONE until it has a row
-    int first_link, last_link  # offers, up to the second; NONE until they are first followed
+    int first_link, last_link  # a range of productions; NONE until they are first followed
     int score_row  # one more than its row of span scores; 0 if it has none
-    bint is_second  # in some join, so that it needs a column
+    bint is_second  # whether it is the second premise of some join, and so needs a column
 
 cdef enum:
-    PADDING = 8  # vector instructions read up to so many values past the last that counts
+    PADDING = 8  # vector instructions may read this many values past the end
 
 
 cdef inline int64_t span_node(int label, int start, int end) noexcept nogil:
@@ -30,8 +33,8 @@ cdef inline int64_t span_node(int label, int start, int end) noexcept nogil:
 cdef class Values:
     """An array of one kind of `Value`.
 
-    To keep plain numbers in range, each word is multiplied by a power of two. So an item is too
-    large by 2 to the power of the difference between the `shifts` of its end and its start.
+    To keep plain doubles in range, the weight of each word is multiplied by a power of two. So a
+    stored value is the true one times 2^(shifts[end] - shifts[start]).
     """
 
     cdef vector[char, LargePages[char]] bytes
@@ -45,7 +48,7 @@ cdef class Values:
 
 
 cdef inline Value* padded(Values values, size_t size, Value one) except NULL nogil:
-    """The array, after zeros have been added to make it at least so long."""
+    """The array, padded with zeros to at least this size."""
     cdef size_t had = values.bytes.size() // sizeof(Value), i
     cdef Value* data
     if had < size + PADDING:
@@ -60,11 +63,11 @@ cdef inline Value* padded(Values values, size_t size, Value one) except NULL nog
 
 @cython.final
 cdef class SpanChart(Hypergraph):
-    """The arcs are in order. Each leads to the next position, and those that lie side by side have
-    different labels.
+    """The chart of a sentence, which may have several arcs (tags) at each position.
 
-    The first pass finds the items, whichever question it answers. So nothing is done before
-    there is a question, or a call of `complete`.
+    The arcs must be sorted, each must lead to the next position, and parallel ones must have
+    different labels. The chart is filled lazily, by the first question or by `complete`, since a
+    pass in any semiring also finds the items.
     """
 
     cdef SpanRules spans
@@ -76,7 +79,7 @@ cdef class SpanChart(Hypergraph):
     cdef PagedMap local_of
     cdef vector[Local] locals
     cdef vector[Opening] openings
-    cdef vector[Offer] offers
+    cdef vector[Production] productions
     cdef vector[Row] rows
     cdef vector[uint64_t] masks  # `mask_words` for each row
     cdef vector[vector[int]] row_at  # by start, then local label
@@ -110,7 +113,7 @@ cdef class SpanChart(Hypergraph):
         return self.spans.most_labels * self.length * (self.length + 1) // 2 + self.arcs.size()
 
     def must_fit(self):
-        """Whether the chart has room even if every span holds every label."""
+        """Whether the chart stays within its limit even if every span holds every label."""
         return self.most_values() // 4 <= <size_t>self.room
 
     def anticipate(self, Question question):
@@ -121,12 +124,12 @@ cdef class SpanChart(Hypergraph):
             self.values(self.spans.usual)
 
     cdef forget_items(self):
-        """Begin again, as a first pass may have been broken off."""
+        """Reset the chart, since an earlier first pass may have been interrupted."""
         self.local_of = PagedMap(self.rules.label_count)
         self.item_count = self.value_count = 0
         self.locals.clear()
         self.openings.clear()
-        self.offers.clear()
+        self.productions.clear()
         self.rows.clear()
         self.masks.clear()
         self.row_at.assign(self.length, vector[int]())
@@ -180,7 +183,7 @@ cdef class SpanChart(Hypergraph):
         return self.row_at[start][local] if 0 <= local < <int>self.row_at[start].size() else NONE
 
     cdef int add_row(self, int local, int start) except -1 nogil:
-        """Make a row, and let the joins that begin with its label wait for their second."""
+        """Make a row, and let the joins that begin with its label wait for a second premise."""
         cdef int number = self.rows.size(), i, count = self.waiting[start].size()
         cdef bint is_narrow = not self.rules.makers.has(self.locals[local].label)  # one word wide
         self.rows.push_back(Row(self.value_count - start - 1, local))
@@ -217,10 +220,10 @@ cdef class SpanChart(Hypergraph):
         cdef Opening opening
         self.locals[local].begin = self.openings.size()
         for i in range(openings_from[0], openings_from[1]):
-            opening, first = self.spans.openings[i], self.offers.size()
+            opening, first = self.spans.openings[i], self.productions.size()
             for k in range(opening.join.begin, opening.join.end):
-                self.add_offer(self.spans.offers[k])
-            opening.join.begin, opening.join.end = first, self.offers.size()
+                self.add_production(self.spans.productions[k])
+            opening.join.begin, opening.join.end = first, self.productions.size()
             opening.join.second = self.local(opening.join.second)
             self.openings.push_back(opening)
         self.locals[local].end = self.openings.size()
@@ -229,16 +232,16 @@ cdef class SpanChart(Hypergraph):
     cdef int add_links(self, int local) except -1 nogil:
         cdef int* links_from = self.spans.links_from.start.data() + self.locals[local].label
         cdef int i
-        self.locals[local].first_link = self.offers.size()
+        self.locals[local].first_link = self.productions.size()
         for i in range(links_from[0], links_from[1]):
-            self.add_offer(self.spans.link(i)[0])
-        self.locals[local].last_link = self.offers.size()
+            self.add_production(self.spans.link(i)[0])
+        self.locals[local].last_link = self.productions.size()
         return 0
 
-    cdef inline int add_offer(self, Offer made) except -1 nogil:
+    cdef inline int add_production(self, Production made) except -1 nogil:
         made.label = self.local(made.label)
         made.score_row = self.locals[made.label].score_row
-        self.offers.push_back(made)
+        self.productions.push_back(made)
         return 0
 
     cdef inline int64_t value_at(self, int label, int start, int end) noexcept nogil:

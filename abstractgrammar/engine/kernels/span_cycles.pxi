@@ -1,5 +1,7 @@
-# The cycles of links within one cell. They are alike in every cell, unless their labels have span
-# scores there. Those change the sums round the cycle, and may forbid some of its members.
+# Solves the cycles of links (unary cycles) within one cell.
+#
+# Their closure is the same in every cell, and is precomputed in span_rules.pxi. It is recomputed
+# only where a member has a span score, which changes the sums and may forbid that member.
 
 cdef inline int member(SpanChart chart, int place) noexcept nogil:
     """The local label at a place in the order of links, on a cycle that has been entered."""
@@ -8,17 +10,17 @@ cdef inline int member(SpanChart chart, int place) noexcept nogil:
 
 cdef inline bint stays(SpanChart chart, int link, int begin, int end) noexcept nogil:
     """Whether a link leads to one of the places from `begin` to `end`."""
-    return begin <= chart.locals[chart.offers[link].label].place < end
+    return begin <= chart.locals[chart.productions[link].label].place < end
 
 
-cdef int list_turns(SpanChart chart, Cell cell, int begin, int end) except -1 nogil:
+cdef int list_cycle_links(SpanChart chart, Cell cell, int begin, int end) except -1 nogil:
     cdef int place, local, link
-    cell.turns.clear()
+    cell.cycle_links.clear()
     for place in range(begin, end):
         local = member(chart, place)
         for link in range(chart.locals[local].first_link, chart.locals[local].last_link):
             if stays(chart, link, begin, end):
-                cell.turns.push_back(Turn(local, chart.offers[link].label, link))
+                cell.cycle_links.push_back(CycleLink(local, chart.productions[link].label, link))
     return 0
 
 
@@ -58,21 +60,21 @@ cdef int enter_cycle(
     """Add the members that those in the cell lead to: all of them, unless some are forbidden."""
     cdef bint is_whole = True, changed = True
     cdef int i, local
-    cdef Turn turn
+    cdef CycleLink step
     for i in range(begin, end):
         local = chart.local(chart.spans.order.order[i])
         ready_links(chart, cell, local, one, weighted)
         is_whole &= cell.is_open[chart.locals[local].score_row]
-    list_turns(chart, cell, begin, end)
+    list_cycle_links(chart, cell, begin, end)
     for i in range(begin, end if is_whole else begin):
         if not cell.holds(member(chart, i)):
             put(chart, cell, member(chart, i), zero_like(one))
     while changed and not is_whole:
         changed = False
-        for turn in cell.turns:
-            if cell.holds(turn.source) and not cell.holds(turn.target):
-                if cell.is_open[chart.locals[turn.target].score_row]:
-                    put(chart, cell, turn.target, zero_like(one))
+        for step in cell.cycle_links:
+            if cell.holds(step.source) and not cell.holds(step.target):
+                if cell.is_open[chart.locals[step.target].score_row]:
+                    put(chart, cell, step.target, zero_like(one))
                     changed = True
     return 0
 
@@ -83,7 +85,7 @@ cdef int solve_cycle(
     cdef int begin = chart.spans.order.begin(component), end = chart.spans.order.ends[component]
     cdef int size = end - begin, i, j, local, rounds = 0
     cdef bint changed = True, is_scored = is_scored_cycle(chart, cell, begin, end)
-    cdef Turn turn
+    cdef CycleLink step
     cdef Scaled* paths
     cdef Value found
     enter_cycle(chart, cell, begin, end, one, weighted)
@@ -95,19 +97,24 @@ cdef int solve_cycle(
     if Value is double:
         while changed:
             changed, rounds = False, rounds + 1
-            for turn in cell.turns:
-                found = with_sibling(&chart.offers[turn.offer], sums[turn.source], empties)
-                found += weight_here(chart, cell, turn.offer, one)
-                changed |= relax(&sums[turn.target], found, rounds > size)
-    elif Value is Residue:  # asked for only where no cycle lies below, so paths are short
+            for step in cell.cycle_links:
+                found = with_sibling(
+                    &chart.productions[step.production], sums[step.source], empties
+                )
+                found += weight_here(chart, cell, step.production, one)
+                changed |= relax(&sums[step.target], found, rounds > size)
+    elif Value is Residue:  # only used for finite counts, so paths repeat no member
         for rounds in range(size if is_scored else 0):
             for i in range(size):
                 local = member(chart, begin + i)
                 entering[size + i], sums[local] = sums[local], entering[i]
-            for turn in cell.turns:
-                if cell.holds(turn.target):
-                    found = entering[size + chart.locals[turn.source].place - begin]
-                    add(&sums[turn.target], with_sibling(&chart.offers[turn.offer], found, empties))
+            for step in cell.cycle_links:
+                if cell.holds(step.target):
+                    found = entering[size + chart.locals[step.source].place - begin]
+                    add(
+                        &sums[step.target],
+                        with_sibling(&chart.productions[step.production], found, empties),
+                    )
     elif weighted or is_scored:
         paths = cycle_paths(chart, cell, component, weighted)
         for j in range(size):

@@ -1,5 +1,7 @@
-# The forward pass over a span chart, in the manner of CKY: ends from left to right, and for each
-# end, starts from right to left. The first pass makes the rows. Later ones only fill in values.
+# The inside pass over a span chart, by CKY: ends from left to right, and for each end, starts from
+# right to left. Each cell first applies the binary joins, and then follows the links. The first
+# pass also finds the items and creates their rows. Later passes, in other semirings, only compute
+# values.
 
 cdef enum:
     LARGEST_SHIFT = 300
@@ -8,7 +10,7 @@ cdef enum:
 
 
 cdef Values forward(SpanChart chart, Value* empties, Value one, bint weighted):
-    """The values of all items; None if they are plain, and one has left the range of doubles."""
+    """The values of all items; None if they are `Plain` and one overflowed or underflowed."""
     cdef Values values = Values()
     cdef Cell cell = Cell(chart)
     cdef bint fits
@@ -17,8 +19,8 @@ cdef Values forward(SpanChart chart, Value* empties, Value one, bint weighted):
     values.shifts.assign(chart.length + 2, 0)
     if not chart.is_complete:
         chart.forget_items()
-        # Room spares the copying as the rows grow. Much of it comes in large pages, which are
-        # quicker to get, but would be wasted on a grammar whose charts are small.
+        # Reserving memory avoids copying as the rows grow. A large reservation comes in large
+        # pages, which are faster, but would be wasted on a grammar whose charts are small.
         room = MUCH_ROOM if chart.spans.has_large_charts else LITTLE_ROOM
         values.bytes.reserve(min(chart.most_values() * sizeof(Value), room))
     with nogil:
@@ -53,7 +55,7 @@ cdef int fill_spans(
                     return False
             spend(&work, 0)
         clear_columns(chart, cell)
-        if Value is Plain:  # the next word brings the widest items so far back to about 1
+        if Value is Plain:  # scale the next word so that the widest items stay near 1
             frexp(cell.largest, &power)
             power = max(-LARGEST_SHIFT, min(-power, <int>LARGEST_SHIFT))
             read.value, values.shifts[end + 1] = ldexp(1, power), values.shifts[end] + power
@@ -77,22 +79,22 @@ cdef int read_words(
 cdef inline int join_spans(
     SpanChart chart, Cell cell, Value* values, Value one, bint weighted
 ) except -1 nogil:
-    """Use every binary join whose premises both hold words."""
+    """Apply every binary join whose premises are both non-empty."""
     cdef int count = find_joins(chart, cell), found = 0, i, local, number = cell.number
     if not count:
         return 0
     locate_joins(chart, cell, count)
     cdef Value* totals = sum_joins(chart, cell, count, values, one)
-    count = list_offers(chart, cell, count)
+    count = list_productions(chart, cell, count)
     cdef Value* sums = <Value*>cell.sums.bytes.data()
     cdef Pending* pending = cell.pending.data()
-    cdef Offer* offers = chart.offers.data()
+    cdef Production* productions = chart.productions.data()
     cdef int* seen_in = cell.seen_in.data()
     cdef int* touched = cell.touched.data()
-    cdef Value* weights = offer_weights(chart, cell, count, one, weighted)
+    cdef Value* weights = production_weights(chart, cell, count, one, weighted)
     for i in range(count):
-        local = touched[found] = offers[pending[i].offer].label
-        add(&sums[local], times(totals[pending[i].join], weights[pending[i].offer]))
+        local = touched[found] = productions[pending[i].production].label
+        add(&sums[local], times(totals[pending[i].join], weights[pending[i].production]))
         found += seen_in[local] != number
         seen_in[local] = number
     return keep_viable(chart, cell, found, one)
@@ -124,7 +126,7 @@ cdef inline int keep_viable(SpanChart chart, Cell cell, int count, Value one) ex
     return 0
 
 
-cdef inline int offer(SpanChart chart, Cell cell, int local, Value value) except -1 nogil:
+cdef inline int add_if_allowed(SpanChart chart, Cell cell, int local, Value value) except -1 nogil:
     """Add to an item of this cell, unless it is ruled out here."""
     if cell.holds(local):
         add(<Value*>cell.sums.bytes.data() + local, value)
@@ -148,23 +150,23 @@ cdef inline int follow_links(
     SpanChart chart, Cell cell, int local, Value value, Value* empties, Value one, bint weighted,
     int begin, int end,
 ) except -1 nogil:
-    """Pass an item's final value on, but not to the places from `begin` to `end`."""
+    """Propagate an item's final value along its links, except to the places `begin` to `end`."""
     cdef int i
-    cdef Offer* link
+    cdef Production* link
     cdef Value given
     ready_links(chart, cell, local, one, weighted)
     for i in range(chart.locals[local].first_link, chart.locals[local].last_link):
-        link = &chart.offers[i]
+        link = &chart.productions[i]
         if begin == end or not begin <= chart.locals[link.label].place < end:
             given = times(with_sibling(link, value, empties), weight_here(chart, cell, i, one))
-            offer(chart, cell, link.label, given)
+            add_if_allowed(chart, cell, link.label, given)
     return 0
 
 
 cdef inline int close_cell(
     SpanChart chart, Cell cell, Value* empties, Value one, bint weighted
 ) except -1 nogil:
-    """Follow the links of all items in the cell, each after all that lead to it."""
+    """Follow the links of all items in the cell, in topological order."""
     cdef int* order = chart.spans.order.order.data()
     cdef int* cycle_at = chart.spans.cycle_at.data()
     cdef uint64_t* unlinked = cell.unlinked.data()

@@ -1,29 +1,30 @@
-# The backward pass over a span chart. It mirrors span_fill.pxi: ends from right to left, starts
-# from left to right, and in each cell first the links and then the joins.
+# The outside pass over a span chart. It is span_fill.pxi in reverse: ends from right to left,
+# starts from left to right, and in each cell first the links and then the joins.
 #
-# An item gets outside weight in its row from where it is a first premise, and in its column from
-# where it is a second. When its cell's turn comes, both are complete.
+# An item's outside weight is accumulated in two places: in its row for its uses as a first premise,
+# and in its column for those as a second. Both are complete by the time its cell is visited. An
+# item is *reached* if it is part of some parse.
 
 cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void* container)
 
 
 cdef inline tuple untracked(tuple numbers):
-    """The collector would soon drop it too. Till then it would scan each dict that holds it."""
+    """Hide a tuple from the garbage collector, which would rescan each dict that holds it."""
     PyObject_GC_UnTrack(<void*>numbers)
     return numbers
 
 
 @cython.final
 cdef class SpanFlow(Flow):
-    """Masks tell which items are reached, since a rule of weight 0 gives an outside weight of 0."""
+    """The outside pass. Masks mark the reached items, as those too can have outside weight 0."""
 
     cdef SpanChart chart
     cdef Values inside, outside  # laid out as the rows are
     cdef vector[uint64_t] reached  # like `SpanChart.masks`
     cdef Values in_columns  # outside weights, laid out as the cell's columns are
     cdef vector[uint64_t] reached_in_columns  # like `Cell.starts`
-    cdef Values uses  # by offer
+    cdef Values uses  # by production
     cdef Values shares  # by located join: the outside weight of the product of its premises
     cdef vector[int] is_used  # by located join: whether it builds a reached item
     cdef vector[int64_t] linked  # the cell's items that have links: place << 32 | local label
@@ -89,7 +90,7 @@ cdef class SpanFlow(Flow):
                         counts[start, end] += ratio(normal(both), self.total)
 
     cdef dict repeats(self):
-        """Without scores, a label on a cycle comes round to itself alike in every span."""
+        """How often each label on a cycle repeats in a span; None if span scores make it vary."""
         cdef SpanRules spans = self.chart.spans
         cdef Local local
         cdef int component, i, size
@@ -106,27 +107,27 @@ cdef class SpanFlow(Flow):
 
 
 cdef SpanFlow backward(SpanChart chart, Values inside, Real* empties, Real one):
-    """None if the numbers are plain, and one has left the range of doubles."""
+    """Run the outside pass. Returns None if a `Plain` number overflowed or underflowed."""
     cdef SpanFlow flow = SpanFlow(chart, inside)
     cdef Cell cell = Cell(chart)
-    cdef Real* uses = padded(flow.uses, chart.offers.size(), one)
+    cdef Real* uses = padded(flow.uses, chart.productions.size(), one)
     cdef bint fits
     cdef size_t i
     cdef int finish
     with nogil:
-        weigh_offers(chart, cell, one, True)
-        fits = drain_spans(flow, chart, cell, empties, one)
+        weigh_productions(chart, cell, one, True)
+        fits = unwind_spans(flow, chart, cell, empties, one)
     if not fits:
         return None
-    for i in range(chart.offers.size()):
-        finish = chart.rules.outputs[chart.offers[i].output].finish
+    for i in range(chart.productions.size()):
+        finish = chart.rules.outputs[chart.productions[i].output].finish
         if finish != NONE:
             flow.finishes.add(finish, unshifted(uses[i], flow.shift(0, chart.length)))
     flow.empty.run()
     return flow
 
 
-cdef int drain_spans(
+cdef int unwind_spans(
     SpanFlow flow, SpanChart chart, Cell cell, Real* empties, Real one
 ) except -1 nogil:
     cdef int start, end = chart.length
@@ -141,7 +142,7 @@ cdef int drain_spans(
             if cell.present.empty():
                 continue
             score_cell(chart, cell, one, True)
-            open_cell(flow, chart, cell, empties, one)
+            unwind_links(flow, chart, cell, empties, one)
             if start < end - 1:
                 split_spans(flow, chart, cell, one)
             else:
@@ -172,7 +173,7 @@ cdef int count_words(
 
 
 cdef inline bint is_built(SpanChart chart, Cell cell, int local) noexcept nogil:
-    """For a member of a cycle, which only scores can keep out of a cell that holds another."""
+    """Whether a member of an entered cycle is in this cell. Only span scores can exclude it."""
     if chart.span_scores is None:
         return True
     return chart.value_at(chart.locals[local].label, cell.start, cell.end) != ABSENT
@@ -181,7 +182,7 @@ cdef inline bint is_built(SpanChart chart, Cell cell, int local) noexcept nogil:
 cdef int restore_columns(
     SpanFlow flow, SpanChart chart, Cell cell, int end, Real one
 ) except -1 nogil:
-    """Make the columns of inside weights as the forward pass left them, and empty outside ones."""
+    """Rebuild the columns of inside weights for this end, and zero those of outside weights."""
     cdef uint64_t* ends = chart.masks.data() + (end >> 6)
     cdef int64_t stride = chart.mask_words
     cdef int start, row, found
@@ -200,7 +201,7 @@ cdef int restore_columns(
 
 
 cdef inline int load_cell(SpanFlow flow, SpanChart chart, Cell cell, Real one) except -1 nogil:
-    """Make the items that wider ones reach the `present` ones, and list all that have links."""
+    """Load the items reached from wider spans into `present`, and list all that have links."""
     cdef int start = cell.start, end = cell.end, number = cell.number
     cdef int count = 0, reached = 0, linked = 0, i, local
     cdef int64_t stride = chart.mask_words, row
@@ -263,10 +264,10 @@ cdef inline int reach(Cell cell, int local) except -1 nogil:
     return 0
 
 
-cdef inline int open_cell(
+cdef inline int unwind_links(
     SpanFlow flow, SpanChart chart, Cell cell, Real* empties, Real one
 ) except -1 nogil:
-    """Go back along the links of all items in the cell, each after all that it leads to."""
+    """Follow the links of all items in the cell backwards, in reverse topological order."""
     cdef int* cycle_at = chart.spans.cycle_at.data()
     cdef int done = 0, place
     cdef int64_t item
@@ -285,13 +286,13 @@ cdef inline int pull_links(
     SpanFlow flow, SpanChart chart, Cell cell, int local, Real* empties, Real one,
     int begin, int end,
 ) except -1 nogil:
-    """Give an item its share from each reached result, but for the places from `begin` to `end`."""
+    """Collect an item's outside weight over its links, except to the places `begin` to `end`."""
     cdef Real* sums = <Real*>cell.sums.bytes.data()
     cdef Real above = sums[local]
     cdef bint is_reached = False
     cdef int link
     for link in range(chart.locals[local].first_link, chart.locals[local].last_link):
-        if cell.holds(chart.offers[link].label):
+        if cell.holds(chart.productions[link].label):
             if begin == end or not stays(chart, link, begin, end):
                 add(&above, count_link(flow, chart, cell, link, local, empties, one))
                 is_reached = True
@@ -302,8 +303,8 @@ cdef inline int pull_links(
 cdef inline Real count_link(
     SpanFlow flow, SpanChart chart, Cell cell, int link, int source, Real* empties, Real one
 ) noexcept nogil:
-    """Count a link's use, and give an empty premise its outside weight. Returns the other's."""
-    cdef Offer* made = &chart.offers[link]
+    """Count a link's use, and credit its empty premise. Returns the other's outside weight."""
+    cdef Production* made = &chart.productions[link]
     cdef Real above = (<Real*>cell.sums.bytes.data())[made.label]
     cdef Real below = (<Real*>flow.below.bytes.data())[source]
     above = normal(times(above, weight_here(chart, cell, link, one)))
@@ -318,12 +319,12 @@ cdef inline Real count_link(
 cdef int unwind_cycle(
     SpanFlow flow, SpanChart chart, Cell cell, int component, Real* empties, Real one
 ) except -1 nogil:
-    """`close_cycle` backwards, with every path turned round."""
+    """`close_cycle` backwards, with the matrix of paths transposed."""
     cdef int begin = chart.spans.order.begin(component), end = chart.spans.order.ends[component]
     cdef Real* sums = <Real*>cell.sums.bytes.data()
     cdef int size = end - begin, i, j, local
     cdef bint is_reached = False
-    cdef Turn turn
+    cdef CycleLink step
     cell.entering.resize(size * sizeof(Real))
     cdef Real* entering = <Real*>cell.entering.data()
     for i in range(size):
@@ -341,23 +342,23 @@ cdef int unwind_cycle(
         for j in range(size if cell.holds(local) else 0):
             add(&sums[local], times(entering[j], like(one, paths[i * size + j])))
         sums[local] = normal(sums[local])
-    for turn in cell.turns:
-        if cell.holds(turn.source) and cell.holds(turn.target):
-            count_link(flow, chart, cell, turn.offer, turn.source, empties, one)
+    for step in cell.cycle_links:
+        if cell.holds(step.source) and cell.holds(step.target):
+            count_link(flow, chart, cell, step.production, step.source, empties, one)
     return 0
 
 
 cdef int reach_cycle(SpanChart chart, Cell cell, int begin, int end) except -1 nogil:
     """`enter_cycle` backwards: reach the members that lead to one that is reached."""
-    cdef Turn turn
+    cdef CycleLink step
     cdef bint changed = True
-    list_turns(chart, cell, begin, end)
+    list_cycle_links(chart, cell, begin, end)
     while changed:
         changed = False
-        for turn in cell.turns:
-            if not cell.holds(turn.source) and is_built(chart, cell, turn.source):
-                if chart.span_scores is None or cell.holds(turn.target):
-                    reach(cell, turn.source)
+        for step in cell.cycle_links:
+            if not cell.holds(step.source) and is_built(chart, cell, step.source):
+                if chart.span_scores is None or cell.holds(step.target):
+                    reach(cell, step.source)
                     changed = True
     return 0
 
@@ -367,13 +368,13 @@ cdef inline int split_spans(SpanFlow flow, SpanChart chart, Cell cell, Real one)
     cdef int count = find_joins(chart, cell), number = cell.number, i, local
     locate_joins(chart, cell, count)
     cdef Real* totals = sum_joins(chart, cell, count, <Real*>flow.inside.bytes.data(), one)
-    cdef int offered = list_offers(chart, cell, count)
-    cdef Real* weights = offer_weights(chart, cell, offered, one, True)
+    cdef int listed = list_productions(chart, cell, count)
+    cdef Real* weights = production_weights(chart, cell, listed, one, True)
     cdef Real* shares = padded(flow.shares, count, one)
     cdef Real* sums = <Real*>cell.sums.bytes.data()
     cdef Real* uses = <Real*>flow.uses.bytes.data()
     cdef Pending* pending = cell.pending.data()
-    cdef Offer* offers = chart.offers.data()
+    cdef Production* productions = chart.productions.data()
     cdef int* seen_in = cell.seen_in.data()
     flow.is_used.assign(count, 0)
     cdef int* is_used = flow.is_used.data()
@@ -381,12 +382,12 @@ cdef inline int split_spans(SpanFlow flow, SpanChart chart, Cell cell, Real one)
     cdef Real above
     for i in range(count):
         shares[i], totals[i] = zero_like(one), normal(totals[i])
-    for i in range(offered):
+    for i in range(listed):
         made = pending[i]
-        local = offers[made.offer].label
-        above = times(sums[local], weights[made.offer])
+        local = productions[made.production].label
+        above = times(sums[local], weights[made.production])
         add(&shares[made.join], above)
-        add(&uses[made.offer], times(above, totals[made.join]))
+        add(&uses[made.production], times(above, totals[made.join]))
         is_used[made.join] |= seen_in[local] == number
     share_joins(flow, chart, cell, count, shares)
     return 0

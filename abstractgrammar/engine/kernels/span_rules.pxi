@@ -1,15 +1,16 @@
-# What the concatenation kernel needs to know of a program beyond `Rules`.
+# What the span kernel precomputes from a program, in addition to `Rules`.
 #
-# Within one span, items build each other by *links*: unary joins, and binary joins whose other
-# premise is empty. The links are the same for every span, so their order and the sums round their
-# cycles are worked out once, here.
+# A *production* is one output of a join, and so has one result label and one weight. A *link* is a
+# production that builds an item from another over the same span: its join is unary, or its other
+# premise is empty. The links are the same for every span. So their topological order, and the
+# closure of each of their cycles, are computed once, here.
 
 cdef enum:
     LARGEST_CYCLE = 150  # a cycle costs its size squared in every span
 
-# In a chart, the labels in the next three are local ones.
+# A chart has its own copies of the next three structs, with local labels (see span_chart.pxi).
 
-cdef struct Offer:  # an output of a join
+cdef struct Production:
     int label, output
     int sibling  # the empty premise of a link, as an item of `empty`; or ABSENT
     int score_row  # as in `Local`
@@ -18,9 +19,9 @@ cdef struct Waiting:  # a join whose first premise has a row at some start
     uint64_t after  # the words that may follow any of its outputs
     int row
     int second
-    int begin, end  # offers
+    int begin, end  # productions
 
-cdef struct Opening:  # a join that begins with some label, and where it is of use
+cdef struct Opening:  # a join, filed by its first premise, with facts to prune it by
     Waiting join
     uint64_t before  # the words that may precede any of its outputs
     uint64_t onward  # the words that its second premise may begin with
@@ -29,13 +30,13 @@ cdef struct Opening:  # a join that begins with some label, and where it is of u
 
 @cython.final
 cdef class SpanRules(Successors):
-    """Check `is_usable` first."""
+    """The rules for the span kernel. `is_usable` is False if that kernel cannot run them."""
 
     cdef Rules rules
     cdef Facts facts
     cdef TupleChart empty  # everything that derives the empty string
     cdef vector[int] empty_item  # by label, or ABSENT
-    cdef vector[Offer] links
+    cdef vector[Production] links
     cdef Groups links_from
     cdef Components order  # of the labels with links; a link never leads to a later one
     cdef vector[int] cycle_at  # by place in the order: its component, if that is a cycle; or NONE
@@ -43,9 +44,9 @@ cdef class SpanRules(Successors):
     cdef vector[Scaled] closures  # for each cycle, the summed weight from member to member
     cdef vector[Opening] openings
     cdef vector[int] openings_from  # by label
-    cdef vector[Offer] offers
-    cdef int64_t most_labels  # that one span can hold
-    cdef Question usual  # the latest asked of a chart, and so the likeliest for the next
+    cdef vector[Production] productions
+    cdef int64_t most_labels  # the most labels that one span can hold
+    cdef Question usual  # the last question asked of a chart, as a guess at the next one
     cdef bint has_large_charts  # so far
     cdef readonly bint is_usable
 
@@ -73,13 +74,13 @@ cdef class SpanRules(Successors):
         self.is_usable = True
 
     def reweighted(self, Facts facts not None, int64_t room):
-        """The same, for the facts of rules that differ in their weights alone."""
+        """A copy for the facts of rules that differ from these only in their weights."""
         cdef SpanRules twin = SpanRules.__new__(SpanRules)
         twin.rules, twin.facts, twin.is_usable = facts.rules, facts, self.is_usable
         if self.is_usable:
             twin.links, twin.links_from, twin.order = self.links, self.links_from, self.order
             twin.openings, twin.openings_from = self.openings, self.openings_from
-            twin.cycle_at, twin.offers = self.cycle_at, self.offers
+            twin.cycle_at, twin.productions = self.cycle_at, self.productions
             twin.most_labels, twin.usual = self.most_labels, self.usual
             twin.has_large_charts = self.has_large_charts
             twin.find_empties(room)
@@ -101,7 +102,7 @@ cdef class SpanRules(Successors):
             self.empty.count(0)
 
     cdef bint only_concatenates(self):
-        """Whether every join does whose result can be part of a sentence."""
+        """Whether every join that can be part of a parse only concatenates."""
         cdef Output output
         for output in self.rules.outputs:
             if not self.rules.operations[self.rules.joins[output.join].operation].concatenates:
@@ -126,7 +127,7 @@ cdef class SpanRules(Successors):
         self.openings_from.push_back(self.openings.size())
 
     cdef add_opening(self, Join join):
-        cdef Waiting waiting = Waiting(0, NONE, join.second, self.offers.size(), 0)
+        cdef Waiting waiting = Waiting(0, NONE, join.second, self.productions.size(), 0)
         cdef Opening opening = Opening(waiting, 0, SENTENCE_END, FAR)
         cdef Outside* facts
         cdef int output, label
@@ -137,8 +138,8 @@ cdef class SpanRules(Successors):
                 opening.before |= facts.before
                 opening.join.after |= facts.after
                 opening.lead = min(opening.lead, facts.lead)
-                self.offers.push_back(Offer(label, output, ABSENT, 0))
-        opening.join.end = self.offers.size()
+                self.productions.push_back(Production(label, output, ABSENT, 0))
+        opening.join.end = self.productions.size()
         if opening.join.begin < opening.join.end:
             if self.facts.prune:
                 opening.onward = self.facts.inside[self.facts.part_at[join.second]].first
@@ -158,11 +159,11 @@ cdef class SpanRules(Successors):
                 if sibling == NONE or self.empty_item[sibling] != ABSENT:
                     entries.push_back(pair[int, int](source, self.links.size()))
                     sibling = ABSENT if sibling == NONE else self.empty_item[sibling]
-                    self.links.push_back(Offer(label, output, sibling, 0))
+                    self.links.push_back(Production(label, output, sibling, 0))
         self.links_from = Groups()
         self.links_from.build(self.rules.label_count, entries)
 
-    cdef inline Offer* link(self, int at) noexcept nogil:
+    cdef inline Production* link(self, int at) noexcept nogil:
         return &self.links[self.links_from.members[at]]
 
     cdef int add_successors(self, int label, vector[int]& found) except -1 nogil:
@@ -190,7 +191,7 @@ cdef class SpanRules(Successors):
     cdef void add_steps(self, Scaled* paths, int begin, int end, bint weighted) noexcept nogil:
         """Add the single links between the members of a cycle to a matrix."""
         cdef int size = end - begin, i, j, k, label
-        cdef Offer* link
+        cdef Production* link
         cdef Scaled into
         cdef Scaled* empties = self.empty.totals[1 if weighted else 0].data()
         for i in range(size):
@@ -220,8 +221,9 @@ cdef void sum_paths(Scaled* paths, int size) noexcept nogil:
             for j in range(size if into.mantissa else 0):
                 add(&paths[i * size + j], times(into, onward[j]))
                 paths[i * size + j] = normal(paths[i * size + j])
-    # Rounding can hide a spectral radius of 1 from a rare label's loops. All labels' loops
-    # together come to 1 / (1 - radius).
+    # Detect divergence. If the spectral radius is 1, rounding can still leave the loops of a rarely
+    # visited label finite. The sum over the loops of all labels is about 1 / (1 - radius), so test
+    # that.
     for k in range(size):
         returns[k] = ratio(paths[k * size + k], scaled(1, 0))
         all_returns += returns[k]
@@ -233,6 +235,6 @@ cdef void sum_paths(Scaled* paths, int size) noexcept nogil:
                         paths[i * size + j] = scaled(1, INFINITE_SCALE)
 
 
-cdef inline Value with_sibling(Offer* link, Value value, Value* empties) noexcept nogil:
-    """The product of a link's premises, where the one that holds words has this value."""
+cdef inline Value with_sibling(Production* link, Value value, Value* empties) noexcept nogil:
+    """The product of a link's premises, given the value of the non-empty one."""
     return value if link.sibling == ABSENT else times(value, empties[link.sibling])

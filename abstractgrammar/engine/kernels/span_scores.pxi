@@ -1,5 +1,6 @@
-# Scores from outside the grammar. An item's score is a factor of each rule that builds it, and an
-# item whose score is -inf is never built. engine/scoring.py has the same in plain Python.
+# Span scores, which come with the input. An item's score multiplies the weight of each rule that
+# builds it, and an item whose score is -inf is never built. engine/scoring.py is the Python
+# version.
 
 @cython.final
 cdef class SpanScores:
@@ -24,7 +25,7 @@ cdef class SpanScores:
             self.rows.set(label, row)
 
     cdef find_plain(self):
-        """Work out the factors once for both passes, unless some are too far from 1 to be plain."""
+        """Exponentiate the scores once for both passes, unless some would not fit a `Plain`."""
         cdef Py_ssize_t rows = self.table.shape[0], size = self.table.shape[1], row, start, end
         cdef double score
         self.plain.resize(rows * size * (size - 1) // 2)

@@ -22,7 +22,7 @@ static void best_sums(JOINS, double* totals) {
         double best[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
         EACH_FOUR EACH_LANE {
             double sum = rows[join->left + k + lane] + columns[join->right + k + lane];
-            best[lane] = sum > best[lane] ? sum : best[lane]; /* passes over NaN */
+            best[lane] = sum > best[lane] ? sum : best[lane]; /* ignores NaN */
         }
         EACH_LANE best[0] = best[lane] > best[0] ? best[lane] : best[0];
         *totals++ = best[0];

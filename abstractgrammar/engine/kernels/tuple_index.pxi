@@ -1,11 +1,13 @@
-# How the tuple kernel finds an item's partners without trying those that cannot fit.
+# The tuple kernel's index, which finds an item's *partners*: the items that can be the other
+# premise of a join with it.
 #
-# Boundary 2c of an item is where its component c starts, and 2c + 1 where it ends. An item is
-# filed once for each set of boundaries that some join looks it up by. Such a set is a bit mask.
+# Boundary 2c of an item is the start of its component c, and 2c + 1 is the end. Two boundaries
+# *meet* if the join concatenates their components there, so that they must be equal. An item is
+# indexed once for each set of boundaries by which some join looks it up. Such a set is a bit mask.
 
 cdef enum:
     INDEXED_BOUNDARIES = 64
-    FEW_ITEMS = 4  # of one label, which are quicker to try than to index
+    FEW_ITEMS = 4  # up to this many items of a label are scanned, and not indexed
 
 cdef enum Method:
     BY_ALL_MEETINGS  # no component can be empty, so every boundary that must meet is known
@@ -25,9 +27,8 @@ cdef struct Need:  # a boundary of the item must have one of these words beside 
     int boundary
     uint64_t words
 
-# All that is filed for one label: a hash table of lists, which hold each item's number and
-# positions. Two lists may by chance share a key. That costs time only, since a join checks every
-# boundary again.
+# The index of one label: a hash table of lists, which hold each item's number and positions. Two
+# lists may collide on a key. That only costs time, since a join checks every boundary again.
 cdef struct Shelf:
     Table table  # empty while there are few items, which `contents` then lists once
     vector[int] contents
@@ -40,7 +41,7 @@ cdef class Lookups:
 
     cdef Rules rules
     cdef Facts facts
-    cdef vector[Lookup] plans  # at 2 * join + the side of the item in hand
+    cdef vector[Lookup] plans  # at 2 * join + the side of the new item
     cdef vector[int] mine
     cdef vector[Need] needs
     cdef vector[uint64_t] masks
@@ -49,12 +50,12 @@ cdef class Lookups:
     def __init__(self, Facts facts not None, bint is_needed=True):
         cdef vector[pair[int, uint64_t]] needed
         cdef vector[pair[int, int]] entries
-        cdef vector[char] has_all  # by label: whether it is filed by each single boundary
+        cdef vector[char] has_all  # by label: whether it is indexed by each single boundary
         cdef Lookup plan
         cdef Join join
         cdef int number, side, boundary, size
         self.rules, self.facts = facts.rules, facts
-        if not is_needed:  # by a chart that will stay empty
+        if not is_needed:  # the chart will stay empty
             return
         has_all.resize(self.rules.label_count)
         self.plans.resize(2 * self.rules.joins.size())
@@ -110,7 +111,7 @@ cdef class Lookups:
         return plan
 
     cdef add_needs(self, Join join, int at):
-        """What this join asks of a piece's neighbours, beyond what every use of its label does."""
+        """Record where this join allows fewer words next to a piece than its label's facts do."""
         cdef Piece piece = self.rules.pieces[at]
         cdef int label = join.second if piece.side else join.first
         cdef Outside usual = self.facts.around(label)[piece.part], whole
@@ -152,7 +153,7 @@ cdef inline uint64_t key_seed(uint64_t boundaries) noexcept nogil:
 cdef int shelve(Shelf* shelf, uint64_t key, int item, int* positions, int size) except -1 nogil:
     cdef Slot* bucket = probe(&shelf.table, key, home(&shelf.table, key))
     cdef int64_t filled = <int64_t>bucket.count * (size + 1), end = shelf.contents.size(), i
-    if bucket.count & (bucket.count - 1) == 0:  # full, so it moves to twice the room
+    if bucket.count & (bucket.count - 1) == 0:  # full, so move it and double its capacity
         if end > INT_MAX:
             refuse()
         shelf.contents.resize(end + max(2 * filled, <int64_t>size + 1))

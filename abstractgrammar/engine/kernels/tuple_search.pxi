@@ -1,7 +1,7 @@
-# Best-first search on the tuple kernel. engine/best_first.py explains it, and has the same in
-# plain Python.
+# Best-first search on the tuple kernel. engine/reference/best_first.py explains the method, and
+# implements it in plain Python.
 
-ctypedef pair[double, int] Ranked  # an item's promise, and its number negated
+ctypedef pair[double, int] Ranked  # an item's figure of merit, and its number negated
 
 
 @cython.final
@@ -13,13 +13,13 @@ cdef class BestFirstChart(TupleChart):
     cdef priority_queue[Ranked] agenda
     cdef const double[:, ::1] outside
     cdef const double[::1] word_gains
-    cdef Relaxation relaxation  # takes the place of those two
+    cdef Relaxation relaxation  # if set, used instead of `outside` and `word_gains`
     cdef double reached  # the log weight of the best parse so far
 
     def search(
         self, const double[:, ::1] outside not None, const double[::1] word_gains not None, int beam
     ):
-        """Fill the chart. Returns whether the beam, unless it is 0, left out an item."""
+        """Fill the chart, and return whether the beam pruned an item. A beam of 0 prunes none."""
         require(
             outside.shape[0] == self.rules.label_count
             and outside.shape[1] > 0
@@ -37,7 +37,7 @@ cdef class BestFirstChart(TupleChart):
         self.relaxation = None
 
     cdef run(self, int beam):
-        cdef unordered_map[int64_t, int] crowds
+        cdef unordered_map[int64_t, int] cell_sizes
         cdef Ranked top
         cdef bint pruned = False
         cdef int item, start, width
@@ -55,19 +55,19 @@ cdef class BestFirstChart(TupleChart):
                 if beam and self.rules.kinds[self.items[item].label] == CATEGORY:
                     self.measure(item, &start, &width)
                     cell = <int64_t>start * self.states + width
-                    crowds[cell] += 1
-                    if width > 1 and crowds[cell] > beam:
+                    cell_sizes[cell] += 1
+                    if width > 1 and cell_sizes[cell] > beam:
                         pruned = True
                         continue
                 self.enter(&item, 1)
         self.finish()
         return pruned
 
-    cdef inline bint falls_short(self, double promise) noexcept nogil:
-        return promise < self.reached - 1e-9 * (1 + fabs(self.reached))
+    cdef inline bint falls_short(self, double merit) noexcept nogil:
+        return merit < self.reached - 1e-9 * (1 + fabs(self.reached))
 
     cdef inline double measure(self, int item, int* start, int* width) noexcept nogil:
-        """Where an item starts and how many words it covers; returns their best weights."""
+        """Set an item's `start` and `width`, and return the summed gains of its words."""
         cdef int* spans = self.positions.data() + self.items[item].spans
         cdef double covered = 0
         cdef int part
@@ -83,12 +83,12 @@ cdef class BestFirstChart(TupleChart):
         cdef double weight = edge_value(
             self, hyperedge, self.found.data(), self.score_made(label), True
         )
-        cdef double promise = INFINITY
+        cdef double merit = INFINITY
         cdef int start, width
         if self.relaxation is not None and self.rules.kinds[label] != WORD:
-            promise = self.relaxation.rest(label, self.made.data(), self.rules.dimensions[label])
-            promise += weight
-            if promise == -INFINITY or self.falls_short(promise):
+            merit = self.relaxation.rest(label, self.made.data(), self.rules.dimensions[label])
+            merit += weight
+            if merit == -INFINITY or self.falls_short(merit):
                 return 0
         cdef int* spans = self.made.data()
         cdef int item = self.intern(label, self.table(label), self.key_of(label, spans), spans)
@@ -101,9 +101,9 @@ cdef class BestFirstChart(TupleChart):
             return self.link(item, hyperedge)
         self.found[item] = weight
         if self.relaxation is None and self.rules.kinds[label] != WORD:
-            promise = self.word_gains[self.states - 1] - self.measure(item, &start, &width)
-            promise += weight + self.outside[label, min(width, <int>self.outside.shape[1] - 1)]
-        self.agenda.push(Ranked(promise, -item))
+            merit = self.word_gains[self.states - 1] - self.measure(item, &start, &width)
+            merit += weight + self.outside[label, min(width, <int>self.outside.shape[1] - 1)]
+        self.agenda.push(Ranked(merit, -item))
         if label == GOAL and self.made[1] - self.made[0] == self.states - 1:
             self.reached = weight
         return self.link(item, hyperedge)

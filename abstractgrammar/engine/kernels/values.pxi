@@ -2,9 +2,9 @@
 # the fused type `Value`:
 #   double    a log weight, for the best derivation;
 #   Scaled    a real that cannot underflow, for sums of weights, and for counts below 2^53;
-#   Plain     the same in an ordinary double, which is faster, and is given up if it overflows
-#             or underflows;
-#   Residue   an integer modulo a number below 2^32, for the digits of larger counts.
+#   Plain     the same in an ordinary double, which is faster; on overflow or underflow, the pass
+#             is repeated with Scaled;
+#   Residue   an integer modulo a number below 2^32, for larger counts (Chinese remainder theorem).
 
 cdef struct Scaled:  # mantissa * 2^(600 * scale)
     double mantissa
@@ -35,7 +35,7 @@ cdef extern from "<fenv.h>" nogil:
 
 cdef extern from *:
     """
-    /* As wide as lets three mantissas be multiplied, so that most numbers have the scale 0. */
+    /* The widest range in which three mantissas multiply safely, so most numbers have scale 0. */
     #define SCALE_DOWN 0x1p-600
     #define SCALE_UP 0x1p600
     #define SMALLEST_MANTISSA 0x1p-300
@@ -69,7 +69,7 @@ cdef inline Value zero_like(Value one) noexcept nogil:
 
 cdef inline Value times(Value a, Value b) noexcept nogil:
     if Value is double:
-        return a + b  # NaN for zero times infinity, which `add` passes over
+        return a + b  # NaN for zero times infinity, which `add` ignores
     elif Value is Scaled:
         return scaled(a.mantissa * b.mantissa, a.scale + b.scale)
     elif Value is Plain:
@@ -84,7 +84,7 @@ cdef inline Scaled sum_across_scales(Scaled a, Scaled b) noexcept nogil:
     cdef int _step
     if a.scale < b.scale:
         a, b = b, a
-    for _step in range(min(a.scale - b.scale, 4)):  # after four, nothing is left
+    for _step in range(min(a.scale - b.scale, 4)):  # after four shifts it is negligible
         b.mantissa *= SCALE_DOWN
     return scaled(a.mantissa + b.mantissa, a.scale)
 
@@ -106,7 +106,7 @@ cdef inline void add(Value* total, Value term) noexcept nogil:
 
 
 cdef inline Value normal(Value a) noexcept nogil:
-    """Bring a sum back to where three such values can be multiplied and added safely."""
+    """Normalise a value, so that products of three can be summed without overflow."""
     if Value is Scaled:
         if a.mantissa == 0:
             return scaled(0, ZERO_SCALE)
@@ -144,7 +144,7 @@ cdef inline bint has_left_range() noexcept nogil:
 
 
 cdef inline Real like(Real kind, Scaled a) noexcept nogil:
-    """A normal `a` as that kind of number."""
+    """Convert a normalised `a` to the type of `kind`."""
     if Real is Scaled:
         return a
     else:
@@ -169,12 +169,12 @@ cdef inline Scaled unshifted(Real a, int64_t shift) noexcept nogil:
 
 
 cdef inline double ratio(Scaled a, Scaled b) noexcept nogil:
-    """Of two normal numbers, where `b` is finite and not 0."""
+    """The quotient of two normalised numbers. `b` must be finite and not 0."""
     return ldexp(a.mantissa / b.mantissa, 600 * max(-4, min(a.scale - b.scale, 4)))
 
 
 cdef inline Scaled star(Scaled a) noexcept nogil:
-    """1 + a + a^2 + ..., for a normal `a`."""
+    """1 + a + a^2 + ..., for a normalised `a`: the Kleene star."""
     if a.scale < 0:
         return scaled(1, 0)
     if a.scale == 0 and a.mantissa < 1 - ROUNDING:
@@ -188,7 +188,7 @@ cdef inline bint gains(double new, double old) noexcept nogil:
 
 
 cdef inline bint relax(double* best, double found, bint is_late) noexcept nogil:
-    """A step of Bellman-Ford. After as many rounds as unknowns, a gain has no end."""
+    """A Bellman-Ford step. If it still improves after one round per unknown, it is unbounded."""
     if not (gains(found, best[0]) if is_late else found > best[0]):
         return False
     best[0] = INFINITY if is_late else found

@@ -23,5 +23,5 @@ class Agenda:
         heapq.heappush(self._heap, (self._priority(item), next(self._arrivals), item))
 
     def pop(self) -> Item:
-        """Take the item of lowest priority."""
+        """Remove and return the item whose priority value is smallest."""
         return heapq.heappop(self._heap)[-1]

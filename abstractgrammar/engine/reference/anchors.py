@@ -1,6 +1,8 @@
-"""Leaves out items that can only begin or end the sentence, where they do not.
+"""Prunes items that can only be used at the start or end of the sentence, but lie elsewhere.
 
-Bottom-up, every stretch of a left-recursive list is a list. This keeps such a chart linear.
+Bottom-up, every substring of a left-recursive list is a list too, which makes the chart quadratic.
+But if no rule ever puts anything to the left of a list, only those at position 0 can be part of a
+parse. Dropping the others keeps the chart linear.
 """
 
 from collections import defaultdict
@@ -21,7 +23,7 @@ Side = tuple[int, int, int]  # a label, a component, and its START or END
 
 
 def free_sides(program: Program) -> set[Side]:
-    """The sides of components next to which some use has another piece."""
+    """The sides of components that may lie inside the sentence, next to some other piece."""
     passes_to: defaultdict[Side, list[Side]] = defaultdict(list)
     queue: list[Side] = []
     for _, edge, category in program.finishes():
@@ -39,7 +41,7 @@ def free_sides(program: Program) -> set[Side]:
 
 
 class AnchoredDeduction(Deduction):
-    """A deduction on a sentence that draws no conclusion in a place where it cannot be used."""
+    """A deduction that drops an item unless its non-free sides lie at the sentence's ends."""
 
     def __init__(
         self, steps: StepIndex, automaton: Automaton, limits: Limits, free: set[Side]

@@ -1,9 +1,9 @@
 """Best-first search, for when only the best derivation is wanted.
 
-Items leave the agenda in order of their *promise*: their best log weight, plus an estimate of
-the rest of the parse that is never too low. The search stops once nothing on the agenda promises
-as much as the best parse found. With the estimate 0 this is the order of Knuth's "A
-generalization of Dijkstra's algorithm"; with that of `estimates`, it is A*.
+Items leave the agenda in order of their *figure of merit*: their best log weight so far, plus an
+upper bound on the rest of the parse. The search stops once every item on the agenda has less merit
+than the best parse found. With a bound of 0 this is Knuth's algorithm ("A generalization of
+Dijkstra's algorithm"); with the bound from `estimates`, it is A*.
 """
 
 import math
@@ -28,12 +28,12 @@ if TYPE_CHECKING:
 
 
 class BestFirstDeduction(Deduction):
-    """The search on the reference engine. kernels/tuple_search.pxi is its compiled twin."""
+    """The search on the reference engine. kernels/tuple_search.pxi is the compiled version."""
 
     def __init__(
         self, steps: StepIndex, automaton: Automaton, limits: Limits, bound: "Bound"
     ) -> None:
-        super().__init__(steps, automaton, limits, Agenda(lambda item: -self._promise(item)))
+        super().__init__(steps, automaton, limits, Agenda(lambda item: -self._merit(item)))
         self._bound = bound
         self._best: dict[Item, float] = {}
         self._reached = -math.inf  # the log weight of the best parse so far
@@ -41,24 +41,24 @@ class BestFirstDeduction(Deduction):
     def search(self, beam: int) -> tuple[Chart, bool]:
         """See `Runner.search`."""
         entered: set[Item] = set()
-        crowds: Counter[tuple[int, int]] = Counter()
+        cell_sizes: Counter[tuple[int, int]] = Counter()
         for inference in self.axioms():
             self._record(inference)
         while self.agenda:
             check_time()
             if (item := self.agenda.pop()) in entered:
                 continue
-            if self._promise(item) < self._reached - 1e-9 * (1 + abs(self._reached)):
+            if self._merit(item) < self._reached - 1e-9 * (1 + abs(self._reached)):
                 break
             entered.add(item)
             if beam and self.steps.program.kinds[item.label] == Kind.CATEGORY and width(item) > 1:
                 cell = min(span[0] for span in item.ranges if span), width(item)
-                crowds[cell] += 1
-                if crowds[cell] > beam:
+                cell_sizes[cell] += 1
+                if cell_sizes[cell] > beam:
                     continue
             for inference in self.consequences(item):
                 self._record(inference)
-        return ProofChart(self), any(count > beam for count in crowds.values())
+        return ProofChart(self), any(count > beam for count in cell_sizes.values())
 
     @override
     def _record(self, inference: Inference) -> Inference:
@@ -78,7 +78,7 @@ class BestFirstDeduction(Deduction):
             self._reached = self._best[item]
         return super()._record(inference)
 
-    def _promise(self, item: Item) -> float:
+    def _merit(self, item: Item) -> float:
         if self.steps.program.kinds[item.label] == Kind.WORD:
             return math.inf
         outside, gains = self._bound

@@ -1,4 +1,4 @@
-"""The orders in which an agenda can serve its items. None of them changes what is derived."""
+"""The agenda orders that a trace can use. They change when an item is derived, but not whether."""
 
 import math
 from collections.abc import Callable
@@ -25,8 +25,8 @@ class OrderedAgenda(Agenda):
     """An agenda in one of the `ORDERS`. Pass it each inference as it is made, with `notice`.
 
     Attributes:
-        served: The items that have left, in their order.
-        arrived: How many items have come.
+        served: The items popped so far, in order.
+        arrived: The number of items pushed so far.
     """
 
     def __init__(self, order: Order, program: Program) -> None:
@@ -63,7 +63,7 @@ class OrderedAgenda(Agenda):
         return item
 
     def notice(self, inference: Inference) -> None:
-        """Best-first, move a waiting item up if this is its best proof so far."""
+        """In best-first order, move a waiting item up if this is its best proof so far."""
         item = inference.conclusion
         if self._order != "best-first" or item not in self._waiting:
             return

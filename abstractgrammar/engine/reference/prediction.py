@@ -7,9 +7,10 @@ components has one such position for each, and those that the left context does 
     [•S, 0]     ───────  A → B β       ─────────────────────
                 [•B, i]                       [•B, j]
 
-The other rules are as before, with one side condition: their conclusion must be expected. An
-inference that is not waits until it is. Since a prediction is no premise of theirs, it adds no
-proofs, and every score stays the same.
+The rules of `deduction` get one side condition: their conclusion must be *expected*, that is,
+licensed by a prediction. An inference whose conclusion is not yet expected is held back until it
+is. Predictions are not premises of those rules, so they add no proofs, and every score stays the
+same.
 """
 
 from collections import defaultdict
@@ -52,15 +53,16 @@ class TopDownDeduction(Deduction):
         for _, edge, category in steps.program.finishes():
             self._edges_to[category][edge] = None
         self._predictions: dict[Item, set[tuple[Item, ...]]] = {}  # each with its premises
-        # By label: where it is expected and since which item; the moves that an edge is expected
-        # to make, with the starts of their result; and the inferences that are not yet expected.
+        # Three tables by label. `_expected`: the starts at which it is expected, each with the item
+        # that caused that. `_next_moves`: the moves that such an edge is expected to make, with the
+        # starts of their result. `_waiting`: the inferences that are held back.
         self._expected: defaultdict[int, dict[Starts, Item | None]] = defaultdict(dict)
         self._next_moves: defaultdict[int, list[tuple[Move, Starts]]] = defaultdict(list)
         self._waiting: defaultdict[int, list[Inference]] = defaultdict(list)
 
     @override
     def axioms(self) -> Iterator[Inference]:
-        """A sentence is expected at the beginning, and the words are there in any case."""
+        """The goal is expected at position 0. Words need no prediction."""
         yield from self._expect(GOAL, (0,), None)
         yield from self._if_expected(super().axioms())
 
@@ -110,7 +112,7 @@ class TopDownDeduction(Deduction):
     def _begin_to_expect(
         self, label: int, starts: Starts, reason: Item | None
     ) -> Iterator[Inference]:
-        """Catch up with what the chart held before this was expected."""
+        """Release the held-back inferences, and predict from the edges already in the chart."""
         self._expected[label][starts] = reason
         yield from self._if_expected(self._waiting.pop(label, ()))
         for move in self._moves_to[label]:

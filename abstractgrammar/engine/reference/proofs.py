@@ -1,4 +1,8 @@
-"""The proofs of a deduction, as the hypergraph that a forest reads."""
+"""Presents the proofs of a finished deduction as a `Chart`, the hypergraph that a forest reads.
+
+Each inference becomes a hyperedge, except that completing an edge is merged with the inference that
+built the edge.
+"""
 
 from collections.abc import Iterable
 from typing import cast

@@ -1,1 +1,1 @@
-"""The compiled chart for prefixes."""
+"""The compiled chart for prefixes. `native.pyx` gives an overview, and `chart` wraps it."""

@@ -1,4 +1,8 @@
-"""The kernel's columns as a `PrefixChart`."""
+"""Wraps the compiled kernel as a `PrefixChart`.
+
+A chart is a pointer to its last `Column`. Each query borrows a `Reader`, the kernel's working
+memory, and passes it the *gates*: one flag for each lookahead condition that the next word meets.
+"""
 
 import math
 from collections.abc import Callable
@@ -10,8 +14,8 @@ import attrs
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.prefixes.kernel import native
-from abstractgrammar.prefixes.masses import Mass
 from abstractgrammar.prefixes.monotone import MonotoneGrammar
+from abstractgrammar.prefixes.weight_entropy import WeightEntropy
 
 T = TypeVar("T")
 
@@ -30,7 +34,7 @@ class CompiledGrammar:
         self.total, self.log_empty = grammar.total, grammar.log_empty
 
     def start(self, *, entropy: bool) -> "CompiledChart":
-        """The chart of the empty prefix. Entropies cost too little to be left out."""
+        """The chart of the empty prefix. Entropies are cheap here, so they are always computed."""
         return CompiledChart(self, self.rules.start, self.total, None)
 
 
@@ -38,12 +42,12 @@ class CompiledGrammar:
 class CompiledChart:
     """A `PrefixChart`. Its last column is filled only once the next word is known.
 
-    The charts that go on from one first word share `readers`, which are freed with them.
+    All charts that extend the same first word share a pool of `readers`, which is freed with them.
     """
 
     _grammar: CompiledGrammar
     _column: native.Column
-    mass: Mass
+    value: WeightEntropy
     _readers: list[native.Reader] | None
 
     def read(self, word: Word) -> "CompiledChart | None":
@@ -54,8 +58,8 @@ class CompiledChart:
         column, readers = self._ask(native.Reader.read, gates, number)
         if column is None:
             return None
-        mass = complex(column.log_weight, column.entropy)
-        return CompiledChart(self._grammar, column, mass, readers)
+        value = complex(column.log_weight, column.entropy)
+        return CompiledChart(self._grammar, column, value, readers)
 
     def log_inside(self) -> float:
         if self._column is self._grammar.rules.start:
@@ -67,7 +71,7 @@ class CompiledChart:
         return {word: each for word, each in logs if each > -math.inf}
 
     def _ask(self, question: Callable[..., T], *arguments: Any) -> tuple[T, list[native.Reader]]:
-        """Borrow an idle reader. It is given back only if it has finished."""
+        """Run a query on an idle reader. One that raises is not returned to the pool."""
         check_time()
         limits = self._grammar.limits
         readers = [] if self._readers is None else self._readers

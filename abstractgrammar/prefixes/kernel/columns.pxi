@@ -1,11 +1,18 @@
-# What a chart keeps. Phrases and calls are those of earley.py, and are numbered through all the
-# columns of one prefix. A phrase whose components are all read is no more than a mass.
+# The data structures of the chart. Phrases and calls are explained in earley.py. Each kind is
+# numbered consecutively across the columns of a prefix. A phrase whose components have all been
+# read is not stored, since only its value is needed.
+#
+# A *gate* is a lookahead condition: that the next word can begin a given component, or can follow
+# it. The gate is *open* if the condition holds. Each item has one, and is skipped unless it is
+# open.
+#
+# A *unit* is an item whose whole component is one component of a child, as in a unary rule.
 
 cdef enum:
     ROOT = 0  # the call for the whole sentence
     LAST_STEP = 0
 
-cdef enum:  # what counts against the limit on chart items, in quarters of one
+cdef enum:  # sizes for the limit on chart items, in quarters of an item
     CLOSER_SIZE = 1
     ITEM_SIZE = 3
     NODE_SIZE = 8  # a phrase or a call
@@ -15,36 +22,36 @@ cdef struct Step:  # see monotone.py
     int next
 
 cdef struct Item:  # a rule, partly read
-    Mass mass  # of the rule, and of the children that are read to their end
+    WeightEntropy value  # that of the rule, times those of the children that are fully read
     int step
     int wanted, other  # the phrase that is read next, and the other child or NONE
-    int call  # the one that the rule answers
+    int call  # the call that the item answers once its component is complete
 
 cdef struct Items:
     Item* at
-    int* gates  # for each, what the next word must allow if it is to go on
+    int* gates  # for each item, the gate that must be open for it to advance
     int count
 
 cdef struct Closer:  # an item that lacks only the last piece of its rule
-    Mass mass
+    WeightEntropy value
     int call, wanted
 
 cdef struct Phrase:
-    Mass mass
+    WeightEntropy value
     Items ways
     int part, parts_left  # the component that is read next, and how many follow it
 
 cdef struct Call:
-    Mass mass  # of all that surrounds the phrase
+    WeightEntropy value  # the forward weight and entropy, over all contexts of the phrase
     Closer* closers
-    Items waiters  # the other items; first the units, for which the call is a whole component
+    Items waiters  # the waiting items that are not closers, with the units first
     int closer_count, unit_count
     int phrase, part, parts_left
     int origin  # the number of its column
 
 
 cdef inline void put_first(Items* items, Item* item, int gate) noexcept nogil:
-    """For filling a list from its end."""
+    """Prepend an item. Lists are filled backwards from their end."""
     items.at -= 1
     items.gates -= 1
     items.at[0], items.gates[0] = item[0], gate
@@ -63,7 +70,7 @@ cdef inline int closing(int part) noexcept nogil:
 @cython.final
 @cython.trashcan(True)
 cdef class Column:
-    """The phrases that end before a word, and the calls that it can answer. It never changes."""
+    """The phrases that end before a word, and the calls that can begin with it. It is immutable."""
 
     cdef Column previous
     cdef int number, phrase_end, call_end
@@ -72,14 +79,15 @@ cdef class Column:
     cdef vector[Call] calls
     cdef vector[Item] ways
     cdef vector[int] way_gates
-    cdef Block block  # holds what waits for the calls
-    cdef vector[int] origins  # of the calls that its items answer
-    cdef vector[Closer] scanned  # the word, divided by its probability to keep masses near 1
+    cdef Block block  # holds the items that wait for the calls
+    cdef vector[int] origins  # the columns of the calls that this column's items answer
+    # The word's lexical rules, divided by its conditional probability to keep values near 1.
+    cdef vector[Closer] scanned
     cdef readonly double log_weight, entropy
 
 
 cdef struct Entry:  # of the lexicon
-    Mass mass
+    WeightEntropy value
     double log_weight
     int label
 
@@ -92,14 +100,16 @@ cdef class Rules:
     cdef vector[Step] steps
     cdef vector[Entry] entries
     cdef vector[int] entries_at  # by word
-    cdef Groups implied  # the gates that are open if one is
+    cdef Groups implied  # for each gate, the others that are open whenever it is
     cdef int gate_count
     cdef bint merges
-    cdef dict unary_factors, left_corner_factors  # what the flows keep
+    cdef dict unary_factors, left_corner_factors  # the caches of `Flow`
 
     def __init__(self, grammar):
         cdef Column start = Column()
-        cdef Call root = Call(Mass(1, 0, 0), NULL, Items(NULL, NULL, 0), 0, 0, NONE, 0, 0, 0)
+        cdef Call root = Call(
+            WeightEntropy(1, 0, 0), NULL, Items(NULL, NULL, 0), 0, 0, NONE, 0, 0, 0
+        )
         cdef vector[int] parts = grammar.first_parts
         cdef int label, at = 0
         self.start, self.gate_count = start, 2 * parts.back()
@@ -108,8 +118,8 @@ cdef class Rules:
         for ends, swaps, rest in grammar.steps:
             self.steps.push_back(Step(ends, swaps, rest))
         for ways in grammar.ways:
-            for mass, step, wanted, other in ways:
-                start.ways.push_back(Item(from_complex(mass), step, wanted, other, NONE))
+            for value, step, wanted, other in ways:
+                start.ways.push_back(Item(from_complex(value), step, wanted, other, NONE))
                 start.way_gates.push_back(opening(parts[wanted]))
         for label, ways in enumerate(grammar.ways):
             start.phrases.push_back(
@@ -126,7 +136,7 @@ cdef class Rules:
         self.entries_at.push_back(0)
         for entries in grammar.lexicon.values():
             for label, log_weight in entries:
-                self.entries.push_back(Entry(mass_of(log_weight, 0), log_weight, label))
+                self.entries.push_back(Entry(value_of(log_weight, 0), log_weight, label))
             self.entries_at.push_back(self.entries.size())
         self.link_gates(grammar)
 
@@ -148,7 +158,7 @@ cdef class Rules:
         return self.open_gates([opening(self.start.phrases[label].part) for label in labels])
 
     def gates_at_end(self):
-        """Which are open at the end of the sentence."""
+        """Which gates are open at the end of the sentence."""
         return self.open_gates([closing(0)])
 
     cdef bytes open_gates(self, vector[int] pending):
@@ -164,13 +174,13 @@ cdef class Rules:
         return is_open.data()[:self.gate_count]
 
 
-cdef Mass from_complex(mass) except *:
-    return mass_of(mass.real, mass.imag)
+cdef WeightEntropy from_complex(value) except *:
+    return value_of(value.real, value.imag)
 
 
 @cython.final
 cdef class Chart:
-    """The columns of one prefix laid end to end, and what the next column is made of."""
+    """The columns of one prefix, concatenated for lookup by number while the next is built."""
 
     cdef Rules rules
     cdef list columns
@@ -185,7 +195,7 @@ cdef class Chart:
         self.rules, self.room, self.columns = rules, 4 * room, []
 
     cdef move_to(self, Column last, bytes gates):
-        """Keep the columns that this prefix shares with the one before, and add the rest."""
+        """Switch to the prefix that ends in `last`, reusing the columns shared with the old one."""
         cdef Column column = last
         cdef list missing = []
         if len(gates) != self.rules.gate_count:
@@ -207,7 +217,7 @@ cdef class Chart:
         self.size, self.is_open = last.size, gates
 
     cdef inline int select(self, Items* items) except -1 nogil:
-        """List the items whose gates are open. A branch here would often be guessed wrong."""
+        """List the items whose gates are open. It avoids a branch, which would be mispredicted."""
         cdef int i, found = 0, count = items.count
         if <int>self.selected.size() < count:
             self.selected.resize(count)
@@ -223,5 +233,5 @@ cdef class Chart:
             refuse()
         return spend(&self.work, quarters)
 
-    cdef inline Mass with_phrase(self, Mass mass, int phrase) noexcept nogil:
-        return mass if phrase == NONE else product(mass, self.phrases[phrase].mass)
+    cdef inline WeightEntropy with_phrase(self, WeightEntropy value, int phrase) noexcept nogil:
+        return value if phrase == NONE else product(value, self.phrases[phrase].value)

@@ -1,14 +1,17 @@
-# The first half of a column: the answers that end with the last word, and the items that they
-# advance. The calls of one origin are answered together, since only units link them.
+# Earley's completer, the first phase of building a column. It finds the calls that are answered by
+# a component ending with the last word, and advances the items that wait for them.
+#
+# Origins are processed from the nearest to the farthest. Calls of the same origin can answer each
+# other only through units, so they form a linear system, which `Flow` solves.
 
 cdef enum:
-    CALLS_AHEAD = 2  # how early what waits for a call is fetched into the cache
+    CALLS_AHEAD = 2  # how far ahead the waiting items of a call are prefetched
     CACHE_LINE = 64
 
 
 @cython.final
 cdef class Merger:
-    """Adds items to a list, and sums those that have the same future."""
+    """Appends items to a list, using a hash table to sum those that differ only in their value."""
 
     cdef vector[int] slots
     cdef size_t most
@@ -19,7 +22,7 @@ cdef class Merger:
         self.slots.clear()
 
     cdef inline bint put(self, vector[Item]& items, Item item) except -1 nogil:
-        """True if the item is new."""
+        """Add an item, and return whether it is new."""
         if self.slots.empty():
             self.slots.assign(<size_t>4 << highest_bit(self.most), NONE)
         cdef size_t mask = self.slots.size() - 1
@@ -36,7 +39,7 @@ cdef class Merger:
                 and known.other == item.other
                 and known.step == item.step
             ):
-                gather(&known.mass, item.mass)
+                add_to(&known.value, item.value)
                 return False
             slot = (slot + 1) & mask
         self.slots[slot] = items.size()
@@ -46,21 +49,21 @@ cdef class Merger:
 
 @cython.final
 cdef class Completion:
-    """Between columns, all `answers` are zero and all `numbers` are NONE."""
+    """The completion phase. Between columns, all `answers` are zero and all `numbers` are NONE."""
 
     cdef Chart chart
     cdef Prediction prediction
     cdef Flow flow
     cdef Merger item_merger, way_merger
-    cdef vector[Mass] answers  # by call, until its origin is settled
+    cdef vector[WeightEntropy] answers  # by call: its inside value, until its origin is processed
     cdef vector[int] numbers  # by call: its node in the flow, and then its phrase; or NONE
     cdef vector[char] is_pending  # by origin
     cdef priority_queue[int] origins
-    cdef vector[int] answered  # the calls of the origin at hand, as the flow numbers them
+    cdef vector[int] answered  # the current origin's answered calls, in the flow's order
     cdef vector[int] unfinished  # the calls whose answers are the new phrases
     cdef vector[Item] ways  # of those phrases
-    cdef vector[Item] items  # of the origin at hand, to be merged
-    cdef Mass sentence
+    cdef vector[Item] items  # the current origin's advanced items, while they are merged
+    cdef WeightEntropy sentence
 
     def __init__(self, Chart chart, Prediction prediction):
         self.chart, self.prediction = chart, prediction
@@ -70,13 +73,13 @@ cdef class Completion:
     cdef int run(self, Column last, Column new) except -1 nogil:
         cdef int origin
         cdef size_t i
-        self.answers.resize(last.call_end, no_mass())
+        self.answers.resize(last.call_end, zero_value())
         self.numbers.resize(last.call_end, NONE)
         self.is_pending.resize(last.number + 1)
-        self.sentence = no_mass()
+        self.sentence = zero_value()
         self.prediction.begin(last)
         for i in range(last.scanned.size()):
-            gather(&self.answers[last.scanned[i].call], last.scanned[i].mass)
+            add_to(&self.answers[last.scanned[i].call], last.scanned[i].value)
         self.origins.push(last.number)
         while not self.origins.empty():
             origin = self.origins.top()
@@ -99,7 +102,7 @@ cdef class Completion:
         return self.advance_all()
 
     cdef int settle(self, int begin, int end) except -1 nogil:
-        """Find which of one origin's calls are answered, and with what masses."""
+        """Find which of one origin's calls are answered, and with what values."""
         cdef int number, i
         cdef size_t done = 0
         cdef Call* call
@@ -110,7 +113,7 @@ cdef class Completion:
             if self.answers[number].mantissa:
                 if self.chart.is_open[closing(self.chart.calls[number].part)]:
                     self.node_for(number)
-                self.answers[number] = no_mass()
+                self.answers[number] = zero_value()
         spend(&self.chart.work, end - begin)
         while done < self.answered.size():
             call = &self.chart.calls[self.answered[done]]
@@ -118,7 +121,7 @@ cdef class Completion:
                 if self.chart.is_open[call.waiters.gates[i]]:
                     unit = &call.waiters.at[i]
                     number = self.node_for(unit.call)
-                    self.flow.link(number, self.chart.with_phrase(unit.mass, unit.other))
+                    self.flow.link(number, self.chart.with_phrase(unit.value, unit.other))
             self.flow.starts.push_back(self.flow.links.size())
             done += 1
         return self.flow.solve()
@@ -143,56 +146,58 @@ cdef class Completion:
         cdef int number, phrase, i, place, count
         cdef Call* call
         cdef Closer* closers
-        cdef Mass* answers = self.answers.data()
-        cdef Mass mass
+        cdef WeightEntropy* answers = self.answers.data()
+        cdef WeightEntropy value
         for number in self.answered:
             waiter_count += self.chart.calls[number].waiters.count
         self.item_merger.begin(waiter_count)
         self.way_merger.begin(waiter_count)
         for node in range(self.answered.size()):
-            number, mass, phrase = self.answered[node], self.flow.masses[node], NONE
+            number, value, phrase = self.answered[node], self.flow.values[node], NONE
             call = &self.chart.calls[number]
             if node + CALLS_AHEAD < self.answered.size():
                 self.fetch(&self.chart.calls[self.answered[node + CALLS_AHEAD]])
             if call.parts_left:
                 phrase = self.chart.phrases.size()
                 self.chart.phrases.push_back(
-                    Phrase(mass, Items(NULL, NULL, 0), call.part + 1, call.parts_left - 1)
+                    Phrase(value, Items(NULL, NULL, 0), call.part + 1, call.parts_left - 1)
                 )
                 self.prediction.node_of.push_back(NONE)
                 self.unfinished.push_back(number)
                 self.chart.grow(NODE_SIZE)
             elif number == ROOT:
-                self.sentence = mass
+                self.sentence = value
             self.numbers[number] = phrase
             count = self.chart.select(&call.waiters)
             for i in range(count):
                 prefetch(&call.waiters.at[self.chart.selected[i]])
             closers = call.closers
             for i in range(call.closer_count):
-                gather(&answers[closers[i].call], product(closers[i].mass, mass))
+                add_to(&answers[closers[i].call], product(closers[i].value, value))
             for i in range(count):
                 place = self.chart.selected[i]
-                self.advance(&call.waiters.at[place], mass, phrase, place < call.unit_count)
+                self.advance(&call.waiters.at[place], value, phrase, place < call.unit_count)
             spend(&self.chart.work, 1 + call.closer_count + call.waiters.count)
         for node in range(self.items.size()):
             self.prediction.wait(&self.items[node])
         self.items.clear()
         return 0
 
-    cdef inline int advance(self, Item* old, Mass mass, int phrase, bint is_unit) except -1 nogil:
-        """Move an item over a piece. `phrase` is what is left of that child, if anything."""
+    cdef inline int advance(
+        self, Item* old, WeightEntropy value, int phrase, bint is_unit
+    ) except -1 nogil:
+        """Move an item's dot over one piece. `phrase` is the rest of that child, or NONE."""
         cdef Step* step = &self.chart.rules.steps[old.step]
-        cdef Mass both = product(old.mass, mass)
-        # Nearly all items of a context-free grammar take this short cut.
+        cdef WeightEntropy both = product(old.value, value)
+        # A fast path, which nearly all items of a context-free grammar take.
         if step.next == LAST_STEP and step.swaps and not step.ends and not self.chart.rules.merges:
             return self.prediction.wait_for_last(both, old.other, old.call)
         if step.ends and not is_unit:
-            gather(&self.answers[old.call], self.chart.with_phrase(both, old.other))
+            add_to(&self.answers[old.call], self.chart.with_phrase(both, old.other))
         if step.next == NONE:
             return 0
         cdef Item item = Item(
-            both if phrase == NONE else old.mass,
+            both if phrase == NONE else old.value,
             step.next,
             old.other if step.swaps else phrase,
             phrase if step.swaps else old.other,
@@ -205,7 +210,7 @@ cdef class Completion:
         return self.prediction.wait(&item)
 
     cdef int store_ways(self, Column last, Column new) except -1 nogil:
-        """Sort the ways into the new column, phrase by phrase."""
+        """Store the ways in the new column, grouped by phrase with a counting sort."""
         cdef Phrase* phrases = self.chart.phrases.data()
         cdef Item* way
         cdef size_t i, end = 0
@@ -220,7 +225,7 @@ cdef class Completion:
             phrases[i].ways.gates = new.way_gates.data() + end
         for i in range(self.ways.size()):
             way = &self.ways[i]
-            way.mass = tidy(way.mass)
+            way.value = normalised(way.value)
             put_first(&phrases[self.numbers[way.call]].ways, way, opening(phrases[way.wanted].part))
         for call in self.unfinished:
             self.numbers[call] = NONE

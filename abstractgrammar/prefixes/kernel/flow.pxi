@@ -1,30 +1,32 @@
-# The cycles within one column: unary rules when it completes, and left recursion when it predicts.
+# Sums over the cycles within one column: unary rules in completion, and left recursion in
+# prediction. These are Stolcke's unit-production and left-corner closures, but computed only for
+# the nodes that the column reaches, one strongly connected component at a time.
 
 cdef enum:
-    WORTH_KEEPING = 16  # nodes in a component
+    WORTH_KEEPING = 16  # the smallest component whose factorisation is cached
 
 
 @cython.final
 cdef class Flow(Successors):
-    """Nodes that each pass their mass on to others, times a factor. `solve` sums all the paths.
+    """A graph whose links multiply a value by a factor. `solve` sums over all paths to each node.
 
-    Every node must be reached by some mass. Links are added in the order of their sources.
-    Phrases of which nothing is read form the same components in every column, so the factors of
-    large ones are kept with the grammar.
+    Every node must be reachable from one with a non-zero value. Links must be added in the order of
+    their sources. Phrases of which nothing has been read form the same components in every column,
+    so the factorisations of large ones are cached with the grammar.
     """
 
-    cdef vector[Mass] masses
-    cdef vector[int] phrases  # the one that each node calls
+    cdef vector[WeightEntropy] values
+    cdef vector[int] phrases  # the phrase that each node calls
     cdef vector[Link] links
     cdef vector[int] starts  # where each node's links begin, and where the last ones end
     cdef Components components  # of the nodes that have links
     # For elimination
-    cdef vector[int] places  # in its component; NONE until the node's turn has come
+    cdef vector[int] places  # each node's index in its component; NONE until that is solved
     cdef vector[pair[int64_t, int]] pivots
     cdef vector[int] in_degrees
     cdef Elimination elimination
     cdef Factors factors
-    cdef dict kept  # by the first phrase
+    cdef dict kept  # cached factorisations, by the component's first phrase
     cdef int label_count
 
     def __init__(self, dict kept, int label_count):
@@ -32,63 +34,63 @@ cdef class Flow(Successors):
         self.components, self.elimination, self.factors = Components(), Elimination(), Factors()
 
     cdef inline int clear(self) except -1 nogil:
-        self.masses.clear()
+        self.values.clear()
         self.phrases.clear()
         self.links.clear()
         self.starts.assign(1, 0)
         return 0
 
-    cdef inline int add_node(self, int phrase, Mass mass) except -1 nogil:
+    cdef inline int add_node(self, int phrase, WeightEntropy value) except -1 nogil:
         self.phrases.push_back(phrase)
-        self.masses.push_back(mass)
-        return self.masses.size() - 1
+        self.values.push_back(value)
+        return self.values.size() - 1
 
-    cdef inline int link(self, int target, Mass factor) except -1 nogil:
+    cdef inline int link(self, int target, WeightEntropy factor) except -1 nogil:
         self.links.emplace_back()  # filled in place, which is faster than a copy
         cdef Link* link = &self.links.back()
-        link.factor, link.target = tidy(factor), target
+        link.factor, link.target = normalised(factor), target
         return 0
 
     cdef int solve(self) except -1 nogil:
         cdef int component, begin, end, i, node
         self.components.clear()
-        for node in range(self.masses.size()):
+        for node in range(self.values.size()):
             if self.has_links(node) and not self.components.is_finished(node):
-                self.components.search(node, self.masses.size(), self)
+                self.components.search(node, self.values.size(), self)
         cdef int* order = self.components.order.data()
-        self.places.assign(self.masses.size(), NONE)
+        self.places.assign(self.values.size(), NONE)
         for component in range(<int>self.components.ends.size() - 1, -1, -1):
             begin, end = self.components.begin(component), self.components.ends[component]
             self.places[order[begin]] = 0
             if end - begin > 1:
                 self.solve_component(order + begin, end - begin)
             elif self.components.cyclic[component]:
-                self.go_round(order[begin])
+                self.solve_self_loop(order[begin])
             for i in range(begin, end):
                 self.pass_on(order[i])
-        for node in range(self.masses.size()):
-            self.masses[node] = tidy(self.masses[node])
+        for node in range(self.values.size()):
+            self.values[node] = normalised(self.values[node])
         return 0
 
-    cdef inline int go_round(self, int node) except -1 nogil:
-        cdef Mass loop = no_mass()
+    cdef inline int solve_self_loop(self, int node) except -1 nogil:
+        cdef WeightEntropy loop = zero_value()
         cdef int i
         for i in range(self.starts[node], self.starts[node + 1]):
             if self.links[i].target == node:
-                gather(&loop, self.links[i].factor)
-        repeat(&loop)
-        self.masses[node] = product(tidy(self.masses[node]), loop)
+                add_to(&loop, self.links[i].factor)
+        kleene_star(&loop)
+        self.values[node] = product(normalised(self.values[node]), loop)
         return 0
 
     cdef inline void pass_on(self, int node) noexcept nogil:
-        """To the nodes that are not yet solved."""
-        cdef Mass mass = tidy(self.masses[node])
+        """Propagate a node's value to the nodes that are not yet solved."""
+        cdef WeightEntropy value = normalised(self.values[node])
         cdef Link* link
         cdef int i
         for i in range(self.starts[node], self.starts[node + 1]):
             link = &self.links[i]
             if self.places[link.target] == NONE:
-                gather(&self.masses[link.target], product(mass, link.factor))
+                add_to(&self.values[link.target], product(value, link.factor))
 
     cdef inline bint has_links(self, int node) noexcept nogil:
         return self.starts[node] < self.starts[node + 1]
@@ -105,7 +107,7 @@ cdef class Flow(Successors):
         if size >= WORTH_KEEPING and self.phrases[nodes[0]] < self.label_count:
             return self.solve_with_kept(nodes, size)
         self.factorise(nodes, size, self.factors)
-        return self.factors.solve(self.masses.data(), nodes)
+        return self.factors.solve(self.values.data(), nodes)
 
     cdef int solve_with_kept(self, int* nodes, int size) except -1 with gil:
         cdef Factors factors = self.kept.get(self.phrases[nodes[0]])
@@ -115,11 +117,11 @@ cdef class Flow(Successors):
                 self.factorise(nodes, size, factors)
             self.kept[self.phrases[nodes[0]]] = factors
         with nogil:
-            factors.solve(self.masses.data(), nodes)
+            factors.solve(self.values.data(), nodes)
         return 0
 
     cdef int choose_pivots(self, int* nodes, int size) except -1 nogil:
-        """Put first the nodes with few paths through them, which keeps the factors sparse.
+        """Order the nodes by in-degree times out-degree (Markowitz), to keep the factors sparse.
 
         The order depends on the component alone, and not on how it was reached.
         """

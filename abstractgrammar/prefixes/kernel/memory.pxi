@@ -1,5 +1,5 @@
-# Space for what waits in the columns. They share large pages, since to be given fresh small pages
-# takes about as long as to fill them.
+# An arena for the waiting items of the columns. Columns share large pages, because the page faults
+# for fresh small pages take about as long as filling them.
 
 cdef enum:
     LARGE_PAGE = 1 << 21
@@ -8,7 +8,7 @@ cdef enum:
 
 @cython.final
 cdef class Block:
-    """Memory that is handed out piece by piece, and freed whole."""
+    """Memory that is allocated piece by piece, and freed all at once."""
 
     cdef LargePages[char] allocator
     cdef char* memory

@@ -1,6 +1,8 @@
-# The second half of a column: the calls that its items make, and the calls that those make.
+# Earley's predictor, the second phase of building a column. Each advanced item calls the phrase
+# that it reads next, and each call in turn calls the first children of its rules. `Flow` sums the
+# forward weights over these left-corner chains, including left-recursive ones.
 
-cdef struct Node:  # a new call, while the column is made
+cdef struct Node:  # a new call, while the column is being built
     int closer_count, unit_count, waiter_count
 
 
@@ -8,12 +10,12 @@ cdef struct Node:  # a new call, while the column is made
 cdef class Prediction:
     cdef Chart chart
     cdef Flow flow
-    cdef vector[Node] nodes  # as the flow numbers them
+    cdef vector[Node] nodes  # in the flow's order
     cdef vector[int] node_of  # by phrase, or NONE
     cdef int first_call
     cdef vector[int] origins  # of the items so far
     cdef vector[char] is_origin
-    # What waits for the new calls. Here `wanted` is a node.
+    # The items that wait for the new calls. In these lists, `wanted` is a node and not a phrase.
     cdef vector[Closer] closers
     cdef vector[Item] waiters, units
 
@@ -37,49 +39,49 @@ cdef class Prediction:
         self.flow.clear()
         self.first_call = last.call_end
         if not last.number:
-            self.wait_for_last(Mass(1, 0, 0), GOAL, ROOT)
+            self.wait_for_last(WeightEntropy(1, 0, 0), GOAL, ROOT)
         return 0
 
     cdef inline int node_for(self, int phrase) except -1 nogil:
         if self.node_of[phrase] == NONE:
-            self.node_of[phrase] = self.flow.add_node(phrase, no_mass())
+            self.node_of[phrase] = self.flow.add_node(phrase, zero_value())
             self.nodes.push_back(Node(0, 0, 0))
         return self.node_of[phrase]
 
     cdef inline int wait(self, Item* item) except -1 nogil:
-        """Take up an item whose component began in an earlier column."""
+        """Add an item whose component began in an earlier column."""
         if item.step == LAST_STEP:
-            return self.wait_for_last(item.mass, item.wanted, item.call)
+            return self.wait_for_last(item.value, item.wanted, item.call)
         self.waiters.push_back(item[0])
         item = &self.waiters.back()
-        item.mass = tidy(item.mass)
+        item.value = normalised(item.value)
         item.wanted = self.surround(
-            item.wanted, item.call, self.chart.with_phrase(item.mass, item.other)
+            item.wanted, item.call, self.chart.with_phrase(item.value, item.other)
         )
         self.nodes[item.wanted].waiter_count += 1
         return self.chart.grow(ITEM_SIZE)
 
-    cdef inline int wait_for_last(self, Mass mass, int wanted, int call) except -1 nogil:
-        mass = tidy(mass)
-        cdef int node = self.surround(wanted, call, mass)
+    cdef inline int wait_for_last(self, WeightEntropy value, int wanted, int call) except -1 nogil:
+        value = normalised(value)
+        cdef int node = self.surround(wanted, call, value)
         self.closers.emplace_back()
         cdef Closer* closer = &self.closers.back()
-        closer.mass, closer.call, closer.wanted = mass, call, node
+        closer.value, closer.call, closer.wanted = value, call, node
         self.nodes[node].closer_count += 1
         return self.chart.grow(CLOSER_SIZE)
 
-    cdef inline int surround(self, int wanted, int call, Mass mass) except -1 nogil:
-        """Add an item's share to the call that it makes, and give that node."""
+    cdef inline int surround(self, int wanted, int call, WeightEntropy value) except -1 nogil:
+        """Add an item's forward value to the call that it makes, and return that call's node."""
         cdef Call* parent = &self.chart.calls[call]
         cdef int node = self.node_for(wanted)
         if not self.is_origin[parent.origin]:
             self.is_origin[parent.origin] = True
             self.origins.push_back(parent.origin)
-        gather(&self.flow.masses[node], product(mass, parent.mass))
+        add_to(&self.flow.values[node], product(value, parent.value))
         return node
 
     cdef int run(self) except -1 nogil:
-        """Find all calls, and their masses."""
+        """Find all calls, and their values."""
         cdef size_t done = 0
         while done < self.nodes.size():
             self.predict(done)
@@ -87,7 +89,7 @@ cdef class Prediction:
         return self.flow.solve()
 
     cdef inline int predict(self, int parent) except -1 nogil:
-        """Begin the next component in each way that a phrase can be built."""
+        """Start the next component in each rule that can build the called phrase."""
         cdef Phrase* phrase = &self.chart.phrases[self.flow.phrases[parent]]
         cdef Item* item
         cdef vector[Item]* waiting
@@ -96,7 +98,7 @@ cdef class Prediction:
         for i in range(count):
             item = &phrase.ways.at[self.chart.selected[i]]
             node, is_unit = self.node_for(item.wanted), self.chart.rules.steps[item.step].ends
-            self.flow.link(node, self.chart.with_phrase(item.mass, item.other))
+            self.flow.link(node, self.chart.with_phrase(item.value, item.other))
             waiting = &self.units if is_unit else &self.waiters
             waiting.push_back(item[0])
             item = &waiting.back()
@@ -106,27 +108,27 @@ cdef class Prediction:
         self.flow.starts.push_back(self.flow.links.size())
         return self.chart.grow(NODE_SIZE + count * ITEM_SIZE)
 
-    cdef Mass weigh(self, int word) noexcept nogil:
-        """The prefix with one more word."""
-        cdef Mass total = no_mass()
+    cdef WeightEntropy weigh(self, int word) noexcept nogil:
+        """The value of the prefix extended by `word`, relative to the weight of the prefix."""
+        cdef WeightEntropy total = zero_value()
         cdef Entry* entry
         cdef int i
         for i in range(self.chart.rules.entries_at[word], self.chart.rules.entries_at[word + 1]):
             entry = &self.chart.rules.entries[i]
             if self.node_of[entry.label] != NONE:
-                gather(&total, product(self.flow.masses[self.node_of[entry.label]], entry.mass))
-        return tidy(total) if total.mantissa else total
+                add_to(&total, product(self.flow.values[self.node_of[entry.label]], entry.value))
+        return normalised(total) if total.mantissa else total
 
     cdef int scan(self, int word, double log_share, Column new) except -1 nogil:
         cdef Entry* entry
-        cdef Mass mass
+        cdef WeightEntropy value
         cdef int i, node
         for i in range(self.chart.rules.entries_at[word], self.chart.rules.entries_at[word + 1]):
             entry = &self.chart.rules.entries[i]
             node = self.node_of[entry.label]
             if node != NONE:
-                mass = mass_of(entry.log_weight - log_share, 0)
-                new.scanned.push_back(Closer(mass, self.first_call + node, NONE))
+                value = value_of(entry.log_weight - log_share, 0)
+                new.scanned.push_back(Closer(value, self.first_call + node, NONE))
         return 0
 
     cdef size_t bytes_waiting(self) noexcept nogil:
@@ -134,7 +136,7 @@ cdef class Prediction:
         return self.closers.size() * sizeof(Closer) + items * (sizeof(Item) + sizeof(int))
 
     cdef int store_calls(self, Column new) except -1 nogil:
-        """Sort what waits into the new column. Each call's share is filled from its end."""
+        """Store the calls in the new column. A counting sort groups their waiting items."""
         cdef Phrase* phrase
         cdef Node node
         cdef size_t i
@@ -152,7 +154,7 @@ cdef class Prediction:
             gates += node.waiter_count
             new.calls.push_back(
                 Call(
-                    self.flow.masses[i],
+                    self.flow.values[i],
                     closers,
                     Items(waiters, gates, node.waiter_count),
                     node.closer_count,

@@ -1,4 +1,5 @@
-# What chart.py calls.
+# The kernel's entry point, which chart.py calls. Each query loads the columns of a prefix, and runs
+# completion on the last word. Queries about a next word then run prediction.
 
 @cython.final
 cdef class Reader:
@@ -17,9 +18,9 @@ cdef class Reader:
         self.completion = Completion(self.chart, self.prediction)
 
     def read(self, Column last not None, bytes gates not None, int word):
-        """The column for one more word; None if no sentence goes on so."""
+        """The column for one more word; None if no sentence continues with that word."""
         cdef Column new = Column()
-        cdef Mass share
+        cdef WeightEntropy share
         if not 0 <= word < <int>self.rules.entries_at.size() - 1:
             raise ValueError("this is no word of the grammar")
         self.chart.move_to(last, gates)
@@ -35,7 +36,7 @@ cdef class Reader:
             self.finish(last, new, word, share)
         return new
 
-    cdef int finish(self, Column last, Column new, int word, Mass share) except -1 nogil:
+    cdef int finish(self, Column last, Column new, int word, WeightEntropy share) except -1 nogil:
         new.number = last.number + 1
         new.log_weight, new.entropy = last.log_weight + log_weight_of(share), entropy_of(share)
         self.prediction.scan(word, log_weight_of(share), new)
@@ -46,7 +47,7 @@ cdef class Reader:
         return 0
 
     def log_inside(self, Column last not None, bytes gates not None):
-        """The log weight of the prefix as a whole sentence, unless it is empty."""
+        """The log weight of the prefix as a whole sentence. The prefix must not be empty."""
         cdef Column new = Column()
         self.chart.move_to(last, gates)
         with nogil:

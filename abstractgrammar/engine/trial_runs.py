@@ -1,4 +1,8 @@
-"""Two short searches of a whole vocabulary. Each has tables of its own, which it throws away."""
+"""Two bounded trial runs of tabling over the vocabulary, which answer what no single input can.
+
+`may_erase` looks for a rule that erases. `too_many_rules` predicts whether tabling the whole
+grammar would exceed the limits. Each uses tables of its own, and throws them away.
+"""
 
 import math
 import warnings
@@ -13,15 +17,15 @@ from abstractgrammar.errors import GrammarWarning, LimitError
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import Limits
 
-# The search for erasing ends past so many questions, transitions, categories or generations.
+# The search for erasing rules stops at this many calls, transitions, categories or generations.
 _ERASURE_BOUNDS = 5_000_000, 150_000, 10_000, 500
-_TRIAL_EFFORT = 20  # calls of tran_possible, for each category that the limit allows
+_TRIAL_EFFORT = 20  # calls of tran_possible, per category of `Limits.categories`
 _FIRST_TRIAL, _LEAST_TRIAL = 4, 32  # words
-_PAIRING = 3  # twice the words make more than so many times the rules, if rules pair words
+_PAIRING = 3  # rules are taken to pair words if doubling the words multiplies them by this much
 
 
 def may_erase(capabilities: Capabilities, limits: Limits) -> bool:
-    """Whether some rule erases. It may erase words that are in no input, so no chart can tell."""
+    """Whether some rule erases. No chart can tell, since the erased words are not in the input."""
     if capabilities.concatenates:
         return False
     if capabilities.may_erase:
@@ -54,9 +58,9 @@ def may_erase(capabilities: Capabilities, limits: Limits) -> bool:
 def too_many_rules(
     capabilities: Capabilities, limits: Limits, words: Sequence[Word], purpose: str
 ) -> LimitError | None:
-    """The error for a grammar whose rules pair words with words, if the pairs are too many.
+    """An error if the rules pair words with words, as bilexical ones do, and would be too many.
 
-    It tables a few words, then twice as many, and so on, to see how the tables grow.
+    It tables a few words, then twice as many, and so on, and extrapolates the growth of the tables.
     """
     if capabilities.written_rules or len(words) < 4 * _LEAST_TRIAL:
         return None
@@ -69,7 +73,7 @@ def too_many_rules(
             return None
         size *= 2
     if (tried := size // 2) < _LEAST_TRIAL or sizes[-2][0] < _PAIRING * sizes[-3][0]:
-        return closure.obstacle()  # if a few words have met one, so would all
+        return closure.obstacle()  # a limit that a few words exceed, all would exceed too
     doublings = math.log2(len(words) / tried)
     rules, questions = (
         now * (now / old) ** doublings for old, now in zip(*sizes[-2:], strict=True)
