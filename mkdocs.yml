@@ -50,6 +50,9 @@ nav:
       - Study a grammar:
           - how-to/rejections.md
           - how-to/checking.md
+          - how-to/lookahead.md
+          - how-to/ambiguity.md
+          - how-to/testing.md
           - how-to/generating.md
           - how-to/comparing.md
           - how-to/converting.md

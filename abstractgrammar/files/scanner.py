@@ -37,6 +37,7 @@ class Scanner:
 
     def __init__(self, source: Source, skip: str) -> None:
         self.source, self.offset = source, 0
+        source._skip = source._skip or skip
         self._text, self._skip = source.text, _compile(f"(?>{skip})*+").match
         self.move_to(0)
 

@@ -84,6 +84,6 @@ def _nltk_name(name: str, taken: Names) -> str:
     def spelled_out(sign: re.Match[str]) -> str:
         return "_" + re.sub(r"\W", "_", unicodedata.name(sign[0], "X")) + "_"
 
-    plain = name.replace("|<", "/<")
+    plain = re.sub(r"^<(\w+-\d+)>$", r"\1", name).replace("|<", "/<")  # a helper such as <rest-2>
     plain = re.sub(r"[^\w/^<>-]|^[\^<>-]|-(?=>)|^[εϵ]$", spelled_out, plain)
     return taken.fresh(re.sub("__+", "_", plain).strip("_") or "X")
