@@ -38,6 +38,8 @@ nav:
           - how-to/ecosystem.md
       - Write a grammar:
           - how-to/grammars/regular-rules.md
+          - how-to/grammars/published-grammars.md
+          - how-to/grammars/definite-clause-grammars.md
           - how-to/grammars/feature-grammars.md
           - how-to/grammars/minimalist-grammars.md
           - how-to/grammars/tag.md
@@ -46,6 +48,7 @@ nav:
           - how-to/grammars/meanings.md
           - how-to/grammars/ellipsis.md
           - how-to/grammars/abstract-grammars.md
+          - how-to/grammars/beyond-strings.md
           - how-to/grammars/two-level-grammars.md
       - Study a grammar:
           - how-to/rejections.md
@@ -84,4 +87,6 @@ nav:
   - Design:
       - design/a-whole-parser.md
       - design/architecture.md
+      - design/best-first-search.md
+      - design/semiring-cycles.md
       - design/contributing.md

@@ -76,6 +76,11 @@ def ask_distinct(grammar: object, method: str) -> list[Any]:
 def ask_vocabulary(grammar: object, purpose: str) -> list[Any]:
     """The grammar's words, which `purpose` needs."""
     if getattr(grammar, "terminals", None) is None:
+        source = grammar
+        while source is not None:  # a derived grammar has the reason of the one it is made from
+            if reason := getattr(source, "why_no_terminals", None):
+                raise GrammarError(f"{purpose} needs a list of the grammar's words, but {reason}")
+            source = getattr(source, "source", None)
         raise GrammarError(
             f"{purpose} needs the grammar's vocabulary: "
             f"add the method terminals() to {type(grammar).__name__}"

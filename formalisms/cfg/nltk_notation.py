@@ -21,6 +21,7 @@ from formalisms.cfg.nltk_symbols import ARROW, CATEGORY, CONTINUED, PLAIN_CATEGO
 from formalisms.cfg.regular_grammar import RegularCFG
 from formalisms.common import pasted
 from formalisms.common.doubts import warn_of_comment_sign
+from formalisms.common.feature_signs import has_features
 from formalisms.common.starts import Declared, read_start_line
 
 _SKIP = rf"[^\S\n]+|#[^\n]*|{CONTINUED}"
@@ -43,6 +44,8 @@ _RECENT_WEIGHTS = 4096  # which are remembered, so that equal ones share an obje
 
 def recognises(source: ag.Source) -> bool:
     """Whether a line begins with one symbol and a short arrow, perhaps after a weight."""
+    if has_features(source):
+        return False
     line, symbol = r"(?m)^[ \t]*+(?![#%]|\(\*)", rf"(?>(?!{ARROW}|::)[^\s(])++[ \t]*+"
     if re.search(f"{line}{symbol}(?:->|::=)", source.text):
         return True
@@ -62,7 +65,8 @@ def read(source: ag.Source, start: str | None) -> CFG | RegularCFG:
     warn_of_comment_sign(source, "#", ARROW, "a category needs another name")
     scanner = ag.Scanner(source, _SKIP)
     entries, operators = _all_entries(scanner, declared)
-    entries = with_bare_words(source, with_final_weights(scanner, entries))
+    has_warned = operators is not None and operators.warn_of_doubt()
+    entries = with_bare_words(source, with_final_weights(scanner, entries), doubts=not has_warned)
     entries = restored(source, entries, declared)
     grammar = build(source, entries, start, declared)
     if " # " in source.text:
@@ -88,7 +92,6 @@ def _all_entries(scanner: ag.Scanner, declared: Declared) -> tuple[Entries, Oper
         declared.clear()
         scanner.move_to(0)
         entries = Entries(_entries(scanner, symbols, declared, operators))
-        operators.warn_of_doubt()
     return entries, operators
 
 

@@ -28,6 +28,12 @@ GRAMMARS = {
     "disco-dop": Sample(".rules", "S\tA\tN\t01\t0.5\nS\tN\t0\t0.5\n", _LEXICON),
     "bitpar": Sample(".rules", "0.5 S A N\n0.5 S N\n", _LEXICON),
     "plcfrs": Sample(".rules", "S\tP\t00\t0.5\nP\tA\tN\t0,1\t0.5\n", _LEXICON),
+    "conj": Sample(
+        ".conj", "S -> A N & 'fine' N [0.5] | ε [0.5]\nA -> 'fine' [1]\nN -> 'café' [1]\n"
+    ),
+    "scfg": Sample(
+        ".scfg", "[S] ||| fine [N,1] ||| [N,1] bon ||| 0.5\n[N] ||| café ||| café ||| 1\n"
+    ),
     "albro": Sample(
         ".mcfg",
         "0.5 S --> P [0,0;0,1]\n1 / 2 P --> A N [0,0][1,0]\n"
@@ -64,6 +70,13 @@ GRAMMARS = {
         'N = "café" [1]\n',
     ),
     "pcw": Sample(".pcw", "S -s-> A 'café' [0.5]\nA -m-> 'fine' [0.5] | ε [0.5]\n"),
+    "yacc": Sample(
+        ".y", '%token X\n%%\ns : a { f("}"); } "café" | %empty ;\na : "fine" | X \'+\' ;\n'
+    ),
+    "bnf": Sample(".bnf", '<s> ::= <a><n> | ε\n<a> ::= fine\n<n> ::= "café"\n'),
+    "ebnf": Sample(".ebnf", "s = {a}, ['café'] ;\na = 'fine' | (s, 'x') ;\n"),
+    "abnf": Sample(".abnf", 's = 2a / %x41 ; a note\na = "fine" / ("café" [s])\n'),
+    "dcg": Sample(".pl", "s --> a(G), n(G) ; [].\na(_) --> [fine].\nn(m) --> ['café']. % a note\n"),
 }  # fmt: skip
 
 OTHERS = {
