@@ -1,8 +1,13 @@
-"""Which pairs an input can join if the operations are unknown: all that do not overlap.
+"""Tabling on demand, for a grammar whose operations are not known in advance.
 
-Until a rule completes, nothing is known of where its children lie, and there are too many ways to
-place them. So each state and symbol keeps only a *footprint*: what all its uses have in common.
-That may let a pair through in vain, but never holds back one that could be joined.
+Until a rule completes, nothing is known about where its children lie, except that they do not
+overlap. There are too many ways to place them to try each. So each state and symbol keeps only a
+*footprint*: the input positions that all its occurrences cover, and their least width. A pair is
+tabled if the two footprints are disjoint and together fit into the input. That may table a pair
+needlessly, but never misses one that a parse needs.
+
+A new category is *dormant* until it is admitted as a child. When admitting them all becomes
+expensive, the input is parsed with the tables so far, and only those in the chart are admitted.
 """
 
 import math
@@ -17,16 +22,16 @@ from abstractgrammar.engine.tables import ONE_INPUT, Tables
 from abstractgrammar.inputs.automaton import Automaton, has_loop
 from abstractgrammar.inputs.words import Word
 
-_ITEM_COST = 20  # an item of a chart takes as long as so many calls of tran_possible
+_ITEM_COST = 20  # an item of a chart takes as long as this many calls of tran_possible
 
 
 class _Footprint(NamedTuple):
-    cover: int  # the positions that it is sure to take up, as bits
-    width: int  # the fewest that it takes up
+    cover: int  # the positions that every occurrence covers, as bits
+    width: int  # the fewest positions that any occurrence covers
 
 
 def table_disjoint(tables: Tables, automaton: Automaton, parse: Callable[[], Chart]) -> None:
-    """Table all that a parse of this input can use. `parse` fills a chart by the tables so far."""
+    """Table all that a parse of this input can use. `parse` fills a chart from the tables so far."""
     loops = has_loop(automaton)
     pairs = _Pairs(tables, math.inf if loops else automaton.size - 1, automaton.size)
     for source, word, target, _ in automaton.arcs:
@@ -34,7 +39,7 @@ def table_disjoint(tables: Tables, automaton: Automaton, parse: Callable[[], Cha
         pairs.add_word(word, _Footprint(cover, max(target - source, 1)))
     credit = 0
     while dormant := pairs.settle():
-        # Trying a category in vain costs little, until it costs more than asking the chart.
+        # Admit all dormant categories unchecked, until that has cost more than a parse would.
         credit -= len(dormant) * len(tables.states)
         if credit < 0:
             chart = parse()
@@ -51,7 +56,7 @@ def _may_overlap(program: Program) -> bool:
 
 
 def table_within(tables: Tables, words: Iterable[Word], length: int) -> bool:
-    """Table every derivation of up to `length` words. True if that proves to be all there is."""
+    """Table every derivation of up to `length` words. Returns True if that is the whole grammar."""
     pairs = _Pairs(tables, length, length)
     for word in words:
         pairs.add_word(word, _Footprint(0, 1))
@@ -71,7 +76,7 @@ class _Pairs:
         self._admitted: dict[int, None] = {}
         self._dormant: dict[int, None] = {}
         self._groups: defaultdict[_Footprint, int] = defaultdict(int)  # the states, as bits
-        # What has come, or has shrunk its footprint, since the last pass.
+        # The states and symbols that are new since the last pass, or whose footprint has shrunk.
         self._new_groups: defaultdict[_Footprint, int] = defaultdict(int)
         self._new_symbols: set[int] = set()
         self._may_overlap = False
@@ -89,13 +94,13 @@ class _Pairs:
             self._new_symbols.add(symbol)
 
     def allow_overlap(self) -> bool:
-        """Another algebra may use a word twice. True if that is news."""
+        """Let children overlap, as another algebra may. Returns True if they could not before."""
         was_allowed, self._may_overlap = self._may_overlap, True
         self._new_symbols.update(() if was_allowed else self._admitted)
         return not was_allowed
 
     def settle(self) -> list[int]:
-        """Try all pairs that fit, and give the categories that are made but not yet admitted."""
+        """Table all pairs that fit, and return the dormant categories."""
         while self._new_groups or self._new_symbols:
             groups, self._new_groups = self._new_groups, defaultdict(int)
             symbols, self._new_symbols = self._new_symbols, set()
@@ -139,7 +144,7 @@ class _Pairs:
 
 
 def _shrinks(footprints: dict[int, _Footprint], key: int, more: _Footprint) -> bool:
-    """Keep what a footprint has in common with one more. True if that changes it."""
+    """Intersect a stored footprint with another. Returns whether it changed."""
     if (old := footprints.get(key)) is not None:
         more = _Footprint(old.cover & more.cover, min(old.width, more.width))
     footprints[key] = more

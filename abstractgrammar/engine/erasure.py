@@ -24,7 +24,7 @@ def without_erasure(program: Program) -> Program:
     for number, edge, category in program.finishes():
         finishes[category].append((edge, number))
 
-    result = Program(program.offered)
+    result = Program(program.capabilities)
     labels: dict[tuple[int, Kept], int] = {(GOAL, (0,)): GOAL}
     pending = list(labels)
 

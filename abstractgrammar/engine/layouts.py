@@ -2,7 +2,9 @@
 
 For `S(x y z w) :- A(x), B(y, w), C(z)`, an edge that has read A and B holds two ranges, `x y`
 and `w`, and the next join looks only for a C that lies between them.
-"""
+
+An operation outside the tuple algebra is opaque, so nothing can be merged early. Its children's
+ranges are collected (`Gather`, `Together`), and it is applied once all are read (`Spread`)."""
 
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
@@ -32,7 +34,7 @@ class Layout(NamedTuple):
 
 
 class Join(NamedTuple):
-    """How the edge of a layout comes from the edge `before` it and one more child."""
+    """How an edge in some layout is built from the edge `before` it and one more child."""
 
     before: Layout | None
     operation: TupleOperation
@@ -49,7 +51,7 @@ def final_layout(operation: TupleOperation) -> Layout:
 
 @lru_cache(maxsize=4096)
 def last_join(layout: Layout) -> Join:
-    """Take the last child out of a layout."""
+    """The join that adds a layout's last child, and the layout before that child."""
     child, operation, before = layout.children - 1, layout.segments, None
     parts = [part for owner, part in operation.pieces if owner == child]
     if child:
@@ -67,7 +69,7 @@ def last_join(layout: Layout) -> Join:
 
 @attrs.frozen
 class Gather:
-    """For an algebra that we know little of: keep each child's ranges apart (Figure 5).
+    """For an opaque operation: keeps each child's ranges apart, as in Harasim et al.'s Figure 5.
 
     Attributes:
         is_disjoint: Whether children that share a word can be dropped at once.
@@ -123,7 +125,7 @@ TOGETHER = Together()
 
 @attrs.frozen
 class Spread:
-    """Apply `operation` to the children that `Gather` kept, which are at least so many."""
+    """Applies `operation` to the children that `Gather` collected: `children` or more of them."""
 
     operation: Operation
     children: int

@@ -1,8 +1,8 @@
-"""Turn the tables into a program that joins by position.
+"""Compiles the tables into a program, whose steps find their premises by position.
 
-The operation of a rule is known only at its completion, but a join needs it from the first
-child on. So each completion is traced back through the automaton, and every state on the way
-gets an edge label for the layout that the operation needs there.
+The operation of a rule is known only at its completion, but a join needs it from the first child
+on. So each completion is traced back through the automaton, and every state on the way gets an edge
+label for the layout that the operation needs there.
 """
 
 from collections import defaultdict
@@ -51,15 +51,16 @@ class Planner:
         self._symbol_labels: dict[int, int] = {}
         self._edges: defaultdict[Hashable, dict[int, int]] = defaultdict(dict)  # by layout, state
         self._copies: dict[tuple[int, TupleOperation], int] = {}
-        # By state. Most have one arrival, and a list for each would outweigh the tables.
+        # The transitions into each state. Most states have only one, and a list for each would take
+        # more memory than the tables.
         self._first_arrivals: list[Transition | None] = [None] * tables.start_count
         self._further_arrivals: defaultdict[int, list[Transition]] = defaultdict(list)
         self._uneven: set[int] = set()  # states reached after differing numbers of children
-        self._pending: list[tuple[int, Hashable, Transition]] = []  # an edge, its layout, a way in
+        self._pending: list[tuple[int, Hashable, Transition]] = []  # edge, layout, arrival
         self._transitions_read = self._completions_read = 0
 
     def update(self) -> None:
-        """Plan for all that the tables have learned since the last call."""
+        """Extend the program by all that was tabled since the last call."""
         tables, pending = self._tables, self._pending
         if transitions := tables.transitions[self._transitions_read :]:
             self._find_uneven_states(transitions)
@@ -78,7 +79,7 @@ class Planner:
             self._add_moves(*pending.pop())
 
     def _add_arrivals(self, transitions: list[Transition]) -> None:
-        """Note the ways into each state, and queue those that lead to an edge that is planned."""
+        """Record the transitions into each state, and queue those into edges already planned."""
         firsts, late = self._first_arrivals, defaultdict(list)
         for transition in transitions:
             if (target := transition[2]) == len(firsts):

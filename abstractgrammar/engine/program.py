@@ -82,9 +82,9 @@ class _Reweighted(Sequence[Completion]):
 class Program(Keeper):
     """Labels, moves and finishes. It only grows, and must stop once `kept` has cached something."""
 
-    def __init__(self, offered: Capabilities) -> None:
+    def __init__(self, capabilities: Capabilities) -> None:
         super().__init__()
-        self.offered = offered
+        self.capabilities = capabilities
         # If reweighted: the program with the grammar's own weights.
         self.original: Program | None = None
         self.forbids = False  # whether a finish of log weight -inf is left out
@@ -118,7 +118,7 @@ class Program(Keeper):
         twin = copy.copy(self)
         vars(twin).update({name: copy.copy(value) for name, value in vars(self).items()})
         twin._tie_keys = self._tie_keys  # numbers keep their meaning, so the keys can be shared
-        twin.offered, twin._kept = self.offered, {}
+        twin.capabilities, twin._kept = self.capabilities, {}
         return twin
 
     def with_log_weights(self, log_weights: "ArrayLike") -> "Program":

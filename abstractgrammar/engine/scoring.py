@@ -33,21 +33,21 @@ class CategoryIndex(Generic[T]):
         helpers: The values of the helper categories.
     """
 
-    def __init__(self, entries: Iterable[tuple[Category, T]], offered: Capabilities) -> None:
+    def __init__(self, entries: Iterable[tuple[Category, T]], capabilities: Capabilities) -> None:
         itself: defaultdict[Hashable, list[T]] = defaultdict(list)
         for category, value in entries:
             itself[category].append(value)
         texts: defaultdict[Hashable, list[T]] = defaultdict(list)
         for category, values in itself.items():
-            texts[offered.show(category)] += values
+            texts[capabilities.show(category)] += values
         self.own = self.named = {**texts, **itself}
         self.helpers: list[T] = []
-        if offered.derived:
+        if capabilities.derived:
             self.named = {name: list(values) for name, values in self.own.items()}
             for category, values in itself.items():
-                self.helpers += values if offered.is_helper(category) else []
-                for name in dict.fromkeys(offered.other_names(category)):
-                    if name not in (category, offered.show(category)):
+                self.helpers += values if capabilities.is_helper(category) else []
+                for name in dict.fromkeys(capabilities.other_names(category)):
+                    if name not in (category, capabilities.show(category)):
                         self.named.setdefault(name, []).extend(values)
 
 
@@ -58,7 +58,9 @@ def label_index(program: Program) -> CategoryIndex[int]:
 
 def _label_index(program: Program) -> CategoryIndex[int]:
     labels = (label for label, kind in enumerate(program.kinds) if kind == Kind.CATEGORY)
-    return CategoryIndex(((program.meanings[label], label) for label in labels), program.offered)
+    return CategoryIndex(
+        ((program.meanings[label], label) for label in labels), program.capabilities
+    )
 
 
 class LabelScores(NamedTuple):

@@ -68,8 +68,8 @@ def posteriors(chart: Chart) -> Table:
     meanings = [program.meanings[label] for label in used.tolist()]
     shared = _picked(meanings, label_of), _picked(found.ranges, places)
     table = _table([*shared, shares, counts.tolist(), insides.tolist(), outsides.tolist()])
-    users = {category: program.offered.user_category(category) for category in meanings}
-    if program.offered.derived and any(user != own for own, user in users.items()):
+    users = {category: program.capabilities.user_category(category) for category in meanings}
+    if program.capabilities.derived and any(user != own for own, user in users.items()):
         return _in_users_terms(table, users, chart.value(LOG_INSIDE))
     return table
 

@@ -1,4 +1,8 @@
-"""Any finite grammar as a list of rules: `tran` and `comp`, closed over the vocabulary."""
+"""Turns any finite grammar into a list of rules, by tabling it over its whole vocabulary.
+
+A feature that only needs short sentences can use `listing_within`, which lists just the rules for
+those. That also works for many grammars that have infinitely many rules.
+"""
 
 import warnings
 from typing import NamedTuple
@@ -16,7 +20,7 @@ from abstractgrammar.prepared.grammar import Prepared, prepared
 from abstractgrammar.prepared.listing import list_tables
 from abstractgrammar.transform.operations import has_own_algebra
 
-_LEAST_DEPTH = 16  # children of one rule, to which a grammar is explored whatever the length
+_LEAST_DEPTH = 16  # rules of up to this many children are explored, whatever the length
 
 
 def list_rules(grammar: Grammar, *, trim: bool = True, limits: Limits = DEFAULT_LIMITS) -> Listing:
@@ -25,64 +29,64 @@ def list_rules(grammar: Grammar, *, trim: bool = True, limits: Limits = DEFAULT_
 
 
 def is_quickly_listed(grammar: Prepared, length: int = 0) -> bool:
-    """Whether listing is so quick that a feature may as well, though it needs only this length."""
-    return bool(grammar.capabilities.written_rules) or _look_ahead(grammar, length).is_whole
+    """Whether a full listing is cheap enough to use, even if only this length is needed."""
+    return bool(grammar.capabilities.written_rules) or _trial_for(grammar, length).is_whole
 
 
 def listing_within(grammar: Prepared, length: int) -> tuple[Listing, bool]:
-    """Useful rules that derive all sentences of up to `length` words; and whether that is all."""
+    """Useful rules for all sentences of up to `length` words, and whether they are all rules."""
     if not is_quickly_listed(grammar, length) and not _erases(grammar, length):
         with grammar.tabling.locked():
             words = grammar.capabilities.vocabulary("listing the rules")
             tables = Tables(grammar.capabilities, grammar.limits)
             is_whole = table_within(tables, words, length)
         listing = list_tables(tables)
-        # Otherwise a sentence may be shorter than its derivation has leaves.
+        # With erasing or another algebra, a short sentence may have a derivation with many leaves.
         if not any(map(has_own_algebra, listing.rules)) and not listing.may_erase():
             return listing, is_whole
     return grammar.listing(), True
 
 
-class _Outlook(NamedTuple):
-    """What a short look at the whole grammar shows."""
+class _Trial(NamedTuple):
+    """The result of a bounded attempt to table the whole grammar."""
 
     is_whole: bool
     is_too_deep: bool = False  # states or categories grew far beyond what the length needs
     erases: bool = False
 
 
-def _look_ahead(grammar: Prepared, length: int) -> _Outlook:
-    # A power of two, so that few looks serve all lengths.
-    return grammar.kept(_outlook, 1 << max(_LEAST_DEPTH - 1, 2 * length).bit_length())
+def _trial_for(grammar: Prepared, length: int) -> _Trial:
+    # The depth is rounded up to a power of two, so that a few cached results serve all lengths.
+    return grammar.kept(_run_trial, 1 << max(_LEAST_DEPTH - 1, 2 * length).bit_length())
 
 
-def _outlook(grammar: Prepared, depth: int) -> _Outlook:
-    offered = grammar.capabilities
-    if offered.endless("") or not offered.terminals:
-        return _Outlook(is_whole=False)
-    if offered.ahead:
-        return _Outlook(is_whole=bool(grammar.tabling.whole_within(QUICK)))
+def _run_trial(grammar: Prepared, depth: int) -> _Trial:
+    capabilities = grammar.capabilities
+    if capabilities.endless("") or not capabilities.terminals:
+        return _Trial(is_whole=False)
+    if capabilities.ahead:
+        return _Trial(is_whole=bool(grammar.tabling.whole_within(QUICK)))
     with grammar.tabling.locked():
-        tables = Tables(offered, grammar.limits)
+        tables = Tables(capabilities, grammar.limits)
 
         def is_too_deep() -> bool:
             return tables.depths[-1:] > [depth] or tables.generation > 2 * depth
 
         closure = Closure(tables)
-        if closure.close(offered.terminals(), lambda: tables.effort > QUICK or is_too_deep()):
-            return _Outlook(is_whole=True)
+        if closure.close(capabilities.terminals(), lambda: tables.effort > QUICK or is_too_deep()):
+            return _Trial(is_whole=True)
         if not is_too_deep():
-            return _Outlook(is_whole=False)
+            return _Trial(is_whole=False)
         (planner := Planner(tables)).update()
-        return _Outlook(is_whole=False, is_too_deep=True, erases=planner.erases)
+        return _Trial(is_whole=False, is_too_deep=True, erases=planner.erases)
 
 
 def _erases(grammar: Prepared, length: int) -> bool:
     """Whether some rule erases. The search for one goes no deeper than the length calls for."""
-    offered, outlook = grammar.capabilities, _look_ahead(grammar, length)
-    if offered.concatenates or offered.may_erase or not outlook.is_too_deep:
+    capabilities, trial = grammar.capabilities, _trial_for(grammar, length)
+    if capabilities.concatenates or capabilities.may_erase or not trial.is_too_deep:
         return grammar.tabling.erases
-    if not outlook.erases:
+    if not trial.erases:
         warnings.warn(
             f"{type(grammar.grammar).__name__} is too large to search for rules that erase, "
             "so it is taken to have none; to say whether it has, add the method may_erase() or "
@@ -90,4 +94,4 @@ def _erases(grammar: Prepared, length: int) -> bool:
             GrammarWarning,
             stacklevel=2,
         )
-    return outlook.erases
+    return trial.erases

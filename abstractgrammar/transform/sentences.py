@@ -1,8 +1,9 @@
-"""The sentences of a grammar with operations of another algebra, one length after another.
+"""Enumerates sentences by length, for a grammar with operations outside the tuple algebra.
 
-They are the values of its start categories. An operation that does not say what it can give may
-fail where `on_values` does not, or allow more than that gives. Its sentences are therefore held
-against the parser, which goes by `on_ranges`.
+The sentences are the values of the start categories (see `values`). An operation is *silent* if it
+does not declare which values it can give. The parser uses its `on_ranges`, which may then reject a
+result of `on_values`, or accept strings that `on_values` never gives. So with silent operations,
+the candidates are checked by parsing them.
 """
 
 import math
@@ -25,18 +26,18 @@ from abstractgrammar.transform.values import Values, as_sentence
 
 Sentence = tuple[Word, ...]
 
-_PARSE_COST, _ITEM_COST = 200, 10  # in chart items: any parse, and an item of the Python engine
-_TRIALS = 64  # other strings of each length that are parsed, to see whether one was missed
+_PARSE_COST, _ITEM_COST = 200, 10  # in chart items: per parse, and per item of the Python engine
+_TRIALS = 64  # extra strings parsed per length, to detect a missed sentence
 _LONGEST_TRIAL = 12
 
 
 class Sentences:
-    """Goes through the sentences of some useful rules.
+    """Enumerates the sentences of a grammar whose rules are all useful.
 
     Attributes:
-        length: All sentences up to this length have been given.
-        silent: The operations that do not say which values they give.
-        surprise: What one of those was seen to do that `on_values` does not show, or None.
+        length: All sentences up to this length have been returned.
+        silent: The operations that do not declare which values they give.
+        surprise: How one of those was seen to differ from its `on_values`, or None.
     """
 
     def __init__(self, grammar: RuleGrammar, limits: Limits) -> None:
@@ -62,7 +63,7 @@ class Sentences:
         warn_of_guess(self.silent, guess, "add the member can_fail or all_values to say so")
 
     def parse(self, sentence: Sentence) -> Forest:
-        """The forest of a sentence, within the limit on all the work."""
+        """The forest of a sentence. Raises once all parses together have exceeded the limit."""
         afford(self._limits, self._spent, "parsing the sentences one by one")
         forest = self._parser.parse(sentence)
         self._spent += parse_cost(forest)
@@ -136,7 +137,7 @@ def swaps(words: Sentence) -> Iterator[Sentence]:
 
 
 def is_recursive(grammar: RuleGrammar) -> bool:
-    """Whether some category helps to build itself."""
+    """Whether some category is recursive."""
     rules = by_category(grammar.rules)
     parts = components(grammar.starts, lambda top: [(r.children,) for r in rules.get(top, ())])
     return any(map(is_cyclic, parts))

@@ -1,9 +1,13 @@
-"""Rules in a form in which lengths add up, and which lengths each of its nodes can have.
+"""Computes which lengths each category can have, even if rules copy or erase.
 
-A *node* is a symbol with its *uses*: how often each of its components occurs in the sentence,
-0 if it is erased and more than 1 if it is copied. The *size* of a node's value is the number of
-words that it gives to the sentence, so a rule's size is the sum of its children's. A *cell* is a
-node with a size. Uses and sizes are counted up to a *horizon*, and one more stands for all beyond.
+With copying and erasing, the length of a phrase does not tell how many words it adds to the
+sentence. So each symbol is split into *nodes* by its *uses*: how often each of its components
+occurs in the sentence, which is 0 if it is erased and more than 1 if it is copied. The *size* of a
+node's value is the number of words that it adds to the sentence. A rule's size is then the sum of
+its children's.
+
+A *cell* is a node together with a size. Uses and sizes are counted exactly up to a *horizon*, and
+horizon + 1 stands for any larger number.
 """
 
 from collections import Counter, OrderedDict, defaultdict
@@ -51,8 +55,8 @@ class Steps:
     """The nodes that a sentence can use, numbered from `ROOT`. `limits` bound their number.
 
     Attributes:
-        nodes: The symbol and the uses of each.
-        steps: The ways to build each.
+        nodes: The symbol and the uses of each node.
+        steps: The rules that build each node.
         words: The word and the size of each node that is a word.
     """
 
@@ -120,10 +124,10 @@ def binary_steps(grammar: RuleGrammar, horizon: int, limits: Limits) -> Steps:
 
 
 class Cells:
-    """Which cells hold something, when only the words in `spoken` may be in the sentence.
+    """Which cells are non-empty, if sentences may use only the words in `spoken`.
 
-    Going down from a cell of `ROOT` meets only cells that are part of a sentence of just that
-    length. So no category is ever given more words than its shortest context leaves room for.
+    Descending from a cell of `ROOT` only visits cells that are part of a sentence of exactly that
+    length. So no category is given more words than its shortest context leaves room for.
 
     Attributes:
         sizes: For each node, a set of bits: bit n says that it has a value of size n.

@@ -1,8 +1,8 @@
-"""The values of a grammar's categories in any algebra, found by running its operations.
+"""Enumerates the values of a grammar's categories in any algebra, by running its operations.
 
-Values are built from the words up, in order of *size*: the fewest words of a sentence that can
-hold them. Every child lies in the sentence, so a result is never smaller than a child, and it is
-as large as all of them together unless they overlap.
+Values are built bottom-up in order of *size*: the length of the shortest sentence that could
+contain them. Every child lies within the sentence, so a result is never smaller than a child.
+Unless the children overlap, its size is the sum of theirs.
 """
 
 from collections import defaultdict
@@ -18,7 +18,7 @@ from abstractgrammar.protocol import Symbol, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.transform.operations import check_dimensions
 
-_CALL_COST = 20  # in chart items: one call of an operation, with the value that it leaves
+_CALL_COST = 20  # in chart items: one call of an operation, and storing its value
 
 Made = tuple[Symbol, Any]  # a symbol and one of its values
 
@@ -85,7 +85,7 @@ class Values:
 
     def _adding_up(self, children: Sequence[Symbol]) -> Iterator[tuple[Any, ...]]:
         """Each choice of smaller values for the children whose sizes add up to the present one."""
-        totals = [{0}]  # that the last so many children can have
+        totals = [{0}]  # entry i: the total sizes that the last i children can have
         for child in reversed(children):
             totals.append({total + size for total in totals[-1] for size in self._by_size[child]})
         splits: list[tuple[list[list[Any]], int]] = [([], self.size)]
@@ -116,7 +116,7 @@ class Values:
             yield from ((rule.category, value) for value in values)
 
     def _length(self, value: Any) -> int:
-        """The words in a tuple of strings; 0 for a value of another kind."""
+        """The number of words in a tuple of strings; 0 for a value of another kind."""
         words = as_sentence(value) or ()
         try:
             return len(words) if self._words.issuperset(words) else 0
@@ -125,7 +125,7 @@ class Values:
 
 
 def as_sentence(value: Any) -> tuple[Word, ...] | None:
-    """The strings of a value in a row; None if it is no tuple of strings."""
+    """The concatenation of a value's strings; None if it is not a tuple of strings."""
     if isinstance(value, tuple | list) and all(isinstance(part, tuple | list) for part in value):
         return tuple(chain.from_iterable(value))
     return None

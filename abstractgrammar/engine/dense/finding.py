@@ -76,7 +76,7 @@ def _if_dense(
     table: Any,
     log_weights: Any,
     starts: list[int],
-    offered: Capabilities,
+    capabilities: Capabilities,
 ) -> "DenseRules | None":
     import numpy as np
 
@@ -86,7 +86,7 @@ def _if_dense(
     sizes = [int(np.count_nonzero(np.bincount(place))) for place in binary]
     if not is_dense(binary.shape[1], *sizes):
         return None
-    return arranged(symbols, table, log_weights, starts, offered)
+    return arranged(symbols, table, log_weights, starts, capabilities)
 
 
 def _comp_agrees(capabilities: Capabilities, rules: Sequence[Any]) -> bool:
@@ -175,6 +175,6 @@ def dense_program(program: Program) -> "DenseRules | None":
     table = np.column_stack([categories[origins], children])
     starts = [move.first for move in ending[GOAL]]
     log_weights = np.array(program.log_weights)[origins]
-    if found := _if_dense(program.meanings, table, log_weights, starts, program.offered):
+    if found := _if_dense(program.meanings, table, log_weights, starts, program.capabilities):
         found.origins = origins
     return found

@@ -37,7 +37,7 @@ def arranged(
     table: Integers,
     log_weights: Floats,
     starts: Sequence[int],
-    offered: Capabilities,
+    capabilities: Capabilities,
 ) -> "DenseRules | None":
     """The rules as `DenseRules`, or None if the unary rules form a cycle.
 
@@ -46,7 +46,7 @@ def arranged(
         table: For each rule its category, first child, and second child or NONE.
         log_weights: The weight of each rule.
         starts: The start categories.
-        offered: The grammar's capabilities, which name its categories.
+        capabilities: The grammar's optional methods, which name its categories.
     """
     parents, firsts, seconds = columns = np.ascontiguousarray(table.T, dtype=np.intp)
     is_word = np.array([isinstance(symbol, Terminal) for symbol in symbols])
@@ -57,7 +57,9 @@ def arranged(
             return None
         layers.append(waiting[is_ready])
         waiting = waiting[~is_ready]
-    return DenseRules(symbols, columns, is_word, layers, starts, offered).reweighted(log_weights)
+    return DenseRules(symbols, columns, is_word, layers, starts, capabilities).reweighted(
+        log_weights
+    )
 
 
 class DenseRules:
@@ -83,7 +85,7 @@ class DenseRules:
         is_word: Flags,
         layers: list[Integers],
         starts: Sequence[int],
-        offered: Capabilities,
+        capabilities: Capabilities,
     ) -> None:
         self._table, self._is_word, self._start_symbols = table, is_word, list(starts)
         parents, firsts, seconds = table
@@ -106,7 +108,7 @@ class DenseRules:
         columns[order] = np.arange(self.size)
         self._columns = columns
         categories = [(symbols[n], int(columns[n])) for n in order if not is_word[n]]
-        self.column_index = cache(lambda: CategoryIndex(categories, offered))
+        self.column_index = cache(lambda: CategoryIndex(categories, capabilities))
 
         self.starts = columns[self._start_symbols]
         self.parents = np.flatnonzero(self._among(parents[binary])[order])

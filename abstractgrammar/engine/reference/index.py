@@ -1,4 +1,8 @@
-"""Indexes that lead from an item straight to the steps and the partners that it fits."""
+"""Indexes for the reference engine, so that a new item is tried only with what it can fit.
+
+`StepIndex` gives the moves and finishes that take a label as a premise. `ItemIndex` is the chart.
+It gives an item's *partners*: the items that start or end where a move needs its other premise.
+"""
 
 import math
 from collections import defaultdict
@@ -43,7 +47,8 @@ class ItemIndex:
 
     def __init__(self, program: Program, automaton: Automaton) -> None:
         self._program, self._automaton = program, automaton
-        # For a label and an operation of another algebra: its items by key, and how many those are.
+        # For a label and an operation of another algebra: the items by key, and how many are
+        # indexed.
         self._by_key: dict[tuple[int, Operation], tuple[dict[Hashable, list[Item]], int]] = {}
         self._by_label: dict[int, list[Item]] = {}
         self._by_boundary: dict[tuple[int, Boundary, int | None], list[Item]] = {}
@@ -92,7 +97,7 @@ class ItemIndex:
 
 @lru_cache(maxsize=4096)
 def _shared_boundaries(operation: Operation, side: int) -> list[tuple[Boundary, Boundary]]:
-    """Each boundary of premise `side` that must meet one of the other premise, with that one."""
+    """The pairs of boundaries that must coincide: one of premise `side`, and one of the other."""
     if not isinstance(operation, TupleOperation):
         return []
     return [

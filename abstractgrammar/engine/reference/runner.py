@@ -1,4 +1,8 @@
-"""The reference engine as a `Runner`."""
+"""The reference engine as a `Runner`: chooses the kind of deduction for an input, and runs it.
+
+A sentence gets the pruning of `anchors`. With operations outside the tuple algebra, the bit-vector
+chart of `spans` is used where it applies, and `sharing` prepares inputs that have several paths.
+"""
 
 from collections import deque
 from typing import TYPE_CHECKING

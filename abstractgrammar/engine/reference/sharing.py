@@ -1,8 +1,9 @@
-"""Inputs for operations whose children share words.
+"""Prepares lattices for operations whose children overlap, that is, share words.
 
-Two children that lie between the same two states of a lattice may have taken different paths, and
-so hold different words. A range tells its words only if the input is a tree, so it is made one.
-An input with a loop is refused: whether the children agree on any of its paths is undecidable.
+Two children between the same two states of a lattice may have taken different paths, and so cover
+different words. A range determines its words only if the input is a tree, so the lattice is
+unfolded into one. An input with a loop is refused, since it is undecidable whether the children
+agree on any of its paths.
 """
 
 from abstractgrammar.algebra.guesses import names_of
@@ -23,7 +24,7 @@ def _spreads(program: Program) -> list[Spread]:
 
 
 def known_to_share(program: Program) -> Operation | None:
-    """An operation whose children share words, if one says so or is easily seen to."""
+    """An operation whose children share words, by its own declaration or by a quick test."""
     overlaps = ((s.operation, overlap_of(s.operation, s.children)) for s in _spreads(program))
     return next((each for each, overlap in overlaps if overlap in ("partly", "fully")), None)
 

@@ -1,8 +1,9 @@
-"""A quick chart for rules that concatenate, or whose children all lie on the same span.
+"""A bit-vector chart for rules that concatenate, or whose children all cover the same span.
 
-For each start and label, the ends of the items are the bits of one integer. Concatenating is then
-an OR, and coinciding an AND. No inference is stored: the ways to build an item are found again
-when a forest asks, so only items that are part of a parse ever become objects.
+The second kind are the conjunctions of a conjunctive grammar. For each start and label, the ends of
+the items are the bits of one integer. Concatenation is then an OR, and conjunction an AND. No
+inference is stored: the ways to build an item are recomputed when a forest asks for them, so only
+items that are part of a parse ever become objects.
 """
 
 from collections import defaultdict
@@ -21,7 +22,7 @@ from abstractgrammar.inputs.automaton import Automaton, span_scores_of
 from abstractgrammar.limits import Limits, afford, check_time
 
 _CONCATENATIONS = {concatenation([1] * children) for children in range(3)}
-_LONGEST = 10_000  # words; the bits take quadratic room even where items are few
+_LONGEST = 10_000  # words; the bits take quadratic space even if items are few
 
 
 def fits_spans(program: Program, automaton: Automaton) -> bool:
@@ -96,7 +97,7 @@ class SpanChart(Chart):
                 yield result, ends
 
     def _passing(self, move: Move, start: int, ends: int) -> int:
-        """Those of the ends that a move with one premise lets through."""
+        """The subset of `ends` for which a move with one premise succeeds."""
         if not isinstance(move.operation, SpreadTogether):
             return ends
         apply, automaton = move.operation.on_ranges, self.automaton
