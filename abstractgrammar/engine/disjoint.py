@@ -56,7 +56,7 @@ def _may_overlap(program: Program) -> bool:
 
 
 def table_within(tables: Tables, words: Iterable[Word], length: int) -> bool:
-    """Table every derivation of up to `length` words. Returns True if that is the whole grammar."""
+    """Table every derivation of up to `length` words. Returns whether the tables are complete."""
     pairs = _Pairs(tables, length, length)
     for word in words:
         pairs.add_word(word, _Footprint(0, 1))
