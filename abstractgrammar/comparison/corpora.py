@@ -11,8 +11,9 @@ import attrs
 from abstractgrammar.comparison.findings import Reading, blaming, gap, rank_by_gap, shortlists
 from abstractgrammar.corpus.judgements import Judgement, read_judgement
 from abstractgrammar.forest.packed import chart_of
-from abstractgrammar.inputs.words import Word
+from abstractgrammar.inputs.words import Word, split_words
 from abstractgrammar.parser import Parser
+from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.support.table import Table
 
 CORPUS_COLUMNS = (
@@ -57,11 +58,13 @@ class Contender:
 
 def measure(contenders: Sequence[Contender], sentence: str | Iterable[Word]) -> Measured:
     """Parse a sentence with every grammar."""
-    measured = Measured(read_judgement(sentence), [], [], [])
-    for contender in contenders:
+    given = sentence if isinstance(sentence, str) else split_words(sentence)
+    judgements = [read_judgement(given, prepared(each.parser).words) for each in contenders]
+    measured = Measured(judgements[0], [], [], [])
+    for contender, judgement in zip(contenders, judgements, strict=True):
         started = time.thread_time()
         with blaming(contender.name):
-            forest = contender.ready.parse(measured.judgement.words)
+            forest = contender.ready.parse(judgement.words)
             measured.readings.append(Reading(forest.count(), forest.log_inside()))
         measured.seconds.append(time.thread_time() - started)
         measured.chart_items.append(len(chart_of(forest)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Grammar, parser_for
 from abstractgrammar.prefixes.incremental import IncrementalParser
 from abstractgrammar.prefixes.workload import afford_table
@@ -67,8 +67,8 @@ def surprisal(
         entropy: False saves the time that entropies take, and leaves them None.
         renormalise: Divide every weight by the grammar's total, so that it is a probability.
     """
-    words = split_words(sentence)
     source = prepared(grammar)
+    words = source.words(sentence)
     start = IncrementalParser(parser_for(source), entropy=entropy, renormalise=renormalise)
     afford_table(source, words)
     return SurprisalTable(at_each_prefix(start, words))

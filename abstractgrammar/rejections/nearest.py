@@ -17,7 +17,7 @@ from abstractgrammar.forest.distinct import distinct_values
 from abstractgrammar.forest.packed import check_amount
 from abstractgrammar.inputs.automaton import Automaton, has_loop
 from abstractgrammar.inputs.unknown_words import is_class, read_input
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.limits import afford, check_time
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import Prepared, prepared
@@ -48,8 +48,8 @@ def nearest(grammar: Grammar, sentence: str | Iterable[Word], k: int = 1) -> lis
         k: How many to give. There are fewer if the language has no more.
     """
     check_amount("k", k)
-    words, found = split_words(sentence), dict[Sentence, None]()
-    search = _Search(prepared(grammar), words)
+    source, found = prepared(grammar), dict[Sentence, None]()
+    search = _Search(source, words := source.words(sentence))
     try:
         for each in search.by_distance() if k else ():
             found[each] = None

@@ -45,7 +45,7 @@ def _is_lexical(children: tuple[Symbol, ...]) -> bool:
 def _short_rules(
     grammar: AbstractGrammar, most: int
 ) -> Iterator[tuple[Completion, tuple[Symbol, ...]]]:
-    words = list(islice((capabilities_of(grammar).terminals or list)(), most))
+    words = list(islice(capabilities_of(grammar).known_words() or (), most))
     for state in islice(grammar.startstates(), most):
         yield from ((completion, ()) for completion in grammar.comp(state))
         for word in map(Terminal, words):

@@ -9,7 +9,7 @@ from pathlib import Path
 from abstractgrammar.errors import Error, GrammarError, LimitError
 from abstractgrammar.files.source import Source
 from abstractgrammar.forest.packed import check_amount
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import prepared
 from abstractgrammar.semirings.builtin import COUNTING
@@ -143,7 +143,8 @@ def compare_systems(
     the share of its items that are `useful`, being in a parse, and its count of `trees`. One that
     cannot run on the grammar, or cannot end, has a `note` instead.
     """
-    source, words, table = prepared(grammar), split_words(sentence), Table(_COLUMNS)
+    source = prepared(grammar)
+    words, table = source.words(sentence), Table(_COLUMNS)
     given = [systems] if isinstance(systems, str | os.PathLike | DeductionSystem) else systems
     for system in [definition_of(each) for each in given]:
         row = dict.fromkeys(_COLUMNS) | {"system": system.name, "cost": system.cost(system.rules)}
