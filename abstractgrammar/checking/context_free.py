@@ -12,7 +12,7 @@ from abstractgrammar.limits import check_time
 from abstractgrammar.protocol import Category, Symbol, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.semirings.components import Numbering, reached
-from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.operations import surface_order
 
 END, EMPTY = 1, 2  # as members of a set: the end of the input, and the empty string
 TOP = 2  # the number of an added category above the start categories. Words follow it
@@ -28,7 +28,7 @@ class Production(NamedTuple):
 
 def is_context_free(rule: Rule) -> bool:
     """Whether a rule puts each child once into a single string."""
-    return spoken_order(rule.operation, len(rule.children)) is not None
+    return surface_order(rule.operation, len(rule.children)) is not None
 
 
 class ContextFree:
@@ -48,7 +48,7 @@ class ContextFree:
         self.symbols, self.word_limit = numbers.found, len(numbers)
         self.productions = [Production(TOP, (numbers[start],), None) for start in starts]
         for rule in rules:
-            order = spoken_order(rule.operation, len(rule.children)) or []
+            order = surface_order(rule.operation, len(rule.children)) or []
             category, children = numbers[rule.category], [numbers[rule.children[i]] for i in order]
             self.productions.append(Production(category, tuple(children), rule))
         self.defining: list[list[int]] = [[] for _ in self.symbols]

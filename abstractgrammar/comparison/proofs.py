@@ -14,7 +14,7 @@ from abstractgrammar.limits import Limits, check_time
 from abstractgrammar.protocol import Terminal
 from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.transform.normal_form import chomsky_normal_form
-from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.operations import surface_order
 from abstractgrammar.transform.sentences import is_recursive
 
 FINITE = "the languages are finite, and have the same sentences"
@@ -100,7 +100,7 @@ def _by_normal_forms(pair: Sequence[RuleGrammar], limits: Limits) -> Decision | 
 
 def is_context_free(grammar: RuleGrammar) -> bool:
     """Whether every rule makes one string, with each child in it once."""
-    return all(spoken_order(r.operation, len(r.children)) is not None for r in grammar.rules)
+    return all(surface_order(r.operation, len(r.children)) is not None for r in grammar.rules)
 
 
 def _is_normal(grammar: RuleGrammar) -> bool:

@@ -17,7 +17,7 @@ from abstractgrammar.limits import Limits, afford, check_time
 from abstractgrammar.protocol import Symbol, Terminal
 from abstractgrammar.rules import RuleGrammar
 from abstractgrammar.semirings.components import components, reached
-from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.operations import surface_order
 
 _START, _END = 0, 1
 _ARC_COST = 10  # in chart items
@@ -35,7 +35,7 @@ def regular_form(grammar: RuleGrammar) -> dict[Symbol, _Group] | None:
     """Each category's group; None unless the grammar is strongly regular."""
     rules: defaultdict[Symbol, list[tuple[list[Symbol]]]] = defaultdict(list)
     for rule in grammar.rules:
-        if (order := spoken_order(rule.operation, len(rule.children))) is None:
+        if (order := surface_order(rule.operation, len(rule.children))) is None:
             return None
         rules[rule.category].append(([rule.children[child] for child in order],))
     groups: dict[Symbol, _Group] = {}

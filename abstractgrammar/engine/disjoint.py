@@ -31,7 +31,7 @@ class _Footprint(NamedTuple):
 
 
 def table_disjoint(tables: Tables, automaton: Automaton, parse: Callable[[], Chart]) -> None:
-    """Table all that a parse of this input can use. `parse` fills a chart from the tables so far."""
+    """Table all that a parse of this input can use. `parse` parses it with the current tables."""
     loops = has_loop(automaton)
     pairs = _Pairs(tables, math.inf if loops else automaton.size - 1, automaton.size)
     for source, word, target, _ in automaton.arcs:

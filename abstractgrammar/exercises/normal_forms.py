@@ -7,7 +7,7 @@ from typing import NamedTuple
 from abstractgrammar.generation.rule_text import completion_of, rule_text
 from abstractgrammar.prepared.grammar import Prepared
 from abstractgrammar.protocol import Terminal
-from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.operations import surface_order
 
 
 class NormalForm(NamedTuple):
@@ -40,7 +40,7 @@ def misfits(grammar: Prepared, form: NormalForm) -> Iterator[str]:
     rules = offered.written_rules() if offered.written_rules else grammar.listing().rules
     unused_starts = set(grammar.listing().starts) - {c for rule in rules for c in rule.children}
     for rule in rules:
-        order = spoken_order(rule.operation, len(rule.children))
+        order = surface_order(rule.operation, len(rule.children))
         kinds = "".join("w" if isinstance(rule.children[i], Terminal) else "C" for i in order or ())
         is_empty_start = not rule.children and rule.category in unused_starts
         if order is None or not (is_empty_start or re.fullmatch(form.children, kinds)):

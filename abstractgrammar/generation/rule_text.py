@@ -8,7 +8,7 @@ from abstractgrammar.capabilities import Capabilities
 from abstractgrammar.protocol import Completion, Symbol, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.support.wording import quoted
-from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.operations import surface_order
 
 EMPTY_STRING = "ε"
 
@@ -42,7 +42,7 @@ def rule_text(
 
     A context-free rule has its children as they stand in the sentence, and may have a dot.
     """
-    order = spoken_order(made.operation, len(children))
+    order = surface_order(made.operation, len(children))
     parts = [symbol_text(children[i], offered) for i in order or range(len(children))]
     if dot is not None:
         parts.insert(dot, "•")

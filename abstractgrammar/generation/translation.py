@@ -27,7 +27,7 @@ from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.builtin import LOG_VITERBI
 from abstractgrammar.support.questions import describe_call
 from abstractgrammar.support.wording import quoted
-from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.operations import surface_order
 
 Side = tuple[int | Terminal, ...]  # the numbers of children, and words
 
@@ -150,7 +150,7 @@ def _reversed(grammar: Prepared) -> Prepared:
 
 def _turned(grammar: Prepared, rule: Rule, side: Side) -> Rule:
     """The rule that reads `side`, and has the given rule's children as its translation."""
-    children, order = rule.children, spoken_order(rule.operation, len(rule.children))
+    children, order = rule.children, surface_order(rule.operation, len(rule.children))
     phrases = [n for n, child in enumerate(children) if not isinstance(child, Terminal)]
     used = [part for part in side if not isinstance(part, Terminal) and part in phrases]
     if order is None or sorted(used) != phrases:

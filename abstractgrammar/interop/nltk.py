@@ -19,7 +19,7 @@ from abstractgrammar.protocol import AbstractGrammar, Category, Symbol, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.support.walks import fold
 from abstractgrammar.transform.conversion import check_weights_fit, dumps
-from abstractgrammar.transform.normal_form import spoken_children
+from abstractgrammar.transform.normal_form import surface_children
 
 _FEATURES = "fcfg"  # the notation by which feature grammars pass, since they are a plugin
 _NEED = "NLTK's grammars are context-free"
@@ -131,7 +131,7 @@ def _grammar_to(nltk: Any, listing: Listing) -> Any:
     symbols = {category: nltk.Nonterminal(name) for category, name in _distinct(names).items()}
 
     def sides(rule: Rule) -> tuple[Any, list[Any]]:
-        children = spoken_children(rule, listing, _NEED)
+        children = surface_children(rule, listing, _NEED)
         right = [c.word if isinstance(c, Terminal) else symbols[c] for c in children]
         return symbols[rule.category], right
 

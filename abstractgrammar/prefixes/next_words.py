@@ -1,4 +1,8 @@
-"""The words that can come next. They are read from the charts that surprisal uses."""
+"""Finds the words that can follow a prefix.
+
+It uses the same charts as surprisal, but with artificial weights, so it also works for a grammar
+whose own weights are missing or diverge.
+"""
 
 import math
 from collections.abc import Iterable, Sequence

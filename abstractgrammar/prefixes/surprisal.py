@@ -1,4 +1,7 @@
-"""Surprisal and entropy at each word of a sentence."""
+"""Surprisal and entropy at each word of a sentence.
+
+An `IncrementalParser` reads the sentence, and its measures after each word become a row of a table.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -16,7 +19,7 @@ COLUMNS = ("position", "word", "prefix", *MEASURES)
 
 
 def columns_of(reader: IncrementalParser) -> tuple[str, ...]:
-    """Those of a table for this parser's grammar."""
+    """The columns of a surprisal table for this parser's grammar."""
     return (*COLUMNS, "word_class") if reader._grammar.capabilities.word_class else COLUMNS
 
 
@@ -75,7 +78,7 @@ def surprisal(
 
 
 def at_each_prefix(start: IncrementalParser, words: Sequence[Word]) -> Iterator[IncrementalParser]:
-    """`start`, and then a parser of its own after each word."""
+    """Yield `start`, and then an independent parser after each word."""
     yield (reader := start)
     for word in words:
         reader = reader.copy()

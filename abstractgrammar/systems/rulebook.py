@@ -25,7 +25,7 @@ from abstractgrammar.transform.operations import (
     copies,
     dimensions_of,
     has_own_algebra,
-    spoken_order,
+    surface_order,
 )
 
 NORMAL_FORM = "convert it to Chomsky normal form, with --normal-form or chomsky_normal_form()"
@@ -147,4 +147,4 @@ def _is_made(child: Symbol, sizes: Dimensions) -> bool:
 
 
 def _is_context_free(rule: Rule) -> bool:
-    return spoken_order(rule.operation, len(rule.children)) == list(range(len(rule.children)))
+    return surface_order(rule.operation, len(rule.children)) == list(range(len(rule.children)))

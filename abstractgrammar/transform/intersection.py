@@ -1,7 +1,9 @@
 """The intersection of a grammar with an input, read off the chart as a grammar of its own.
 
-After Bar-Hillel, Perles and Shamir, "On formal properties of simple phrase structure grammars":
-a category of the intersection is one of the grammar's, together with where it lies in the input.
+This is the construction of Bar-Hillel, Perles and Shamir, "On formal properties of simple phrase
+structure grammars": each category of the intersection is one of the grammar's, together with its
+position in the input. The input is parsed, and each constituent that is part of a parse becomes a
+category. The chart is binarised, so its edges are expanded again into whole rules.
 """
 
 import math
@@ -36,7 +38,7 @@ from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.components import components, is_cyclic, reached
 from abstractgrammar.support.ordering import stable_text
 
-Run = tuple[Node, ...]  # some children of a rule
+Run = tuple[Node, ...]  # a sequence of consecutive children of a rule
 
 # An edge that stands for more runs of children than this becomes a category, so that long
 # context-free rules give a cubic number of rules.
@@ -88,11 +90,11 @@ def intersection(
 
 
 class EmptyIntersectionError(Error):
-    """A grammar without rules could be neither saved nor renormalised."""
+    """The intersection is empty. A grammar without rules could not be saved or renormalised."""
 
 
 class _Reader:
-    """Dissolves a chart's edges into whole rules."""
+    """Reads a grammar from a chart, by expanding its edges into whole rules."""
 
     def __init__(self, chart: Chart, source: Prepared) -> None:
         self._chart, self._source, self._limits = chart, source, source.limits
@@ -105,7 +107,7 @@ class _Reader:
         self._folded: dict[Node, list[Run]] = {}
 
     def grammar(self) -> RuleGrammar:
-        """The rules of all nodes below the root, in an order that no engine affects."""
+        """The rules of all nodes below the root, in the same order for every engine."""
         tops = [
             (self._chart.automaton.finals[final], top)
             for _, final, goal in self._chart.ways(ROOT)

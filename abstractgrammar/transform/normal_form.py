@@ -24,7 +24,7 @@ from abstractgrammar.protocol import Category, Completion, Symbol, Terminal
 from abstractgrammar.rules import Rule
 from abstractgrammar.support.walks import fold
 from abstractgrammar.transform.binarising import Binariser
-from abstractgrammar.transform.operations import spoken_order
+from abstractgrammar.transform.operations import surface_order
 from abstractgrammar.transform.shortcuts import HOLE, NOTHING, Gap, Shortcuts, Way, completion_of
 
 Origin = tuple[int, Completion | None]  # a tree fragment, and the rule that fills its hole
@@ -126,9 +126,9 @@ def chomsky_normal_form(grammar: Grammar, *, limits: Limits = DEFAULT_LIMITS) ->
     return NormalForm(prepared(grammar, limits=limits).listing())
 
 
-def spoken_children(rule: Rule, listing: Listing, need: str) -> list[Symbol]:
+def surface_children(rule: Rule, listing: Listing, need: str) -> list[Symbol]:
     """A rule's children in surface order. Raises, citing `need`, unless it is context-free."""
-    if (order := spoken_order(rule.operation, len(rule.children))) is None:
+    if (order := surface_order(rule.operation, len(rule.children))) is None:
         raise GrammarError(
             f"{need}, but a rule of {listing.show_category(rule.category)} uses {rule.operation!r}"
         )
@@ -139,7 +139,7 @@ def _binarise(listing: Listing, level: int) -> tuple[list[Rule], list[Category]]
     """Rules of at most two children, where a word is always an only child; and the new starts."""
     binary = Binariser(level)
     for rule in listing.rules:
-        children = spoken_children(rule, listing, _NEED)
+        children = surface_children(rule, listing, _NEED)
         if len(children) > 1:
             children = [
                 binary.category("word", [c]) if isinstance(c, Terminal) else c for c in children

@@ -63,7 +63,7 @@ def spelt_out(operation: Operation, children: tuple[int, ...]) -> TupleOperation
     return operation if isinstance(operation, TupleOperation) else _concatenation(children)
 
 
-def spoken_order(operation: Operation, children: int) -> list[int] | None:
+def surface_order(operation: Operation, children: int) -> list[int] | None:
     """The children's indices in surface order; None unless the operation is context-free."""
     if operation is CONCATENATE:
         return list(range(children))
