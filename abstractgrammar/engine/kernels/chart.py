@@ -1,4 +1,7 @@
-"""A kernel's chart, behind the interface that forests read."""
+"""Wraps a kernel's chart in the `Chart` interface that forests read.
+
+The built-in semirings, the outside pass and the ranking of ways are delegated to the kernel.
+"""
 
 import math
 import threading
@@ -63,7 +66,7 @@ class KernelChart(Chart):
 
     @override
     def _ways(self, node: Node) -> list[Way]:
-        with self._lock:  # a layered chart finds them in the working space of its passes
+        with self._lock:  # a layered chart recomputes them in shared working memory
             return self._graph.ways(node)
 
     @override
@@ -124,7 +127,10 @@ class KernelChart(Chart):
         return sum(logs) / math.log(_GREATEST_MODULUS)
 
     def _count(self, node: Node) -> int | float:
-        """A count too large for a double is put together from its remainders."""
+        """The exact count.
+
+        One too large for a double is rebuilt by the Chinese remainder theorem.
+        """
         estimate = self._graph.count(node)
         if isinstance(estimate, int) or estimate == math.inf:
             return estimate

@@ -1,4 +1,9 @@
-"""Chooses a kernel by the shape of the operations and of the input, and runs it."""
+"""The compiled engine as a `Runner`: chooses a kernel for the rules and the input, and runs it.
+
+The span kernel is CKY on a dense chart, for rules that only concatenate. The tuple kernel takes
+everything else. It starts with a sparse chart that stores every inference, and if those become too
+many, starts again with a layered chart that recomputes them. Best-first search uses the sparse one.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -27,12 +32,12 @@ if TYPE_CHECKING:
 # A dense chart takes time and space of at least the square of the length. Past the first bound
 # it is used only once a sparse chart has begun to fill up; past the second, never.
 _ALWAYS_DENSE, _NEVER_DENSE = 256, 6000
-_ENDLESS = 2**62
+_UNLIMITED = 2**62
 _MOST_ITEMS = 2**28  # items and hyperedges are numbered with 32 bits
 _LONGEST_RELAXED = 63
-# The tuple kernel stores inferences while they are few: so many for each item, and so many more.
-# Past that it starts again on a layered chart, whose every label has a place for each width.
-# Where arcs skip states, the items are spread over many small layers, which pay off much later.
+# The tuple kernel stores inferences up to a number per item, plus _STORED_ANYWAY. Past that it
+# starts again on a layered chart, which has a layer for each label and width. If arcs skip states,
+# as in a lattice, the items are spread over many small layers, so switching pays off much later.
 _STORED_PER_ITEM, _STORED_PER_ITEM_IN_LATTICES, _STORED_ANYWAY = 1.5, 32, 8000
 _MOST_LAYERS = 1000
 
@@ -40,7 +45,7 @@ Sparse = TypeVar("Sparse", bound=native.TupleChart)
 
 
 class _Choice(NamedTuple):
-    """How to fill a chart. Without either of the first two, it stores all its inferences."""
+    """How to fill a chart. If the first two are None, the tuple kernel stores all inferences."""
 
     spans: native.SpanRules | None  # the rules for the span kernel
     stored_per_item: float | None  # the inferences past which the tuple kernel stores only items
@@ -50,7 +55,7 @@ class _Choice(NamedTuple):
 class CompiledProgram(Runner):
     """A program, ready for the kernels.
 
-    What does not depend on weights is taken from the one that it is `like`, if that is given.
+    If `like` is given, all that does not depend on the weights is reused from it.
     """
 
     def __init__(
@@ -108,9 +113,9 @@ class CompiledProgram(Runner):
         return CompiledProgram(program, self._limits, self if is_alike else None)
 
     def _fastest(self, automaton: Automaton) -> native.Hypergraph | None:
-        """A chart with the best derivations, unless the bound by length is the way to find them.
+        """A chart with the best derivations, or None if A* with `estimates` should find them.
 
-        A bound takes time to work out. So the whole chart is tried first, for about as long.
+        Computing a bound takes time. So exhaustive parsing is tried first, for about as long.
         """
         words = automaton.words or ()
         if self._spans(prune=True) is not None:
@@ -173,13 +178,13 @@ class CompiledProgram(Runner):
             return self._fill_tuples(automaton, prune, stored_per_item)
         if spans is None or length > _ALWAYS_DENSE:
             sparse = self._sparse(native.TupleChart, automaton, prune)
-            if sparse.fill(_ENDLESS if spans is None else automaton.size**2 // 4):
+            if sparse.fill(_UNLIMITED if spans is None else automaton.size**2 // 4):
                 return sparse
-            del sparse  # its memory is of use to the next chart
+            del sparse  # free its memory for the next chart
         assert spans is not None
         arcs, scores = self._arcs(automaton), self._scores(automaton)
         chart = native.SpanChart(spans, arcs, length, scores, self._room)
-        # The work is left to the first question only if no limit could stop it.
+        # Filling is deferred to the first query, unless a limit could interrupt it.
         if length > _ALWAYS_DENSE or not chart.must_fit() or has_time_limit():
             chart.complete()
         return chart
@@ -188,7 +193,7 @@ class CompiledProgram(Runner):
         """A chart with its inferences if they are few, and else a layered one without them."""
         stored = self._sparse(native.TupleChart, automaton, prune)
         with suppress(native.ChartFull):
-            if stored.fill(_ENDLESS, _STORED_ANYWAY, per_item):
+            if stored.fill(_UNLIMITED, _STORED_ANYWAY, per_item):
                 return stored
         del stored
         strata, arcs, scores = self._strata(prune), self._arcs(automaton), self._scores(automaton)
@@ -235,7 +240,7 @@ class CompiledProgram(Runner):
 
 
 def _patience(program: Program, relaxed: native.RelaxedRules | None, length: int) -> int:
-    """About as many attempted joins as take the time of working out a bound."""
+    """The number of attempted joins that take about as long as computing a bound."""
     if relaxed is None:
         return 10_000 * (length + 1) + program.size * length**2
     return 1000 + relaxed.cost(length) // 16

@@ -1,4 +1,4 @@
-/* The steps that portable C does not express well. */
+/* Compiler intrinsics: bit scans, prefetching and branch hints. */
 #include <stdint.h>
 
 #if defined(_MSC_VER)

@@ -8,7 +8,7 @@
 #   layer_scores.pxi  what each pass does with them
 #
 # It is filled in *rounds*, one for each width and stratum, and every premise comes from an earlier
-# round than its conclusion. So a pass scores each round for good before it goes on. The exception
+# round than its conclusion. So a pass finishes each round's scores before the next. The exception
 # is the looping inferences of a cyclic stratum. An item has only a few of those, so they are
 # stored, and their cycles are solved as in any stored chart.
 
@@ -86,9 +86,10 @@ cdef class LayeredChart(LayerJoins):
         self.first_edge.push_back(0)
 
     def fill(self):
-        """Derive everything, with its best weight; and its inside weight, where that is simple.
+        """Derive all items, with their Viterbi weights, and their inside weights if that is simple.
 
-        It is not yet known which will be asked for, and the second costs less than another pass.
+        It is not yet known which will be asked for, and computing both costs less than a second
+        pass.
         """
         require(self.items.empty(), "the chart is already filled")
         cdef Scorer scorer = Scorer(self)
@@ -136,7 +137,7 @@ cdef class LayeredChart(LayerJoins):
         return 0
 
     cdef int finish_first_scores(self, Round* now, Scorer scorer) except -1 nogil:
-        """Join what `score_pairs` has summed with what the scorer has."""
+        """Combine the sums of `score_pairs` with those of the scorer."""
         cdef int item
         if self.is_summing and (has_left_range() or self.has_expensive_cycles(now)):
             self.is_summing = False
@@ -238,10 +239,11 @@ cdef class LayeredChart(LayerJoins):
         return LayeredFlow(self)
 
     cdef int find_ways(self, int64_t item, vector[Found]& ways, bint with_costs) except -1 nogil:
-        """A tree needs a few items of a layer, so their inferences are sought one item at a time.
+        """Recompute an item's inferences, or read them from its layer's cache.
 
-        A caller that reads the whole forest needs them all. So once a good part of a layer has been
-        asked for, its inferences are cached, for as long as the limit on items leaves room.
+        One tree needs only a few items of a layer, but a caller that reads the whole forest needs
+        them all. So once a good part of a layer has been asked for, all its inferences are cached,
+        if the limit on items leaves room.
         """
         cdef int size, i, width = 0
         cdef int* spans = self.spans_of(item, &size)

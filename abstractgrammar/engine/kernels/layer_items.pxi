@@ -13,14 +13,14 @@ cdef enum:
 cdef struct Layer:
     int label, width
     vector[int] items
-    vector[int] patterns  # of those
-    vector[int] slots  # a hash table of them, by key
-    int shift  # what to drop of a hash, to leave the number of a slot
+    vector[int] patterns  # the distinct patterns of those items
+    vector[int] slots  # a hash table of the items, by key
+    int shift  # a hash is shifted right by this to give a slot
 
 cdef struct Finder:  # all that a look-up in a layer reads, so that a loop can hold it in registers
     int* slots
     uint64_t* keys
-    uint64_t mask, hashed, added  # of a slot's number, and of the two parts of a key
+    uint64_t mask, hashed, added  # bit masks: for a slot's index, and for the two parts of a key
     int shift
 
 

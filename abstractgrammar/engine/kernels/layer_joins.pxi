@@ -5,9 +5,9 @@
 
 cdef enum:
     PAIRS_PER_ITEM = 600  # in the limit on items, as for splits in engine/workload.py
-    BATCH = 512  # inferences, which are few enough to stay in the fastest cache
+    BATCH = 512  # inferences per batch; few enough to stay in the L1 cache
     MOST_KEPT = 1 << 19  # inferences, which take 8 MB
-    LOOKAHEAD = 4  # tasks, whose views are fetched from memory while an earlier one is done
+    LOOKAHEAD = 4  # how many tasks ahead views are prefetched
 
 cdef struct Task:  # a plan, with a layer for each premise
     Plan* plan
@@ -85,7 +85,7 @@ cdef class LayerJoins(LayerPlans):
         return self.enqueue(Hyperedge(plan.output, ABSENT, ABSENT, head), consumer)
 
     cdef inline Layer* layer_for(self, Plan* plan) except NULL nogil:
-        """That of the conclusions. A later pass finds all such layers made by the first."""
+        """The layer of a plan's conclusions. Only the first pass has to create any."""
         cdef int number = self.layer_at(plan.label, self.width)
         if number == NONE:
             number = self.add_layer(plan.label, self.width)
@@ -125,7 +125,7 @@ cdef class LayerJoins(LayerPlans):
         return promising
 
     cdef inline void fetch(self, Task task) noexcept nogil:
-        """In a large grammar most views are so small that this is much of what a task reads."""
+        """Prefetch a task's views. In a large grammar most are so small that this covers them."""
         cdef View* view
         cdef int side
         for side in range(2):
@@ -217,7 +217,7 @@ cdef class LayerJoins(LayerPlans):
         return 0
 
     cdef int score_pairs(self, Plan* plan, View* left, View* right, int count) except -1 nogil:
-        """The same in the first pass, for two premises and no span scores."""
+        """Like `list_pairs`, but scoring at once. For the first pass, without span scores."""
         cdef Layer* layer = self.layer_for(plan)
         cdef Finder finder = self.finder(layer)
         cdef OrderTest test = plan.test

@@ -9,7 +9,7 @@ cdef struct OrderTest:
 cdef struct Plan:  # how to find the inferences by one output, from premises of two patterns
     int output  # or -1 - the number of an arc
     int label  # of the conclusion
-    int widest  # that it can be, given the gaps between its components
+    int widest  # the conclusion's greatest width, given the gaps between its components
     int roles[2]  # for each premise
     int rows[2]  # in `layer_by_width`
     int views[2]

@@ -22,7 +22,7 @@ cdef class Relaxation:
     cdef vector[int64_t] width_at  # where the rows of each width begin
     cdef vector[uint64_t] widths  # by symbol: those at which it has an inside weight
     cdef vector[uint64_t] mirrored  # the same, with bit 63 - width for each
-    cdef vector[double] joined  # a row for the pair at hand
+    cdef vector[double] joined  # a row for the current pair
     cdef Worklist pending
 
     def __init__(self, RelaxedRules rules not None, vector[int] words):
@@ -150,7 +150,7 @@ cdef class Relaxation:
                 raise_to_sums(outside + right, above, inside + left, count)
 
     cdef void close(self, double* table, int width, Steps steps, bint is_outside) noexcept nogil:
-        """Follow unary rules until nothing improves. Only what has an inside needs an outside."""
+        """Apply unary rules to a fixed point. Outside weights go only where inside ones are."""
         cdef int count = self.starts(width), symbol
         cdef double* source
         cdef double* target
@@ -168,7 +168,7 @@ cdef class Relaxation:
                         self.pending.push(step.symbol)
 
     cdef inline double rest(self, int label, int* spans, int dimension) noexcept nogil:
-        """At least the log weight that any parse adds to an item with these ranges."""
+        """An upper bound on the log weight that any parse adds to an item with these ranges."""
         cdef int* symbols = self.rules.symbol_of.data() + self.rules.facts.part_at[label]
         cdef double through = INFINITY, within = 0
         cdef int64_t at

@@ -4,7 +4,7 @@
 # equally among its components. Every derivation is then also one of the relaxed grammar, with the
 # same weight. So the best relaxed parse through one component of an item, less the best relaxed
 # inside weights of all its components, bounds what the rest of a parse adds. The bound is
-# consistent: no inference concludes an item of more promise than its premises.
+# consistent: no inference concludes an item of more merit than its premises.
 
 cdef struct Step:
     int symbol

@@ -1,4 +1,5 @@
-# A program, rearranged for the kernels. Two kinds of item are never stored:
+# A program, rearranged for the kernels. A move is called a *join* here, and each label that it
+# builds is one of its *outputs*. Two kinds of item are never stored:
 #   an edge that only wraps its first child is replaced by that child;
 #   an edge that only completes is skipped, so that a join yields its constituents directly.
 
@@ -40,7 +41,7 @@ cdef class Rules:
     cdef vector[Scaled] weights
     cdef vector[int] empty_joins
     cdef Groups unary, as_first, as_second  # joins, by the label of a premise
-    cdef Groups makers  # outputs by label, but for those that a word makes alone
+    cdef Groups makers  # outputs by label, except those built from a word alone
 
     def __init__(self, program):
         self.label_count, self.finish_count = len(program.kinds), len(program.log_weights)

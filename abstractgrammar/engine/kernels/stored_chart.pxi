@@ -10,7 +10,7 @@ cdef struct Hyperedge:
     int head  # the item that it builds
 
 cdef struct Slot:
-    uint64_t key  # well mixed
+    uint64_t key  # a hash
     int count  # of its items; 0 for a free slot
     int at  # the item; or in a `Shelf`, where the items are listed
 
@@ -69,7 +69,7 @@ cdef class StoredChart(Hypergraph):
     cdef vector[int] made  # the ranges of the item to be found or added
     cdef vector[double] item_scores
 
-    # The scores found so far. Each kind has been computed for the first so many components.
+    # The scores computed so far. `done` says for how many of the ordered components each is known.
     cdef Components order
     cdef vector[double, LargePages[double]] best
     cdef vector[Scaled, LargePages[Scaled]] totals[2]  # counts, then sums of weights
@@ -93,7 +93,7 @@ cdef class StoredChart(Hypergraph):
         return 0 if self.span_scores is None else self.item_scores[item]
 
     cdef inline double score_made(self, int label) noexcept nogil:
-        """That of the item with the ranges in `made`."""
+        """The span score of the item with the ranges in `made`."""
         return 0 if self.span_scores is None else self.span_scores.of(label, self.made.data())
 
     cdef inline bint is_allowed(self, int label) noexcept nogil:
@@ -127,7 +127,7 @@ cdef class StoredChart(Hypergraph):
         return self.facts.useful[label]
 
     cdef inline uint64_t key_of(self, int label, int* spans) noexcept nogil:
-        """Where the positions fit into a key, no others have the same."""
+        """A hash of an item's ranges. It is collision-free if the positions fit into 64 bits."""
         cdef int size = 2 * self.rules.dimensions[label], i
         cdef bint fits = size * self.position_bits <= 64
         cdef uint64_t key = 0
@@ -192,7 +192,7 @@ cdef class StoredChart(Hypergraph):
         return self.items.size() - 1
 
     cdef finish(self):
-        """Move each item's hyperedges side by side, where they read fast."""
+        """Group the hyperedges by their head with a counting sort, for fast reading."""
         cdef vector[Hyperedge, LargePages[Hyperedge]] gathered
         cdef int item, at
         with nogil:
@@ -314,7 +314,7 @@ cdef class StoredChart(Hypergraph):
         return StoredFlow(self)
 
     def flow(self, goals):
-        """The backward pass from some (node, log weight), whose inside weights must be finite."""
+        """The outside pass from (node, log weight) goals, whose inside weights must be finite."""
         cdef StoredFlow flow = self.new_flow()
         cdef int item
         require(len(goals) > 0, "a rejected input has no backward pass")

@@ -1,11 +1,12 @@
-# The backward pass over a stored chart: the components of stored_scores.pxi, in reverse.
+# The outside pass over a stored chart. It visits the strongly connected components of
+# stored_scores.pxi in reverse order. The outside weights of a cycle solve a linear system.
 
 cdef class StoredFlow(Flow):
     """Call `enter` for each goal, and then `run`."""
 
     cdef StoredChart chart
     cdef vector[Scaled] outside  # by item
-    cdef vector[char] is_reached  # a rule of weight 0 reaches an item, but gives it nothing
+    cdef vector[char] is_reached  # whether it is in some parse, even one of weight 0
     cdef Scaled* inside
 
     def __init__(self, StoredChart chart):
@@ -90,7 +91,7 @@ cdef class StoredFlow(Flow):
         return 0
 
     cdef bint solve_loop(self, int item) noexcept nogil:
-        """The usual cycle, of an item that builds itself once, needs no call into Python."""
+        """Solve a linear self-loop, the usual cycle, without Python. False if it is not linear."""
         cdef Scaled loops = scaled(0, ZERO_SCALE)
         cdef int at
         cdef Hyperedge* edge

@@ -1,4 +1,6 @@
-# Scores of a stored chart: only of the items below the one asked for, component by component.
+# The inside pass over a stored chart. It evaluates only the items below the one asked for, one
+# strongly connected component at a time. In a cycle, best weights are found by Bellman-Ford, and
+# sums by the solver in semirings/log_cycles.py.
 
 cdef inline Value edge_value(
     StoredChart chart, Hyperedge edge, Value* values, Value factor, bint weighted
@@ -114,7 +116,7 @@ cdef int sum_cycle(
 cdef Value score_of(
     StoredChart chart, int item, Value* values, int* done, Value one, bint weighted
 ) except *:
-    """Score all that `item` or an earlier one has reached, but for the first `done` components."""
+    """Score all items below `item` and those asked for before. `done` components are known."""
     cdef int place
     chart.reach(item)
     if done[0] < <int>chart.order.ends.size():

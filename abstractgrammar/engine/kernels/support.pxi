@@ -1,4 +1,4 @@
-# Containers and housekeeping that both kernels use.
+# Containers, bit operations and polling for interrupts, which all the kernels use.
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
@@ -49,7 +49,7 @@ cdef enum:
 
 
 class ChartFull(Exception):
-    """The chart would pass the size that it was allowed."""
+    """The chart would exceed its size limit."""
 
 
 cdef int refuse() except -1 with gil:
@@ -121,7 +121,7 @@ cdef class Groups:
 
 @cython.final
 cdef class PagedMap:
-    """An array of NONE, made a page at a time, so that untouched labels cost a parse nothing."""
+    """A map from ints to ints, NONE by default. Pages are allocated when first written to."""
 
     cdef vector[int] pages, cells
 
@@ -167,7 +167,7 @@ cdef class Worklist:
 
 
 cdef inline int require(bint condition, const char* fault) except -1:
-    """Check what Python hands in, since nothing checks the indices that are made of it."""
+    """Validate an argument from Python. The kernels run without bounds checks."""
     if not condition:
         raise ValueError(fault.decode())
     return 0

@@ -1,6 +1,6 @@
-# The kernel for tuples of ranges: an agenda, and joins by position. It takes any program of tuple
-# operations and any input automaton, in time and space that grow with the items found and not
-# with the square of the input's length.
+# The tuple kernel: agenda-driven deduction, with partners looked up by position (tuple_index.pxi).
+# It takes any program of tuple operations and any input automaton. Its time and space grow with the
+# items found, and not with the square of the input's length.
 
 cdef enum:
     DELAY = 16
@@ -19,9 +19,9 @@ cdef class TupleChart(StoredChart):
     cdef vector[vector[int]] turns  # the agenda: each turn takes the waiting items of one label
     cdef PagedMap turn_of  # by label
     cdef vector[int] batch  # the ranges of the items whose turn it is
-    cdef int* taken  # those of the item in hand
+    cdef int* taken  # the ranges of the current item
 
-    cdef Delayed delayed[DELAY]  # a ring of hyperedges that are not entered yet
+    cdef Delayed delayed[DELAY]  # a ring buffer of hyperedges whose hash slots are being prefetched
     cdef vector[int] delayed_spans
     cdef size_t recorded, settled
 
@@ -65,7 +65,7 @@ cdef class TupleChart(StoredChart):
 
     cdef inline bint gives_up(self) noexcept nogil:
         if self.hyperedges.size() - self.ratio * self.items.size() > self.spare:
-            self.patience = -1  # for good, since some joins are now left out
+            self.patience = -1  # permanently, since some joins have now been skipped
         return self.attempts > self.patience
 
     cdef finish(self):
@@ -102,7 +102,8 @@ cdef class TupleChart(StoredChart):
                     self.place_copies(join, items[n], 0)
                 else:
                     self.apply(join, items[n], self.taken, ABSENT, NULL)
-        # Filing between the two roles lets items of one batch pair with each other exactly once.
+        # The items are indexed after their use as first premises and before their use as second
+        # ones, so that two items of one batch are paired exactly once.
         self.pair_all(self.rules.as_first, 0, items, count)
         for n in range(count):
             self.take(n, size)
@@ -178,7 +179,7 @@ cdef class TupleChart(StoredChart):
     cdef inline int pair_up(
         self, Join* join, Lookup* plan, Shelf* filed, int item, int side
     ) except -1 nogil:
-        """Try a join with `item` as one premise, and each filed item that may fit as the other."""
+        """Try a join of `item` with each indexed item that may fit as the other premise."""
         cdef int i, low, high, position
         cdef uint64_t words
         cdef Need* need
@@ -309,7 +310,7 @@ cdef class TupleChart(StoredChart):
         return 0
 
     cdef int record(self, int label, Hyperedge hyperedge) except -1 nogil:
-        """Add a hyperedge to the item with the ranges in `made`, once its slot is in the cache."""
+        """Queue a hyperedge for the item with the ranges in `made`, and prefetch its slot."""
         cdef int* spans = self.made.data()
         cdef int table = self.table(label), i
         cdef uint64_t key = self.key_of(label, spans)
