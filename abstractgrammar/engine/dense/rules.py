@@ -1,7 +1,9 @@
 """The rules of a dense grammar, sorted into a lexicon, layers of unary rules, and blocks.
 
-A category has a *column* in every cell. A child is *narrow* if it covers one word, and otherwise
-*wide*. Preterminals are never wide, so most split points need only a small block of the rules.
+A *cell* is a vector of weights for one span, with a *column* for each category. A child is *narrow*
+if it covers one word, and otherwise *wide*. Preterminals are never wide, so most split points need
+only a small block of the rules. Columns are ordered so that each kind of child is a contiguous
+slice.
 """
 
 import copy
@@ -35,16 +37,16 @@ def arranged(
     table: Integers,
     log_weights: Floats,
     starts: Sequence[int],
-    offered: Capabilities,
+    capabilities: Capabilities,
 ) -> "DenseRules | None":
-    """The rules, unless some unary ones form a cycle.
+    """The rules as `DenseRules`, or None if the unary rules form a cycle.
 
     Args:
-        symbols: What the numbers stand for.
+        symbols: The symbol for each number in `table`.
         table: For each rule its category, first child, and second child or NONE.
         log_weights: The weight of each rule.
         starts: The start categories.
-        offered: The grammar's capabilities, which name its categories.
+        capabilities: The grammar's optional methods, which name its categories.
     """
     parents, firsts, seconds = columns = np.ascontiguousarray(table.T, dtype=np.intp)
     is_word = np.array([isinstance(symbol, Terminal) for symbol in symbols])
@@ -55,7 +57,9 @@ def arranged(
             return None
         layers.append(waiting[is_ready])
         waiting = waiting[~is_ready]
-    return DenseRules(symbols, columns, is_word, layers, starts, offered).reweighted(log_weights)
+    return DenseRules(symbols, columns, is_word, layers, starts, capabilities).reweighted(
+        log_weights
+    )
 
 
 class DenseRules:
@@ -81,7 +85,7 @@ class DenseRules:
         is_word: Flags,
         layers: list[Integers],
         starts: Sequence[int],
-        offered: Capabilities,
+        capabilities: Capabilities,
     ) -> None:
         self._table, self._is_word, self._start_symbols = table, is_word, list(starts)
         parents, firsts, seconds = table
@@ -104,7 +108,7 @@ class DenseRules:
         columns[order] = np.arange(self.size)
         self._columns = columns
         categories = [(symbols[n], int(columns[n])) for n in order if not is_word[n]]
-        self.column_index = cache(lambda: CategoryIndex(categories, offered))
+        self.column_index = cache(lambda: CategoryIndex(categories, capabilities))
 
         self.starts = columns[self._start_symbols]
         self.parents = np.flatnonzero(self._among(parents[binary])[order])
@@ -152,7 +156,7 @@ class DenseRules:
 
     @cached_property
     def useful(self) -> Integers | slice:
-        """The rules that are part of some sentence: `trimmed` for arrays."""
+        """The rules that are part of some sentence: the array version of `trimmed`."""
         parents, firsts, seconds = self._table
         derives = np.append(self._is_word, True)  # the last stands for NONE
         while not derives[parents[productive := derives[firsts] & derives[seconds]]].all():
