@@ -41,6 +41,7 @@ nav:
           - how-to/grammars/published-grammars.md
           - how-to/grammars/definite-clause-grammars.md
           - how-to/grammars/feature-grammars.md
+          - how-to/grammars/hpsg.md
           - how-to/grammars/minimalist-grammars.md
           - how-to/grammars/tag.md
           - how-to/grammars/ccg.md

@@ -15,7 +15,6 @@ from abstractgrammar.forest.derivation import Derivation
 from abstractgrammar.forest.packed import Forest, chart_of
 from abstractgrammar.inputs.automaton import Automaton
 from abstractgrammar.inputs.unknown_words import Classed, classed_words
-from abstractgrammar.inputs.words import split_words
 from abstractgrammar.limits import Limits, afford
 from abstractgrammar.parser import BestParse, Parser
 from abstractgrammar.prepared.grammar import prepared
@@ -85,7 +84,7 @@ def find(parser: Parser, request: Request, sentence: str) -> Findings:
         offered = prepared(parser).capabilities
         # Another spelling of a word, such as ABNF's "GET" for "get", is no unknown word.
         if not hasattr(getattr(offered.grammar, "word_class", None), "why_lost"):
-            found.classed = classed_words(offered, split_words(sentence))
+            found.classed = classed_words(offered, offered.words(sentence))
     if not found.accepted:
         _explain(parser, request, found)
     if request.nearest:
@@ -157,7 +156,7 @@ def _explain(parser: Parser, request: Request, found: Findings) -> None:
         from abstractgrammar.rejections.explaining import explain_rejected
         from abstractgrammar.rejections.explanation import Explanation
 
-        words = split_words(found.sentence)
+        words = prepared(parser).words(found.sentence)
         try:
             found.explanation = explain_rejected(
                 parser, words, request.effort, suggest=not request.nearest

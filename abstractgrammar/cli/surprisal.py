@@ -78,7 +78,8 @@ class Request:
 
 def answer(request: Request, sentence: str) -> tuple[SurprisalTable, list[Details]]:
     """The table of a sentence, and the details of each of its rows."""
-    grammar, words = prepared(request.parser), sentence.split()
+    grammar = prepared(request.parser)
+    words = grammar.words(sentence)
     afford_table(grammar, words)
     readers, details, rows = [], [], 0
     for reader in at_each_prefix(request.start, words):

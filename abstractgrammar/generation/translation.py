@@ -21,7 +21,7 @@ from abstractgrammar.inputs.automaton import tagged_words
 from abstractgrammar.inputs.unknown_words import classed_words, is_class
 from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Grammar
-from abstractgrammar.prepared.grammar import Input, Prepared, as_automaton, prepared
+from abstractgrammar.prepared.grammar import Input, Prepared, prepared
 from abstractgrammar.protocol import Completion, Terminal
 from abstractgrammar.rules import Rule, RuleGrammar
 from abstractgrammar.semirings.builtin import LOG_VITERBI
@@ -57,7 +57,7 @@ def translate(
     """
     check_amount("k", k)
     source = translator(prepared(grammar), reverse=reverse)
-    if tagged_words(automaton := as_automaton(sentence)) is not None:
+    if tagged_words(automaton := source.automaton(sentence)) is not None:
         raise Error("tagged input cannot be translated, since a tag has no translation")
     for _, word, _ in classed_words(source.capabilities, [arc.word for arc in automaton.arcs]):
         raise Error(f"{quoted(word)} is read as a word class, which has no translation")

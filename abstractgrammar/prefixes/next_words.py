@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from abstractgrammar.inputs.unknown_words import read_words
-from abstractgrammar.inputs.words import Word, split_words
+from abstractgrammar.inputs.words import Word
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prefixes.model import Model
 from abstractgrammar.prefixes.workload import afford_prefixes
@@ -29,8 +29,8 @@ def next_words(grammar: Grammar, words: str | Iterable[Word]) -> set[Word | None
         grammar: A grammar with `terminals()`; or a `Parser`, which is quicker for many prefixes.
         words: A str, split on white space, or any sequence of words.
     """
-    prefix = split_words(words)
-    found = reach(prepared(grammar), prefix)
+    source = prepared(grammar)
+    found = reach(source, prefix := source.words(words))
     return {*found.next_words, *[None] * found.could_end} if found.length == len(prefix) else set()
 
 

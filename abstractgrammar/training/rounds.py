@@ -113,8 +113,8 @@ class Trainer:
         if is_quickly_listed(grammar) or is_of_whole_grammar(resumed):
             return cls(Model(grammar), corpus, settings, mapper, {})
         part, left_out = Discovery(grammar), {}
-        terminals = grammar.capabilities.terminals
-        words, any_parsed = set(terminals()) if terminals else None, False
+        known = grammar.capabilities.known_words()
+        words, any_parsed = None if known is None else set(known), False
         # This is done here, since workers need not be able to load the grammar.
         for entry, used in map_sentences(used_transitions, grammar, corpus, timeout=timeout):
             if isinstance(used, GrammarError):
