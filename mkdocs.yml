@@ -63,6 +63,7 @@ nav:
           - how-to/write-a-semiring.md
       - Watch a parser:
           - how-to/playground.md
+      - how-to/exercises.md
           - how-to/tracing.md
           - how-to/deduction-systems.md
       - Learn weights:
@@ -81,6 +82,7 @@ nav:
       - reference/protocol.md
       - reference/notations.md
       - reference/system-notation.md
+      - reference/exercise-files.md
       - reference/files.md
       - reference/limits.md
       - reference/performance.md
