@@ -63,7 +63,7 @@ nav:
           - how-to/write-a-semiring.md
       - Watch a parser:
           - how-to/playground.md
-      - how-to/exercises.md
+          - how-to/exercises.md
           - how-to/tracing.md
           - how-to/deduction-systems.md
       - Learn weights:
@@ -92,4 +92,5 @@ nav:
       - design/architecture.md
       - design/best-first-search.md
       - design/semiring-cycles.md
+      - design/comparing-languages.md
       - design/contributing.md
