@@ -42,7 +42,7 @@ class IncrementalParser:
         grammar: A grammar with `terminals()`; or a `Parser`, which keeps the grammar's
             preparation for the next sentence and brings its own limits.
         entropy: False saves the time that entropies take, and leaves them None.
-        renormalise: Divide every weight by the grammar's total, so that it is a probability.
+        renormalise: Divide each derivation's weight by the total, to make it a probability.
 
     Raises:
         GrammarError: If the grammar copies, or its total weight is 0, infinite or ill-conditioned.

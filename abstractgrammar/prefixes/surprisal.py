@@ -68,7 +68,7 @@ def surprisal(
         grammar: A grammar with `terminals()`. For several sentences, a `Parser` is faster.
         sentence: A str (split on white space) or any sequence of words.
         entropy: False saves the time that entropies take, and leaves them None.
-        renormalise: Divide every weight by the grammar's total, so that it is a probability.
+        renormalise: Divide each derivation's weight by the total, to make it a probability.
     """
     source = prepared(grammar)
     words = source.words(sentence)
