@@ -8,6 +8,7 @@ import abstractgrammar as ag
 from formalisms.cfg.nltk_symbols import ARROW, CONTINUED
 from formalisms.common.doubts import check_children
 from formalisms.common.starts import Declared, choose_starts, read_start_line
+from formalisms.common.versions import VERSION_LINE, check_version
 from formalisms.conjunctive.grammar import Conjunct, Conjunction, ConjunctiveGrammar
 
 _SKIP = rf"[^\S\n]+|#[^\n]*|{CONTINUED}"
@@ -28,6 +29,7 @@ def recognises(source: ag.Source) -> bool:
 
 def read(source: ag.Source, start: str | None) -> ConjunctiveGrammar:
     """Read a grammar. If no word is in quotes, the names without a rule are the words."""
+    check_version(source)
     declared: Declared = []
     entries = list(source.settle_weights(_entries(ag.Scanner(source, _SKIP), declared)))
     defined = dict.fromkeys(category for _, (category, _), _ in entries)
@@ -49,7 +51,7 @@ def _entries(
 ) -> Iterator[tuple[int, tuple[str, Conjuncts], float | None]]:
     category = None
     while not scanner.at_end():
-        if scanner.accept(r"\n") or read_start_line(scanner, declared):
+        if scanner.accept(r"\n|%version\b[ \t]*\d+") or read_start_line(scanner, declared):
             continue
         if category is None or not scanner.accept(r"\|"):
             category = scanner.expect(_NAME, "a category to begin the rule")[0]
@@ -94,7 +96,7 @@ def write(grammar: ag.AbstractGrammar) -> str:
             return symbol
         raise ag.GrammarError(f"{listing.show_category(symbol)} is no plain name or word")
 
-    lines = [f"%start {' '.join(map(spelt, listing.starts))}"]
+    lines = [VERSION_LINE, f"%start {' '.join(map(spelt, listing.starts))}"]
     for rule in (rule for rule in listing.rules if not isinstance(rule.category, Conjunct)):
         if rule.operation not in (ag.CONCATENATE, Conjunction()):
             raise ag.GrammarError(f"{rule.operation!r} is no concatenation or conjunction")

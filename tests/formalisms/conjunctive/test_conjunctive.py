@@ -118,3 +118,10 @@ def test_bare_words_and_tight_signs():
 def test_mistakes(text, cause):
     with pytest.raises(ag.ReadError, match=cause):
         ag.loads(text, "conj")
+
+
+def test_a_file_has_a_version():
+    written = ag.dumps(ag.loads("S -> 'a' & A\nA -> 'a'", "conj"), "conj")
+    assert written.startswith("%version 1\n") and ag.parse(ag.loads(written), "a").count() == 1
+    with pytest.raises(ag.ReadError, match="version 2"):
+        ag.loads(written.replace("%version 1", "%version 2"))
