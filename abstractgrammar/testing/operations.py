@@ -85,7 +85,8 @@ def own_operations_agree(survey: Survey) -> None:
             while isinstance(error.__cause__, PluginError):  # once for each wrapper
                 error = error.__cause__
             if isinstance(error.__cause__, BrokenLaw):
-                raise error.__cause__ from None
+                # A new error, as the old one would become its own cause and could not be pickled.
+                raise BrokenLaw(*error.__cause__.args) from None
             raise
 
 

@@ -221,6 +221,9 @@ def test_a_broken_plugin_fails_its_law(law, example, make):
     assert caught.value.law == law
     assert example in caught.value.example
     assert LAWS[law] in str(pickle.loads(pickle.dumps(caught.value)))
+    earlier = caught.value
+    while earlier := earlier.__cause__ or earlier.__context__:
+        assert earlier is not caught.value
 
 
 def test_a_helper_may_have_a_name_like_a_capability():
