@@ -101,6 +101,8 @@ def _scan(scanner: Scanner, words: Collection[str], keywords: str) -> str:
 
 def _python_tokens(text: str) -> Iterator[Token]:
     lines = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
+    # From Python 3.12 on, these characters break the tokenizer. Spaces keep the offsets.
+    text = re.sub(r"[\0\r\ud800-\udfff]", " ", text)
     with suppress(tokenize.TokenError, SyntaxError):
         for token in tokenize.generate_tokens(io.StringIO(text).readline):
             kind = tokenize.tok_name[token.type]
