@@ -19,7 +19,6 @@ from abstractgrammar.errors import GrammarError
 from abstractgrammar.inputs.automaton import Automaton
 
 Overlap = Literal["never", "partly", "fully"]
-MEMBERS = ("all_values", "can_fail", "overlap", "partner_keys")
 
 
 def is_of_tuples(operation: object) -> bool:

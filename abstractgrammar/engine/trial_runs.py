@@ -45,14 +45,19 @@ def may_erase(capabilities: Capabilities, limits: Limits) -> bool:
     planner = Planner(tables)
     planner.update()
     if not is_searched and not planner.erases:
-        warnings.warn(
-            f"{type(capabilities.grammar).__name__} is too large to search for rules that erase, "
-            "so it is taken to have none; to say whether it has, add the method may_erase() or "
-            "only_concatenates()",
-            GrammarWarning,
-            stacklevel=2,
-        )
+        warn_of_unsearched_erasure(capabilities.grammar)
     return planner.erases
+
+
+def warn_of_unsearched_erasure(grammar: object) -> None:
+    """Warn that a search for rules that erase was cut short, and found none."""
+    warnings.warn(
+        f"{type(grammar).__name__} is too large to search for rules that erase, "
+        "so it is taken to have none; to say whether it has, add the method may_erase() or "
+        "only_concatenates()",
+        GrammarWarning,
+        stacklevel=3,
+    )
 
 
 def too_many_rules(

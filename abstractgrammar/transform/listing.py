@@ -4,7 +4,6 @@ A feature that only needs short sentences can use `listing_within`, which lists 
 those. That also works for many grammars that have infinitely many rules.
 """
 
-import warnings
 from typing import NamedTuple
 
 from abstractgrammar.derived.rule_lists import Listing
@@ -13,7 +12,7 @@ from abstractgrammar.engine.disjoint import table_within
 from abstractgrammar.engine.planning import Planner
 from abstractgrammar.engine.tables import Tables
 from abstractgrammar.engine.tabling import QUICK
-from abstractgrammar.errors import GrammarWarning
+from abstractgrammar.engine.trial_runs import warn_of_unsearched_erasure
 from abstractgrammar.limits import DEFAULT_LIMITS, Limits
 from abstractgrammar.parser import Grammar
 from abstractgrammar.prepared.grammar import Prepared, prepared
@@ -87,11 +86,5 @@ def _erases(grammar: Prepared, length: int) -> bool:
     if capabilities.concatenates or capabilities.may_erase or not trial.is_too_deep:
         return grammar.tabling.erases
     if not trial.erases:
-        warnings.warn(
-            f"{type(grammar.grammar).__name__} is too large to search for rules that erase, "
-            "so it is taken to have none; to say whether it has, add the method may_erase() or "
-            "only_concatenates()",
-            GrammarWarning,
-            stacklevel=2,
-        )
+        warn_of_unsearched_erasure(grammar.grammar)
     return trial.erases
